@@ -1,0 +1,196 @@
+//! Strict readers of solvers' answers, one file a dialect.
+
+mod algebraic;
+mod cbc;
+mod glpk;
+mod highs;
+mod qsopt;
+mod smt;
+
+use std::str::FromStr;
+
+use crate::{Claim, Problem, Rational, write};
+
+/// The way in which a solver writes its answer.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Dialect {
+    /// The file of `glpsol -w`.
+    Glpk,
+    /// The file of `highs --solution_file`.
+    Highs,
+    /// The file of `cbc -solution`.
+    Cbc,
+    /// The file of `esolver -O`.
+    Qsopt,
+    /// The responses to `check-sat` and `get-value`.
+    Smt,
+}
+
+/// Why an answer cannot be read.
+#[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
+pub enum AnswerError {
+    /// It stops before its end.
+    #[error("the answer is truncated: it ends before {0}")]
+    Truncated(String),
+    /// It does not fit the problem's rows and columns.
+    #[error("the answer is for another problem: {0}")]
+    OtherProblem(String),
+    /// It is not in the dialect.
+    #[error("expected {expected}, found {found:?}")]
+    Malformed {
+        /// What should have been there.
+        expected: String,
+        /// The start of what was there.
+        found: String,
+    },
+}
+
+fn malformed(expected: &str, found: &str) -> AnswerError {
+    AnswerError::Malformed {
+        expected: expected.to_owned(),
+        found: found.chars().take(120).collect(),
+    }
+}
+
+type Recogniser = fn(&str) -> bool;
+
+const DIALECTS: [(Dialect, &str, Recogniser); 5] = [
+    (Dialect::Glpk, "glpk", glpk::starts),
+    (Dialect::Highs, "highs", highs::starts),
+    (Dialect::Cbc, "cbc", cbc::starts),
+    (Dialect::Qsopt, "qsopt", qsopt::starts),
+    (Dialect::Smt, "smt", smt::starts),
+];
+
+impl FromStr for Dialect {
+    type Err = String;
+
+    fn from_str(name: &str) -> Result<Self, String> {
+        let found = DIALECTS.iter().find(|(_, known, _)| known.eq_ignore_ascii_case(name));
+        found.map(|entry| entry.0).ok_or_else(|| {
+            format!("unknown answer dialect {name:?}: expected glpk, highs, cbc, qsopt or smt")
+        })
+    }
+}
+
+impl Dialect {
+    /// The dialect that `text` is in, going by its first line.
+    ///
+    /// # Errors
+    ///
+    /// If it is in none.
+    pub fn of(text: &str) -> Result<Self, AnswerError> {
+        let first = Lines::new(text).next("its first line")?;
+        let found = DIALECTS.iter().find(|(.., starts)| starts(first));
+        found.map(|entry| entry.0).ok_or_else(|| {
+            malformed("the answer of glpsol -w, highs, cbc, esolver, z3 or cvc5", first)
+        })
+    }
+
+    /// Reads an answer to `problem`.
+    ///
+    /// # Errors
+    ///
+    /// If the answer is malformed, truncated, or has other columns than the problem.
+    pub fn read(self, text: &str, problem: &Problem) -> Result<Claim, AnswerError> {
+        let read = match self {
+            Self::Smt => return smt::read(text, problem.system()),
+            Self::Glpk => glpk::read,
+            Self::Highs => highs::read,
+            Self::Cbc => cbc::read,
+            Self::Qsopt => qsopt::read,
+        };
+        let not_linear = || AnswerError::OtherProblem("the problem is not linear".to_owned());
+        let program = problem.program().ok_or_else(not_linear)?;
+        let (rows, columns) = write::dimensions(program);
+        let mut claim = read(&mut Lines::new(text), rows, columns)?;
+        if let Claim::Point(values, basis) = &mut claim {
+            values.truncate(program.columns());
+            if let Some(basis) = basis {
+                basis.columns.truncate(program.columns());
+                basis.rows.truncate(program.rows().len());
+            }
+        }
+        Ok(claim)
+    }
+}
+
+/// The lines that are not blank. One without its newline may have been cut, so it does not count.
+struct Lines<'a>(std::str::SplitInclusive<'a, char>);
+
+impl<'a> Lines<'a> {
+    fn new(text: &'a str) -> Self {
+        Self(text.split_inclusive('\n'))
+    }
+
+    fn next_if_any(&mut self, wanted: &str) -> Result<Option<&'a str>, AnswerError> {
+        match self.0.find(|line| !line.trim().is_empty()) {
+            Some(line) if !line.ends_with('\n') => Err(AnswerError::Truncated(wanted.to_owned())),
+            line => Ok(line.map(str::trim)),
+        }
+    }
+
+    fn next(&mut self, wanted: &str) -> Result<&'a str, AnswerError> {
+        self.next_if_any(wanted)?.ok_or_else(|| AnswerError::Truncated(wanted.to_owned()))
+    }
+
+    fn expect(&mut self, wanted: &str) -> Result<(), AnswerError> {
+        let line = self.next(wanted)?;
+        if line == wanted { Ok(()) } else { Err(malformed(wanted, line)) }
+    }
+}
+
+fn number(text: &str) -> Result<Rational, AnswerError> {
+    text.parse().map_err(|_| malformed("a number", text))
+}
+
+/// The index in a generated name such as `x7`.
+fn index_of(name: &str, prefix: char, count: usize) -> Result<usize, AnswerError> {
+    let digits =
+        name.strip_prefix(prefix).filter(|rest| rest.bytes().all(|byte| byte.is_ascii_digit()));
+    let index = digits.and_then(|digits| digits.parse().ok()).filter(|index| *index < count);
+    index.ok_or_else(|| AnswerError::OtherProblem(format!("the problem has no {name:.40?}")))
+}
+
+fn expect_count(what: &str, found: &str, wanted: usize) -> Result<(), AnswerError> {
+    if found.parse() == Ok(wanted) {
+        return Ok(());
+    }
+    Err(AnswerError::OtherProblem(format!(
+        "it has {found:.40} {what}, and the problem has {wanted}"
+    )))
+}
+
+/// Values by index, each given at most once.
+struct Values<T>(Vec<Option<T>>);
+
+impl<T> Values<T> {
+    fn new(count: usize) -> Self {
+        Self((0..count).map(|_| None).collect())
+    }
+
+    fn set(&mut self, name: &str, prefix: char, value: T) -> Result<(), AnswerError> {
+        let index = index_of(name, prefix, self.0.len())?;
+        match self.0[index].replace(value) {
+            Some(_) => Err(malformed("one value for each name", name)),
+            None => Ok(()),
+        }
+    }
+
+    fn all(self, prefix: char) -> Result<Vec<T>, AnswerError> {
+        let missing = |index| AnswerError::Truncated(format!("the value of {prefix}{index}"));
+        self.0
+            .into_iter()
+            .enumerate()
+            .map(|(index, value)| value.ok_or_else(|| missing(index)))
+            .collect()
+    }
+
+    /// For a dialect that leaves zeros out.
+    fn or_zero(self) -> Vec<T>
+    where
+        T: Default,
+    {
+        self.0.into_iter().map(Option::unwrap_or_default).collect()
+    }
+}

@@ -1,0 +1,27 @@
+//! What a solver says. None of it is a fact until it has been checked.
+
+use crate::Rational;
+
+/// Which columns, and which rows' slacks, are basic.
+#[derive(Debug, Clone, Default, PartialEq, Eq)]
+pub struct Basis {
+    /// One flag a column.
+    pub columns: Vec<bool>,
+    /// One flag a row. A row whose slack is not basic holds with equality.
+    pub rows: Vec<bool>,
+}
+
+/// A solver's answer, before any check.
+#[derive(Debug, Clone, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Claim {
+    /// "This point solves the linear program": one value a column, perhaps rounded.
+    Point(Vec<Rational>, Option<Basis>),
+    /// "This solves the SMT problem": one value a matrix entry, with `None` for the semiring's
+    /// zero. An irrational value has been replaced by a rational next to it.
+    Model(Vec<Option<Rational>>),
+    /// "There is no solution."
+    Infeasible,
+    /// The solver ended without deciding, in these words.
+    Undecided(String),
+}

@@ -1,0 +1,23 @@
+//! Constraint problems over exact rationals, the files that solvers read, and their answers.
+//!
+//! This crate knows no automata and starts no process. It is a part of `simatrix`, which
+//! re-exports the items that are meant to last; depend on that crate, not on this one.
+
+#![forbid(unsafe_code)]
+#![warn(missing_docs)]
+
+pub mod answer;
+mod claim;
+mod milp;
+mod problem;
+mod program;
+mod rational;
+mod system;
+pub mod write;
+
+pub use claim::{Basis, Claim};
+pub use milp::chosen_terms;
+pub use problem::{Ability, Format, Problem};
+pub use program::{Column, LinearProgram};
+pub use rational::{MAX_DIGITS, MAX_EXPONENT, NumberError, Rational};
+pub use system::{Algebra, Row, Side, System, Term};

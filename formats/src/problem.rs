@@ -1,0 +1,110 @@
+//! A system together with what it takes to solve it.
+
+use std::fmt;
+use std::str::FromStr;
+use std::sync::OnceLock;
+
+use crate::{Algebra, LinearProgram, System, milp};
+
+/// A kind of problem that a solver can take.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Ability {
+    /// Linear programs.
+    Lp,
+    /// Linear programs with binary columns.
+    Milp,
+    /// SMT-LIB's `QF_LRA`.
+    LinearSmt,
+    /// SMT-LIB's `QF_NRA`.
+    NonlinearSmt,
+}
+
+/// A file format for problems.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Format {
+    /// CPLEX LP.
+    Lp,
+    /// Free MPS.
+    Mps,
+    /// SMT-LIB 2.
+    Smt2,
+}
+
+impl fmt::Display for Ability {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        out.pad(match self {
+            Self::Lp => "LP",
+            Self::Milp => "MILP",
+            Self::LinearSmt => "linear SMT",
+            Self::NonlinearSmt => "nonlinear SMT",
+        })
+    }
+}
+
+impl fmt::Display for Format {
+    /// The name, which is also the file extension.
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        out.pad(match self {
+            Self::Lp => "lp",
+            Self::Mps => "mps",
+            Self::Smt2 => "smt2",
+        })
+    }
+}
+
+impl FromStr for Format {
+    type Err = String;
+
+    fn from_str(name: &str) -> Result<Self, String> {
+        [Self::Lp, Self::Mps, Self::Smt2]
+            .into_iter()
+            .find(|format| format.to_string().eq_ignore_ascii_case(name))
+            .ok_or_else(|| format!("unknown problem format {name:?}: expected lp, mps or smt2"))
+    }
+}
+
+/// What a solver is asked: is there a solution?
+#[derive(Debug)]
+pub struct Problem {
+    system: System,
+    linear: bool,
+    program: OnceLock<LinearProgram>,
+}
+
+impl Problem {
+    /// The question whether `system` has a solution.
+    #[doc(hidden)]
+    pub fn new(system: System) -> Self {
+        Self { linear: system.is_linear(), system, program: OnceLock::new() }
+    }
+
+    /// The inequalities themselves.
+    #[doc(hidden)]
+    pub fn system(&self) -> &System {
+        &self.system
+    }
+
+    /// The problem as an LP or a MILP, unless it multiplies variables.
+    pub fn program(&self) -> Option<&LinearProgram> {
+        self.linear.then(|| {
+            self.program.get_or_init(|| match self.system.algebra() {
+                Algebra::Sum => self.system.to_program(),
+                Algebra::Max => milp::encode(&self.system),
+            })
+        })
+    }
+
+    /// What a solver must be able to do when it gets the problem in `format`; `None` if the format
+    /// cannot hold the problem.
+    pub fn needs(&self, format: Format) -> Option<Ability> {
+        match (format, self.system.algebra(), self.linear) {
+            (Format::Smt2, Algebra::Sum, false) => Some(Ability::NonlinearSmt),
+            (Format::Smt2, ..) => Some(Ability::LinearSmt),
+            (_, _, false) => None,
+            (_, Algebra::Sum, true) => Some(Ability::Lp),
+            (_, Algebra::Max, true) => Some(Ability::Milp),
+        }
+    }
+}

@@ -1,0 +1,81 @@
+//! Between rationals and floats. These guide searches and reports; none of them decides anything.
+
+use dashu_base::{EstimatedLog2, UnsignedAbs};
+use dashu_int::{IBig, UBig};
+use dashu_ratio::RBig;
+
+use super::Rational;
+
+impl Rational {
+    /// A float nearby: 0 or an infinity outside the range of floats.
+    pub fn to_f64(&self) -> f64 {
+        match self.small() {
+            Some((numerator, denominator)) => numerator as f64 / denominator as f64,
+            None => self.to_big().to_f64().value(),
+        }
+    }
+
+    /// The exact value of a finite float.
+    pub fn from_f64(float: f64) -> Option<Self> {
+        RBig::try_from(float).ok().map(Self::from_big)
+    }
+
+    /// Roughly the binary logarithm of the size, also outside the range of floats.
+    #[doc(hidden)]
+    pub fn log2(&self) -> f64 {
+        let float = self.to_f64().abs();
+        if float.is_normal() || self.is_zero() {
+            return float.log2();
+        }
+        let big = self.to_big();
+        f64::from(big.numerator().unsigned_abs().log2_est())
+            - f64::from(big.denominator().log2_est())
+    }
+
+    /// 2 to the power `exponent`.
+    #[doc(hidden)]
+    pub fn power_of_two(exponent: i32) -> Self {
+        let mut power = UBig::ZERO;
+        power.set_bit(exponent.unsigned_abs() as usize);
+        Self::from_big(if exponent < 0 { RBig::from_parts(IBig::ONE, power) } else { power.into() })
+    }
+
+    /// The fraction with the least denominator that differs from this by less than `error` of it.
+    #[doc(hidden)]
+    pub fn simplified(&self, error: f64) -> Self {
+        let reach = &self.abs() * &Self::from_f64(error).unwrap_or_default();
+        if reach.is_zero() || self.is_one() {
+            return self.clone();
+        }
+        Self::simplest_between(&(self - &reach), &(self + &reach))
+    }
+
+    /// The fraction with the least denominator strictly between two different numbers.
+    #[doc(hidden)]
+    pub fn simplest_between(low: &Self, high: &Self) -> Self {
+        Self::from_big(RBig::simplest_in(low.to_big().into_owned(), high.to_big().into_owned()))
+    }
+
+    /// The exact decimal, if there is one: `1/8` is `0.125`, and `1/3` has none.
+    pub fn to_decimal(&self) -> Option<String> {
+        let big = self.to_big();
+        let twos = big.denominator().trailing_zeros()?;
+        let mut rest = big.denominator() >> twos;
+        let fives = rest.remove(&UBig::from(5_u8))?;
+        if !rest.is_one() {
+            return None;
+        }
+        let places = twos.max(fives);
+        let digits =
+            big.numerator().unsigned_abs() * UBig::from(10_u8).pow(places) / big.denominator();
+        let digits = digits.to_string();
+        let digits = "0".repeat((places + 1).saturating_sub(digits.len())) + &digits;
+        let (whole, fraction) = digits.split_at(digits.len() - places);
+        let sign = if self.is_negative() { "-" } else { "" };
+        Some(if places == 0 {
+            format!("{sign}{whole}")
+        } else {
+            format!("{sign}{whole}.{fraction}")
+        })
+    }
+}
