@@ -1,0 +1,27 @@
+//! The solvers that are known without any configuration, one file each.
+
+mod builtin;
+mod cbc;
+mod cvc5;
+mod glpk;
+mod highs;
+mod qsopt;
+mod z3;
+
+use std::sync::Arc;
+
+use crate::Backend;
+
+pub(crate) use builtin::Builtin;
+
+pub(crate) fn all() -> Vec<Arc<dyn Backend>> {
+    vec![
+        Arc::new(Builtin),
+        Arc::new(glpk::backend()),
+        Arc::new(highs::backend()),
+        Arc::new(cbc::backend()),
+        Arc::new(qsopt::backend()),
+        Arc::new(z3::backend()),
+        Arc::new(cvc5::backend()),
+    ]
+}
