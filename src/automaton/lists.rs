@@ -1,0 +1,124 @@
+//! Many short lists in one array.
+
+/// For each index, a list. An index past the end has the empty list.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub(crate) struct Lists<T> {
+    starts: Vec<usize>,
+    items: Vec<T>,
+}
+
+impl<T> Default for Lists<T> {
+    fn default() -> Self {
+        Self { starts: vec![0], items: Vec::new() }
+    }
+}
+
+/// Where each of `count` lists starts, if the items have these keys.
+fn starts(count: usize, keys: impl Iterator<Item = usize>) -> Vec<usize> {
+    let mut starts = vec![0; count + 1];
+    keys.for_each(|key| starts[key + 1] += 1);
+    for index in 0..count {
+        starts[index + 1] += starts[index];
+    }
+    starts
+}
+
+impl<T> Lists<T> {
+    /// Puts each item in the list that it comes with, keeping their order. Indices are below `count`.
+    pub(crate) fn group(count: usize, items: impl Iterator<Item = (usize, T)> + Clone) -> Self
+    where
+        T: Default,
+    {
+        let starts = starts(count, items.clone().map(|(key, _)| key));
+        Self::place(starts, items)
+    }
+
+    /// Puts each item in the list that `key` gives it, keeping their order.
+    pub(crate) fn group_by(count: usize, items: Vec<T>, key: impl Fn(&T) -> usize) -> Self
+    where
+        T: Default,
+    {
+        let starts = starts(count, items.iter().map(&key));
+        if items.is_sorted_by_key(&key) {
+            return Self { starts, items };
+        }
+        Self::place(starts, items.into_iter().map(|item| (key(&item), item)))
+    }
+
+    fn place(starts: Vec<usize>, items: impl Iterator<Item = (usize, T)>) -> Self
+    where
+        T: Default,
+    {
+        let mut placed: Vec<T> =
+            std::iter::repeat_with(T::default).take(starts[starts.len() - 1]).collect();
+        let mut next = starts.clone();
+        items.for_each(|(key, item)| {
+            placed[next[key]] = item;
+            next[key] += 1;
+        });
+        Self { starts, items: placed }
+    }
+
+    /// Adds a list at the end.
+    pub(crate) fn push(&mut self, list: impl IntoIterator<Item = T>) {
+        self.items.extend(list);
+        self.starts.push(self.items.len());
+    }
+
+    /// The number of lists.
+    pub(crate) fn len(&self) -> usize {
+        self.starts.len() - 1
+    }
+
+    /// Where a list lies in [`Self::items`].
+    #[inline]
+    pub(crate) fn range(&self, index: usize) -> std::ops::Range<usize> {
+        if index < self.len() { self.starts[index]..self.starts[index + 1] } else { 0..0 }
+    }
+
+    #[inline]
+    pub(crate) fn get(&self, index: usize) -> &[T] {
+        &self.items[self.range(index)]
+    }
+
+    /// All lists, one after another.
+    #[inline]
+    pub(crate) fn items(&self) -> &[T] {
+        &self.items
+    }
+
+    pub(crate) fn into_items(self) -> Vec<T> {
+        self.items
+    }
+
+    pub(crate) fn for_each_mut(&mut self, mut change: impl FnMut(&mut [T])) {
+        self.starts.windows(2).for_each(|ends| change(&mut self.items[ends[0]..ends[1]]));
+    }
+}
+
+/// The items with `wanted` as their key, in a list that is sorted by it.
+#[inline]
+pub(crate) fn run_of<T, K: Ord>(
+    sorted: &[T],
+    wanted: &K,
+    key: impl Fn(&T) -> K,
+) -> std::ops::Range<usize> {
+    let start = sorted.partition_point(|item| key(item) < *wanted);
+    // Most runs are short, so look near the start before searching the whole rest.
+    let rest = &sorted[start..];
+    let near = rest.iter().take(4).take_while(|item| key(item) == *wanted).count();
+    start..start + if near < 4 { near } else { rest.partition_point(|item| key(item) == *wanted) }
+}
+
+/// Steps `picks` to the next tuple, where position i counts up to `size(i)`. False after the last.
+#[inline]
+pub(crate) fn next_tuple(picks: &mut [usize], size: impl Fn(usize) -> usize) -> bool {
+    for (position, pick) in picks.iter_mut().enumerate().rev() {
+        *pick += 1;
+        if *pick < size(position) {
+            return true;
+        }
+        *pick = 0;
+    }
+    false
+}

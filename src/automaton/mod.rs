@@ -1,0 +1,398 @@
+//! Weighted automata. A word automaton is a tree automaton whose letters have one child and whose
+//! final weights are rules for the leaf [`Symbol::END`], so most algorithms are written once.
+//!
+//! Invariant: each state's rules are sorted by symbol and children, no two have both the same, and
+//! no weight is the semiring's zero. The same holds for the entries of a [`Vector`].
+
+mod alphabet;
+mod builder;
+mod lists;
+mod names;
+mod order;
+mod runs;
+mod sample;
+mod silent;
+mod smallest;
+mod summary;
+mod weigh;
+
+use std::borrow::Cow;
+use std::sync::{Arc, OnceLock};
+
+use simatrix_formats::Rational;
+use smallvec::SmallVec;
+
+use crate::error::{Error, Result};
+use crate::semiring::Semiring;
+
+pub(crate) use alphabet::{Alphabet, Shape, Symbol};
+pub(crate) use builder::Builder;
+pub(crate) use lists::{Lists, next_tuple, run_of};
+pub(crate) use names::{Interner, Names};
+pub(crate) use order::postorder;
+pub(crate) use sample::{Forest, Node, Pumped, Sample};
+pub(crate) use silent::SilentError;
+pub(crate) use smallest::Smallest;
+pub(crate) use summary::Summary;
+pub(crate) use weigh::MAX_BITS;
+
+/// The index of a state.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(crate) struct State(pub u32);
+
+impl State {
+    #[inline]
+    pub(crate) fn at(index: usize) -> Self {
+        Self(index as u32)
+    }
+
+    #[inline]
+    pub(crate) fn index(self) -> usize {
+        self.0 as usize
+    }
+}
+
+pub(crate) type Children = SmallVec<[State; 4]>;
+
+/// A weight for some states, in their order.
+pub(crate) type Vector = Vec<(State, Rational)>;
+
+/// The entry of a [`Vector`].
+#[inline]
+pub(crate) fn entry(vector: &[(State, Rational)], state: State) -> Option<&Rational> {
+    vector.binary_search_by_key(&state, |entry| entry.0).ok().map(|at| &vector[at].1)
+}
+
+/// `state → symbol(children)` with a weight.
+#[derive(Debug, Clone, Default, PartialEq, Eq)]
+pub(crate) struct Rule {
+    pub state: State,
+    pub symbol: Symbol,
+    pub children: Children,
+    pub weight: Rational,
+}
+
+impl Rule {
+    #[inline]
+    pub(crate) fn new(state: State, symbol: Symbol, children: &[State], weight: Rational) -> Self {
+        let children = match children {
+            [only] => Children::from_buf_and_len([*only; 4], 1),
+            _ => Children::from_slice(children),
+        };
+        Self { state, symbol, children, weight }
+    }
+
+    #[inline]
+    fn key(&self) -> (Symbol, &[State]) {
+        (self.symbol, &self.children)
+    }
+}
+
+/// A place where a state is a child.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) struct Occurrence {
+    pub symbol: Symbol,
+    pub position: u32,
+    /// An index into [`Automaton::rules`].
+    pub rule: u32,
+}
+
+#[derive(Debug)]
+struct Rules {
+    by_state: Lists<Rule>,
+    by_child: OnceLock<Lists<Occurrence>>,
+    leaves: OnceLock<Lists<(State, Rational)>>,
+}
+
+/// A weighted automaton over words or trees. Cloning one is cheap.
+#[derive(Debug, Clone)]
+pub struct Automaton {
+    semiring: Semiring,
+    alphabet: Arc<Alphabet>,
+    names: Arc<Names>,
+    initial: Vector,
+    rules: Arc<Rules>,
+    notes: Vec<String>,
+}
+
+impl Automaton {
+    /// An automaton with these rules, in any order. Repeated ones add up.
+    pub(crate) fn new(
+        semiring: Semiring,
+        alphabet: Arc<Alphabet>,
+        names: Arc<Names>,
+        initial: Vector,
+        rules: Vec<Rule>,
+    ) -> Self {
+        let group = |rules| Lists::group_by(names.len(), rules, |rule: &Rule| rule.state.index());
+        let (mut by_state, mut clean) = (group(rules), true);
+        by_state.for_each_mut(|rules| {
+            if !rules.is_sorted_by(|a, b| a.key() < b.key()) {
+                rules.sort_unstable_by(|a, b| a.key().cmp(&b.key()));
+                clean &= rules.is_sorted_by(|a, b| a.key() < b.key());
+            }
+            clean &= !rules.iter().any(|rule| semiring.is_zero(&rule.weight));
+        });
+        if !clean {
+            let mut rules = by_state.into_items();
+            rules.dedup_by(|later, first| {
+                let same = later.state == first.state && later.key() == first.key();
+                if same {
+                    first.weight = semiring.plus(&first.weight, &later.weight);
+                }
+                same
+            });
+            rules.retain(|rule| !semiring.is_zero(&rule.weight));
+            by_state = group(rules);
+        }
+        let rules =
+            Arc::new(Rules { by_state, by_child: OnceLock::new(), leaves: OnceLock::new() });
+        Self {
+            semiring,
+            alphabet,
+            names,
+            initial: semiring.total(initial),
+            rules,
+            notes: Vec::new(),
+        }
+    }
+
+    /// An automaton in the same semiring and alphabet.
+    pub(crate) fn derive(&self, names: Names, initial: Vector, rules: Vec<Rule>) -> Self {
+        Self::new(self.semiring, Arc::clone(&self.alphabet), Arc::new(names), initial, rules)
+    }
+
+    /// The same states with other weights.
+    pub(crate) fn rebuilt(&self, initial: Vector, rules: Vec<Rule>) -> Self {
+        Self::new(
+            self.semiring,
+            Arc::clone(&self.alphabet),
+            Arc::clone(&self.names),
+            initial,
+            rules,
+        )
+    }
+
+    pub(crate) fn with_initial(&self, initial: Vector) -> Self {
+        Self { initial: self.semiring.total(initial), ..self.clone() }
+    }
+
+    pub(crate) fn with_notes(self, notes: Vec<String>) -> Self {
+        Self { notes, ..self }
+    }
+
+    /// The semiring of the weights.
+    pub fn semiring(&self) -> Semiring {
+        self.semiring
+    }
+
+    /// Whether it reads trees, and not words.
+    pub fn is_tree(&self) -> bool {
+        self.alphabet.shape() == Shape::Tree
+    }
+
+    /// The number of states.
+    pub fn state_count(&self) -> usize {
+        self.names.len()
+    }
+
+    /// The number of rules of a tree automaton, or of transitions of a word automaton.
+    pub fn transition_count(&self) -> usize {
+        self.rules().iter().filter(|rule| self.is_tree() || rule.symbol != Symbol::END).count()
+    }
+
+    /// What a user should know about how its file was understood.
+    pub fn notes(&self) -> &[String] {
+        &self.notes
+    }
+
+    pub(crate) fn alphabet(&self) -> &Arc<Alphabet> {
+        &self.alphabet
+    }
+
+    pub(crate) fn names(&self) -> &Arc<Names> {
+        &self.names
+    }
+
+    pub(crate) fn name(&self, state: State) -> Cow<'_, str> {
+        self.names.get(state)
+    }
+
+    pub(crate) fn states(&self) -> impl Iterator<Item = State> + Clone + use<> {
+        (0..self.state_count()).map(State::at)
+    }
+
+    #[inline]
+    pub(crate) fn initial(&self) -> &Vector {
+        &self.initial
+    }
+
+    #[inline]
+    pub(crate) fn rules(&self) -> &[Rule] {
+        self.rules.by_state.items()
+    }
+
+    #[inline]
+    pub(crate) fn rules_of(&self, state: State) -> &[Rule] {
+        self.rules.by_state.get(state.index())
+    }
+
+    /// The indices in [`Self::rules`] of a state's rules.
+    #[inline]
+    pub(crate) fn rule_range(&self, state: State) -> std::ops::Range<usize> {
+        self.rules.by_state.range(state.index())
+    }
+
+    /// The indices in [`Self::rules`] of a state's rules for one symbol.
+    #[inline]
+    pub(crate) fn symbol_range(&self, state: State, symbol: Symbol) -> std::ops::Range<usize> {
+        let (start, run) = (
+            self.rule_range(state).start,
+            run_of(self.rules_of(state), &symbol, |rule| rule.symbol),
+        );
+        start + run.start..start + run.end
+    }
+
+    #[inline]
+    pub(crate) fn rules_for(&self, state: State, symbol: Symbol) -> &[Rule] {
+        &self.rules()[self.symbol_range(state, symbol)]
+    }
+
+    /// Where `child` occurs, in order of symbol and position.
+    #[inline]
+    pub(crate) fn occurrences(&self, child: State) -> &[Occurrence] {
+        let index = self.rules.by_child.get_or_init(|| {
+            let places = self.rules().iter().zip(0..).flat_map(|(each, rule)| {
+                let place = move |position| Occurrence { symbol: each.symbol, position, rule };
+                each.children
+                    .iter()
+                    .zip(0..)
+                    .map(move |(child, position)| (child.index(), place(position)))
+            });
+            let mut index = Lists::group(self.state_count(), places);
+            index.for_each_mut(<[Occurrence]>::sort_unstable);
+            index
+        });
+        index.get(child.index())
+    }
+
+    /// The weight of a leaf at each state.
+    pub(crate) fn leaf(&self, symbol: Symbol) -> &[(State, Rational)] {
+        let index = self.rules.leaves.get_or_init(|| {
+            let leaves = self.rules().iter().filter(|rule| rule.children.is_empty());
+            Lists::group(
+                self.alphabet.len(),
+                leaves.map(|rule| (rule.symbol.index(), (rule.state, rule.weight.clone()))),
+            )
+        });
+        index.get(symbol.index())
+    }
+
+    /// For each symbol of the alphabet, whether some rule has it. The end of a word does not count.
+    pub(crate) fn used_symbols(&self) -> Vec<bool> {
+        let mut used = vec![false; self.alphabet.len()];
+        self.rules().iter().for_each(|rule| {
+            used[rule.symbol.index()] = self.is_tree() || rule.symbol != Symbol::END
+        });
+        used
+    }
+
+    /// Whether both are clones of one automaton.
+    pub(crate) fn is_same(&self, other: &Self) -> bool {
+        Arc::ptr_eq(&self.rules, &other.rules) && self.initial == other.initial
+    }
+
+    /// Whether it has at most one initial state, and at most one rule for a state and a symbol.
+    pub(crate) fn is_deterministic(&self) -> bool {
+        self.initial.len() <= 1
+            && self
+                .rules()
+                .windows(2)
+                .all(|pair| (pair[0].state, pair[0].symbol) != (pair[1].state, pair[1].symbol))
+    }
+
+    /// The same states and weights, with each rule's symbol replaced by its `images` in `alphabet`.
+    pub(crate) fn relabelled<'a>(
+        &self,
+        alphabet: Arc<Alphabet>,
+        images: impl Fn(Symbol) -> &'a [Symbol],
+    ) -> Self {
+        let mut rules = Vec::with_capacity(self.rules().len());
+        for rule in self.rules() {
+            rules.extend(
+                images(rule.symbol).iter().map(|image| {
+                    Rule::new(rule.state, *image, &rule.children, rule.weight.clone())
+                }),
+            );
+        }
+        Self::new(self.semiring, alphabet, Arc::clone(&self.names), self.initial.clone(), rules)
+            .with_notes(self.notes.clone())
+    }
+
+    /// The rules of both automata, with the states of `other` after those of `self`.
+    pub(crate) fn beside(&self, other: &Self) -> Self {
+        let shift = |state: &State| State::at(state.index() + self.state_count());
+        let shifted = |rule: &Rule| Rule {
+            state: shift(&rule.state),
+            children: rule.children.iter().map(shift).collect(),
+            ..rule.clone()
+        };
+        let rules = self.rules().iter().cloned().chain(other.rules().iter().map(shifted)).collect();
+        self.derive(Names::Numbered(self.state_count() + other.state_count()), Vec::new(), rules)
+    }
+
+    /// The Boolean automaton that accepts what has a weight in this one.
+    pub(crate) fn shadow(&self) -> Self {
+        let initial = self.initial.iter().map(|(state, _)| (*state, Rational::ONE)).collect();
+        let rules = self
+            .rules()
+            .iter()
+            .map(|rule| Rule { weight: Rational::ONE, ..rule.clone() })
+            .collect();
+        Self::new(
+            Semiring::Boolean,
+            Arc::clone(&self.alphabet),
+            Arc::clone(&self.names),
+            initial,
+            rules,
+        )
+    }
+
+    /// The same automaton over `alphabet`, in which its symbols are the `images`.
+    pub(crate) fn renamed(&self, alphabet: &Arc<Alphabet>, images: &[Symbol]) -> Self {
+        if images.iter().copied().eq(self.alphabet.symbols()) {
+            return Self { alphabet: Arc::clone(alphabet), ..self.clone() };
+        }
+        self.relabelled(Arc::clone(alphabet), |symbol| {
+            std::slice::from_ref(&images[symbol.index()])
+        })
+    }
+
+    /// Both automata over one alphabet, in which the symbols of `self` keep their indices.
+    pub(crate) fn align(&self, other: &Self) -> Result<(Self, Self)> {
+        if self.is_tree() != other.is_tree() {
+            let kind = |side: &Self| if side.is_tree() { "tree" } else { "word" };
+            return Err(Error::Invalid(format!(
+                "the left is a {} automaton and the right is a {} automaton",
+                kind(self),
+                kind(other)
+            )));
+        }
+        if self.semiring != other.semiring {
+            return Err(Error::Invalid(format!(
+                "the semirings differ: the left is {} and the right is {}; --semiring sets that of a file that names none",
+                self.semiring, other.semiring
+            )));
+        }
+        if Arc::ptr_eq(&self.alphabet, &other.alphabet) {
+            return Ok((self.clone(), other.clone()));
+        }
+        let (mut union, theirs) = (Alphabet::clone(&self.alphabet), &other.alphabet);
+        let images: Vec<_> = theirs
+            .symbols()
+            .map(|symbol| union.intern(theirs.name(symbol), theirs.arity(symbol)))
+            .collect();
+        let union = Arc::new(union);
+        Ok((Self { alphabet: Arc::clone(&union), ..self.clone() }, other.renamed(&union, &images)))
+    }
+}

@@ -1,0 +1,113 @@
+//! Words and trees over an alphabet's symbols.
+
+use rustc_hash::FxHashMap;
+use simatrix_formats::Rational;
+use smallvec::SmallVec;
+
+use super::{Shape, Symbol};
+
+/// A symbol over earlier nodes.
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
+pub(crate) struct Node {
+    pub symbol: Symbol,
+    pub children: SmallVec<[u32; 4]>,
+}
+
+/// The word `prefix`, then `cycle` repeated `times` times, then `suffix`.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub(crate) struct Pumped {
+    pub prefix: Vec<Symbol>,
+    pub cycle: Vec<Symbol>,
+    /// A natural number.
+    pub times: Rational,
+    pub suffix: Vec<Symbol>,
+}
+
+impl Pumped {
+    /// The word with its cycle repeated so often.
+    pub(crate) fn with_rounds(&self, rounds: usize) -> Vec<Symbol> {
+        [&self.prefix[..], &self.cycle.repeat(rounds), &self.suffix].concat()
+    }
+}
+
+/// Something that an automaton gives a weight to.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub(crate) enum Sample {
+    Word(Vec<Symbol>),
+    /// Nodes that share subtrees, with the root last.
+    Tree(Vec<Node>),
+    Pumped(Pumped),
+}
+
+impl Sample {
+    /// A word, read from its end.
+    pub(crate) fn reversed(self) -> Self {
+        let back = |word: Vec<Symbol>| word.into_iter().rev().collect();
+        match self {
+            Self::Word(word) => Self::Word(back(word)),
+            Self::Pumped(Pumped { prefix, cycle, times, suffix }) => Self::Pumped(Pumped {
+                prefix: back(suffix),
+                cycle: back(cycle),
+                times,
+                suffix: back(prefix),
+            }),
+            tree @ Self::Tree(_) => tree,
+        }
+    }
+}
+
+/// Trees that share their equal subtrees. A tree is the index of its root.
+#[derive(Debug, Default)]
+pub(crate) struct Forest {
+    nodes: Vec<Node>,
+    known: FxHashMap<Node, u32>,
+}
+
+impl Forest {
+    pub(crate) fn len(&self) -> usize {
+        self.nodes.len()
+    }
+
+    pub(crate) fn node(&self, tree: u32) -> &Node {
+        &self.nodes[tree as usize]
+    }
+
+    pub(crate) fn add(&mut self, symbol: Symbol, children: &[u32]) -> u32 {
+        *self
+            .known
+            .entry(Node { symbol, children: SmallVec::from_slice(children) })
+            .or_insert_with_key(|node| {
+                self.nodes.push(node.clone());
+                self.nodes.len() as u32 - 1
+            })
+    }
+
+    /// Copies the tree at `root` from `nodes`, in which children come before their parents.
+    pub(crate) fn copy<'a>(&mut self, root: u32, nodes: impl Fn(u32) -> &'a Node) -> u32 {
+        let (mut copies, mut stack) = (FxHashMap::from_iter([(root, 0)]), vec![root]);
+        while let Some(tree) = stack.pop() {
+            stack.extend(
+                nodes(tree).children.iter().filter(|child| copies.insert(**child, 0).is_none()),
+            );
+        }
+        let mut order: Vec<_> = copies.keys().copied().collect();
+        order.sort_unstable();
+        for tree in order {
+            let children: Vec<_> = nodes(tree).children.iter().map(|child| copies[child]).collect();
+            copies.insert(tree, self.add(nodes(tree).symbol, &children));
+        }
+        copies[&root]
+    }
+
+    /// One tree by itself; a word if that is the `shape`.
+    pub(crate) fn sample(&self, root: u32, shape: Shape) -> Sample {
+        let mut own = Self::default();
+        own.copy(root, |tree| self.node(tree));
+        match shape {
+            Shape::Tree => Sample::Tree(own.nodes),
+            Shape::Word => {
+                Sample::Word(own.nodes.iter().skip(1).rev().map(|node| node.symbol).collect())
+            }
+        }
+    }
+}

@@ -1,0 +1,164 @@
+//! The weight that an automaton gives to a word or a tree.
+
+use simatrix_formats::Rational;
+
+use super::{Automaton, Node, Pumped, Sample, State, Symbol, Vector, entry, run_of};
+
+/// The most bits of a weight. Shared subtrees and repeated squaring can ask for far more.
+pub(crate) const MAX_BITS: usize = 300_000;
+/// The most entries in the matrix of a pumped word's cycle.
+const MAX_ENTRIES: usize = 1 << 22;
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, thiserror::Error)]
+#[error("the weight has more than {MAX_BITS} bits, which is the limit")]
+pub(crate) struct TooHeavy;
+
+fn light(vector: Vector) -> Result<Vector, TooHeavy> {
+    if vector.iter().any(|(_, weight)| weight.bits() > MAX_BITS) {
+        Err(TooHeavy)
+    } else {
+        Ok(vector)
+    }
+}
+
+impl Automaton {
+    /// The sum of the products of the entries that both vectors have.
+    pub(crate) fn dot(&self, a: &[(State, Rational)], b: &[(State, Rational)]) -> Option<Rational> {
+        let (short, long) = if a.len() < b.len() { (a, b) } else { (b, a) };
+        let product = |(state, weight): &(State, Rational)| {
+            Some(self.semiring.times(weight, entry(long, *state)?))
+        };
+        self.semiring.sum(short.iter().filter_map(product))
+    }
+
+    /// The weight of a tree, given its weight at each state.
+    pub(crate) fn at_root(&self, below: &[(State, Rational)]) -> Option<Rational> {
+        self.dot(self.initial(), below)
+    }
+
+    /// The weight at each state of `symbol` over subtrees with the given weights.
+    pub(crate) fn apply(&self, symbol: Symbol, below: &[&[(State, Rational)]]) -> Vector {
+        let Some((first, others)) = below.split_first() else { return self.leaf(symbol).to_vec() };
+        let mut terms = Vec::new();
+        for (child, weight) in *first {
+            let places = self.occurrences(*child);
+            for place in
+                &places[run_of(places, &(symbol, 0), |place| (place.symbol, place.position))]
+            {
+                let rule = &self.rules()[place.rule as usize];
+                let mut factors = others
+                    .iter()
+                    .zip(&rule.children[1..])
+                    .map(|(vector, child)| entry(vector, *child));
+                if factors.clone().all(|factor| factor.is_some()) {
+                    let start = self.semiring.times(&rule.weight, weight);
+                    let product = factors.try_fold(start, |product, factor| {
+                        Some(self.semiring.times(&product, factor?))
+                    });
+                    terms.extend(product.map(|product| (rule.state, product)));
+                }
+            }
+        }
+        self.semiring.total(terms)
+    }
+
+    /// The rules of a sum of states: for each symbol and children, in their order, the weight.
+    pub(crate) fn moves(&self, from: &[(State, Rational)]) -> Vec<((Symbol, &[State]), Rational)> {
+        let mut terms =
+            Vec::with_capacity(from.iter().map(|(state, _)| self.rules_of(*state).len()).sum());
+        for (state, weight) in from {
+            terms.extend(
+                self.rules_of(*state)
+                    .iter()
+                    .map(|rule| (rule.key(), self.semiring.times(weight, &rule.weight))),
+            );
+        }
+        self.semiring.total(terms)
+    }
+
+    /// The row vector `from` after reading `word`.
+    pub(crate) fn after(
+        &self,
+        from: &[(State, Rational)],
+        word: &[Symbol],
+    ) -> Result<Vector, TooHeavy> {
+        word.iter().try_fold(from.to_vec(), |vector, letter| {
+            let steps = vector.iter().flat_map(|(state, weight)| {
+                self.rules_for(*state, *letter)
+                    .iter()
+                    .map(|rule| (rule.children[0], self.semiring.times(weight, &rule.weight)))
+            });
+            light(self.semiring.total(steps.collect()))
+        })
+    }
+
+    /// The weight of reading `word` from the row vector `from`, and ending.
+    pub(crate) fn ending(
+        &self,
+        from: &[(State, Rational)],
+        word: &[Symbol],
+    ) -> Result<Option<Rational>, TooHeavy> {
+        Ok(self.dot(&self.after(from, word)?, self.leaf(Symbol::END)))
+    }
+
+    fn weigh_tree(&self, nodes: &[Node]) -> Result<Option<Rational>, TooHeavy> {
+        let mut vectors: Vec<Vector> = Vec::with_capacity(nodes.len());
+        for node in nodes {
+            let below: Vec<_> =
+                node.children.iter().map(|child| &vectors[*child as usize][..]).collect();
+            vectors.push(light(self.apply(node.symbol, &below))?);
+        }
+        Ok(vectors.last().and_then(|root| self.at_root(root)))
+    }
+
+    /// Squares the matrix of the cycle, on the states that the cycle reaches from the prefix.
+    /// It gives up once `stop` says so.
+    pub(crate) fn weigh_pumped(
+        &self,
+        pumped: &Pumped,
+        stop: &dyn Fn() -> bool,
+    ) -> Result<Option<Rational>, TooHeavy> {
+        let mut vector = self.after(self.initial(), &pumped.prefix)?;
+        let mut power = rustc_hash::FxHashMap::<State, Vector>::default();
+        let mut open: Vec<_> = vector.iter().map(|entry| entry.0).collect();
+        while let Some(state) = open.pop() {
+            if let std::collections::hash_map::Entry::Vacant(slot) = power.entry(state) {
+                let row = slot.insert(self.after(&[(state, self.semiring.one())], &pumped.cycle)?);
+                open.extend(row.iter().map(|entry| entry.0));
+            }
+        }
+        let times = |vector: &Vector, matrix: &rustc_hash::FxHashMap<State, Vector>| {
+            let terms = vector.iter().flat_map(|(state, weight)| {
+                matrix[state].iter().map(move |(to, step)| (*to, self.semiring.times(weight, step)))
+            });
+            if stop() { Err(TooHeavy) } else { light(self.semiring.total(terms.collect())) }
+        };
+        let mut count = pumped.times.clone();
+        while count.is_positive() {
+            let half = (&count / &Rational::from(2)).floor();
+            if &half + &half != count {
+                vector = times(&vector, &power)?;
+            }
+            if power.values().map(Vec::len).sum::<usize>() > MAX_ENTRIES {
+                return Err(TooHeavy);
+            }
+            if half.is_positive() {
+                power = power
+                    .iter()
+                    .map(|(state, row)| Ok((*state, times(row, &power)?)))
+                    .collect::<Result<_, _>>()?;
+            }
+            count = half;
+        }
+        self.ending(&vector, &pumped.suffix)
+    }
+
+    /// The weight of a sample of the automaton's own shape and alphabet.
+    pub(crate) fn weigh(&self, sample: &Sample) -> Result<Option<Rational>, TooHeavy> {
+        match sample {
+            Sample::Word(word) => self.ending(self.initial(), word),
+            Sample::Tree(nodes) => self.weigh_tree(nodes),
+            Sample::Pumped(pumped) => self.weigh_pumped(pumped, &|| false),
+        }
+    }
+}

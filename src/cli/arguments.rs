@@ -1,0 +1,333 @@
+//! The command line: its commands, their flags and their help.
+
+use std::path::PathBuf;
+
+use clap::{Args, Parser, Subcommand, ValueEnum};
+use simatrix_formats::{Format, Rational};
+
+use super::flags::{
+    DirectionFlag, Limits, Matrix, MethodFlag, Pair, Reading, Searching, SolverFiles,
+};
+use super::generate::Generate;
+use crate::files::FileFormat;
+
+const EXIT_CODES: &str = "Exit codes: 0 yes, 1 no, 2 error, 3 unknown.
+
+Examples:
+  simatrix check protocol.wa specification.wa
+  simatrix check --help";
+
+/// Proves or refutes that one weighted automaton never gives a word or tree more weight than another.
+#[derive(Parser)]
+#[command(name = "simatrix", version, after_help = EXIT_CODES)]
+pub(super) struct Cli {
+    #[command(subcommand)]
+    pub command: Command,
+}
+
+#[derive(Subcommand)]
+pub(super) enum Command {
+    /// Decide whether LEFT never weighs more than RIGHT (in min-plus: is never cheaper)
+    #[command(after_help = "Examples:
+  simatrix check protocol.wa specification.wa --certificate proof.json
+  simatrix check left.wa right.wa --factor 3/2 --solver glpk")]
+    Check(Check),
+    /// Decide whether both automata weigh everything alike
+    #[command(after_help = "Examples:
+  simatrix equiv chain.drn quotient.drn
+  simatrix equiv det.att min.att --tolerance 1e-5")]
+    Equiv(Equiv),
+    /// Find the least factor C with LEFT ≤ C ⊗ RIGHT
+    #[command(after_help = "Example:\n  simatrix bound protocol.wa specification.wa --timeout 10")]
+    Bound(Bound),
+    /// Look for one simulation matrix
+    #[command(
+        after_help = "Example:\n  simatrix simulate left.wa right.wa --direction backward --unfold 1"
+    )]
+    Simulate(Simulate),
+    /// Check a certificate
+    #[command(after_help = "Example:\n  simatrix verify left.wa right.wa proof.json")]
+    Verify(Verify),
+    /// Write the problem of one matrix, for a solver elsewhere
+    #[command(
+        after_help = "Example:\n  simatrix export left.wa right.wa --direction forward --format lp -o p.lp"
+    )]
+    Export(Export),
+    /// Turn a solver's answer to an exported problem into a certificate
+    #[command(after_help = "Example:
+  glpsol --lp p.lp -w answer
+  simatrix import left.wa right.wa --problem p.lp answer --certificate proof.json")]
+    Import(Import),
+    /// Give one problem to several solvers, and check each one's claim
+    #[command(
+        after_help = "Example:\n  simatrix cross-check left.wa right.wa --direction forward --solvers glpk,highs:mps,z3"
+    )]
+    CrossCheck(CrossCheck),
+    /// List the solvers, and how to install those that are missing
+    #[command(after_help = "Example:\n  simatrix solvers --solver-config solvers.toml")]
+    Solvers(Solvers),
+    /// Print the weight of a word or a tree
+    #[command(
+        after_help = "Examples:\n  simatrix eval coin.wa heads tails\n  simatrix eval grammar.wta 'pair(leaf, leaf)'"
+    )]
+    Eval(Eval),
+    /// Describe an automaton
+    #[command(after_help = "Example:\n  simatrix info chain.drn")]
+    Info(Info),
+    /// Write an automaton in another format, as the other commands see it
+    #[command(after_help = "Example:\n  simatrix convert chain.drn --to wa -o chain.wa")]
+    Convert(Convert),
+    /// Draw one automaton, or two with the simulation or the witness between them
+    #[command(
+        after_help = "Examples:\n  simatrix draw coin.wa -o coin.svg\n  simatrix draw left.wa right.wa -o pair.dot"
+    )]
+    Draw(Draw),
+    /// Change an automaton's states
+    #[command(
+        after_help = "Examples:\n  simatrix transform fpe left.wa --states p,q\n  simatrix transform quotient chain.drn -o small.wa"
+    )]
+    Transform(Transform),
+    /// Write the paper's protocols, or random automata
+    #[command(subcommand, after_help = "Example:\n  simatrix generate crowds 40 14 4/5 -o crowds")]
+    Generate(Generate),
+    /// Print completions for a shell
+    #[command(
+        after_help = "Example:\n  simatrix completions bash > ~/.local/share/bash-completion/completions/simatrix"
+    )]
+    Completions {
+        /// The shell
+        shell: clap_complete::Shell,
+    },
+    /// Print the man page
+    #[command(after_help = "Example:\n  simatrix man | man -l -")]
+    Man,
+}
+
+#[derive(Args)]
+pub(super) struct Check {
+    #[command(flatten)]
+    pub pair: Pair,
+    /// Multiply RIGHT's initial weights by C
+    #[arg(long, value_name = "C", allow_hyphen_values = true)]
+    pub factor: Option<Rational>,
+    #[command(flatten)]
+    pub tolerance: Tolerance,
+    /// The ways to prove it
+    #[arg(long, value_enum, default_value = "auto")]
+    pub method: MethodFlag,
+    /// Only simulations of this direction
+    #[arg(long, value_enum)]
+    pub direction: Option<DirectionFlag>,
+    #[command(flatten)]
+    pub searching: Searching,
+}
+
+#[derive(Args)]
+pub(super) struct Tolerance {
+    /// Relax each weight of the right-hand side: times 1+T, plus T, or minus T for min-plus
+    #[arg(long, value_name = "T", allow_hyphen_values = true)]
+    pub tolerance: Option<Rational>,
+}
+
+#[derive(Args)]
+pub(super) struct Equiv {
+    #[command(flatten)]
+    pub pair: Pair,
+    #[command(flatten)]
+    pub tolerance: Tolerance,
+    #[command(flatten)]
+    pub searching: Searching,
+}
+
+#[derive(Args)]
+pub(super) struct Bound {
+    #[command(flatten)]
+    pub pair: Pair,
+    #[command(flatten)]
+    pub searching: Searching,
+}
+
+#[derive(Args)]
+pub(super) struct Simulate {
+    #[command(flatten)]
+    pub pair: Pair,
+    #[command(flatten)]
+    pub matrix: Matrix,
+    #[command(flatten)]
+    pub searching: Searching,
+}
+
+#[derive(Args)]
+pub(super) struct Json {
+    /// Print JSON
+    #[arg(long)]
+    pub json: bool,
+}
+
+#[derive(Args)]
+pub(super) struct Output {
+    /// Write this file, and not standard output
+    #[arg(short, long, value_name = "FILE")]
+    pub output: Option<PathBuf>,
+}
+
+#[derive(Args)]
+pub(super) struct Verify {
+    #[command(flatten)]
+    pub pair: Pair,
+    /// The certificate
+    pub certificate: PathBuf,
+    #[command(flatten)]
+    pub json: Json,
+}
+
+#[derive(Args)]
+pub(super) struct Export {
+    #[command(flatten)]
+    pub pair: Pair,
+    #[command(flatten)]
+    pub matrix: Matrix,
+    /// lp, mps or smt2 [default: by the output's extension]
+    #[arg(long)]
+    pub format: Option<Format>,
+    /// Add comments that say which matrix entry each column is
+    #[arg(long)]
+    pub legend: bool,
+    #[command(flatten)]
+    pub output: Output,
+    #[command(flatten)]
+    pub limits: Limits,
+}
+
+#[derive(Args)]
+pub(super) struct Import {
+    #[command(flatten)]
+    pub pair: Pair,
+    /// The solver's answer
+    pub answer: PathBuf,
+    /// The file that `export` wrote
+    #[arg(long, value_name = "FILE")]
+    pub problem: PathBuf,
+    #[command(flatten)]
+    pub searching: Searching,
+}
+
+#[derive(Args)]
+pub(super) struct CrossCheck {
+    #[command(flatten)]
+    pub pair: Pair,
+    #[command(flatten)]
+    pub matrix: Matrix,
+    /// The solvers [default: all that are installed and suit the problem]
+    #[arg(long, value_name = "NAME[:FORMAT],…", value_delimiter = ',')]
+    pub solvers: Vec<String>,
+    #[command(flatten)]
+    pub searching: Searching,
+}
+
+#[derive(Args)]
+pub(super) struct Solvers {
+    #[command(flatten)]
+    pub files: SolverFiles,
+    #[command(flatten)]
+    pub json: Json,
+}
+
+#[derive(Args)]
+pub(super) struct One {
+    /// The automaton, or - for standard input
+    pub file: PathBuf,
+    #[command(flatten)]
+    pub reading: Reading,
+}
+
+#[derive(Args)]
+pub(super) struct Eval {
+    #[command(flatten)]
+    pub one: One,
+    /// The word's letters, or a term
+    #[arg(allow_negative_numbers = true)]
+    pub word: Vec<String>,
+    #[command(flatten)]
+    pub json: Json,
+}
+
+#[derive(Args)]
+pub(super) struct Info {
+    #[command(flatten)]
+    pub one: One,
+    #[command(flatten)]
+    pub json: Json,
+}
+
+#[derive(Args)]
+pub(super) struct Target {
+    /// wa, wta, json, att, att-acceptor, timbuk or dot [default: by the output's extension, or wa or wta]
+    #[arg(long, value_name = "FORMAT")]
+    pub to: Option<FileFormat>,
+    #[command(flatten)]
+    pub output: Output,
+}
+
+#[derive(Args)]
+pub(super) struct Convert {
+    #[command(flatten)]
+    pub one: One,
+    #[command(flatten)]
+    pub target: Target,
+    /// Also write the symbol table that fstcompile needs for labels that are not numbers
+    #[arg(long, value_name = "FILE")]
+    pub write_symbols: Option<PathBuf>,
+}
+
+#[derive(Args)]
+pub(super) struct Draw {
+    #[command(flatten)]
+    pub one: One,
+    /// A second automaton, to compare the first with
+    pub right: Option<PathBuf>,
+    /// Only a simulation of this direction
+    #[arg(long, value_enum)]
+    pub direction: Option<DirectionFlag>,
+    /// Write this file: Graphviz, or by its extension svg, png or pdf, which need `dot`
+    #[arg(short, long, value_name = "FILE")]
+    pub output: Option<PathBuf>,
+    #[command(flatten)]
+    pub limits: Limits,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
+pub(super) enum Change {
+    /// Forward partial execution
+    Fpe,
+    /// Backward partial execution
+    Bpe,
+    /// Remove the states that are on no accepting run
+    Trim,
+    /// Read words from their end
+    Reverse,
+    /// Merge bisimilar states
+    Quotient,
+}
+
+#[derive(Args)]
+pub(super) struct Transform {
+    /// The change
+    #[arg(value_enum)]
+    pub change: Change,
+    #[command(flatten)]
+    pub one: One,
+    /// For fpe and bpe: the states to execute [default: all]
+    #[arg(long, value_name = "STATE,…", value_delimiter = ',')]
+    pub states: Option<Vec<String>>,
+    /// For fpe and bpe: the states D steps from the end (bpe: the start); 1 is the final states
+    #[arg(long, value_name = "D", conflicts_with = "states", value_parser = clap::value_parser!(u16).range(1..))]
+    pub steps: Option<u16>,
+    /// For quotient: merge only states with the same future (forward) or the same past (backward)
+    #[arg(long, value_enum)]
+    pub direction: Option<DirectionFlag>,
+    #[command(flatten)]
+    pub target: Target,
+    #[command(flatten)]
+    pub limits: Limits,
+}

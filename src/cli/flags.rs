@@ -1,0 +1,210 @@
+//! The groups of flags that several commands share, and what they mean to the library.
+
+use std::path::{Path, PathBuf};
+use std::time::Duration;
+
+use clap::{Args, ValueEnum};
+use etcetera::BaseStrategy;
+use rust_decimal::Decimal;
+use rust_decimal::prelude::ToPrimitive;
+use simatrix_backends::{Registry, Solver};
+
+use crate::decide::Method;
+use crate::error::{Error, Result};
+use crate::evidence::Direction;
+use crate::files::{Comma, FileFormat, Reader, Text};
+use crate::semiring::Semiring;
+
+#[derive(Clone, Copy, ValueEnum)]
+pub(super) enum DirectionFlag {
+    Forward,
+    Backward,
+}
+
+impl From<DirectionFlag> for Direction {
+    fn from(flag: DirectionFlag) -> Self {
+        match flag {
+            DirectionFlag::Forward => Self::Forward,
+            DirectionFlag::Backward => Self::Backward,
+        }
+    }
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+pub(super) enum MethodFlag {
+    /// All ways, the cheap ones first
+    Auto,
+    /// The paper's: one matrix, after partial execution for d = 1, 2, …
+    Simulation,
+    /// The search over pairs of vectors
+    Saturation,
+}
+
+impl From<MethodFlag> for Method {
+    fn from(flag: MethodFlag) -> Self {
+        match flag {
+            MethodFlag::Auto => Self::Auto,
+            MethodFlag::Simulation => Self::Simulation,
+            MethodFlag::Saturation => Self::Saturation,
+        }
+    }
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum CommaFlag {
+    Decimal,
+    Thousands,
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Reading")]
+pub(super) struct Reading {
+    /// wa, wta, json, att, att-acceptor, att-transducer, drn, tra, timbuk, mata, ba, rtg or pcfg; or LEFT,RIGHT
+    #[arg(long, value_name = "FORMAT", value_delimiter = ',')]
+    from: Vec<FileFormat>,
+    /// For files that name none: plus-times, max-plus, min-plus, boolean, or log for OpenFst
+    #[arg(long)]
+    semiring: Option<String>,
+    /// Keep only these labels of a Markov chain
+    #[arg(long, value_name = "LABEL,…", value_delimiter = ',')]
+    labels: Option<Vec<String>>,
+    /// Make only a Markov chain's states with this label final
+    #[arg(long = "final", value_name = "LABEL")]
+    final_label: Option<String>,
+    /// The symbol table for OpenFst's numeric labels
+    #[arg(long, value_name = "FILE")]
+    pub symbols: Option<PathBuf>,
+    /// What the comma in a number such as 1,000 means
+    #[arg(long, value_enum)]
+    comma: Option<CommaFlag>,
+}
+
+impl Reading {
+    pub(super) fn reader(&self) -> Result<Reader> {
+        let mut reader = match self.from[..] {
+            [] => Reader::default(),
+            [both] => Reader::default().format(both),
+            [left, right] => Reader::default().formats(left, right),
+            _ => {
+                return Err(Error::Invalid(
+                    "--from takes one format, or two for the left and the right".to_owned(),
+                ));
+            }
+        };
+        reader = match self.semiring.as_deref() {
+            None => reader,
+            Some(name) if name.eq_ignore_ascii_case("log") => reader.log_semiring(),
+            Some(name) if name.eq_ignore_ascii_case("tropical") => {
+                reader.semiring(Semiring::MinPlus)
+            }
+            Some(name) => reader.semiring(
+                name.parse()
+                    .map_err(|cause| Error::Invalid(format!("--semiring: {cause}, or log")))?,
+            ),
+        };
+        reader = self.labels.iter().fold(reader, Reader::labels);
+        reader = self.final_label.iter().fold(reader, Reader::final_label);
+        reader = self.symbols.iter().fold(reader, Reader::symbols);
+        Ok(match self.comma {
+            Some(CommaFlag::Decimal) => reader.comma(Comma::Decimal),
+            Some(CommaFlag::Thousands) => reader.comma(Comma::Thousands),
+            None => reader,
+        })
+    }
+}
+
+#[derive(Args)]
+pub(super) struct Pair {
+    /// The left automaton, or - for standard input
+    pub left: PathBuf,
+    /// The right automaton
+    pub right: PathBuf,
+    #[command(flatten)]
+    pub reading: Reading,
+}
+
+#[derive(Args)]
+pub(super) struct Matrix {
+    /// The kind of matrix
+    #[arg(long, value_enum)]
+    pub direction: DirectionFlag,
+    /// First apply N rounds of partial execution to all states
+    #[arg(long, value_name = "N", default_value_t = 0)]
+    pub unfold: usize,
+    /// Make every entry a column, without the support step
+    #[arg(long)]
+    pub no_presolve: bool,
+}
+
+fn seconds(text: &str) -> std::result::Result<Duration, String> {
+    let seconds = Decimal::from_str_exact(text).ok().and_then(|decimal| decimal.to_f64());
+    seconds
+        .and_then(|seconds| Duration::try_from_secs_f64(seconds).ok())
+        .ok_or_else(|| "expected seconds, such as 60 or 0.5".to_owned())
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Limits")]
+pub(super) struct Limits {
+    /// Give up after this long
+    #[arg(long, value_name = "SECONDS", default_value = "60", value_parser = seconds)]
+    pub timeout: Duration,
+    /// The memory that a search may take, beyond the automata
+    #[arg(long, value_name = "MB", default_value_t = 4096)]
+    pub memory: u32,
+}
+
+#[derive(Args)]
+pub(super) struct SolverFiles {
+    /// A TOML file of further solvers [default: simatrix/solvers.toml in the user's config folder]
+    #[arg(long, value_name = "FILE")]
+    pub solver_config: Option<PathBuf>,
+}
+
+impl SolverFiles {
+    pub(super) fn registry(&self) -> Result<Registry> {
+        let own = || {
+            Some(etcetera::choose_base_strategy().ok()?.config_dir().join("simatrix/solvers.toml"))
+        };
+        let mut registry = Registry::default();
+        if let Some(path) = self
+            .solver_config
+            .clone()
+            .or_else(|| own().filter(|path| path.is_absolute() && path.exists()))
+        {
+            registry.add_config(&Text::open(&path)?.text, &path)?;
+        }
+        Ok(registry)
+    }
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Searching")]
+pub(super) struct Searching {
+    /// builtin, glpk, highs, cbc, qsopt, z3, cvc5 or a plugin; with :lp, :mps or :smt2 to pick the format
+    #[arg(long, value_name = "NAME[:FORMAT]")]
+    pub solver: Option<String>,
+    #[command(flatten)]
+    pub files: SolverFiles,
+    /// Keep the files that are exchanged with solvers in this folder
+    #[arg(long, value_name = "DIR")]
+    keep_files: Option<PathBuf>,
+    /// Write the proof of a positive verdict to this file
+    #[arg(long, value_name = "FILE")]
+    pub certificate: Option<PathBuf>,
+    /// Print one JSON object
+    #[arg(long)]
+    pub json: bool,
+    #[command(flatten)]
+    pub limits: Limits,
+}
+
+impl Searching {
+    pub(super) fn choose(&self, registry: &Registry, name: &str) -> Result<Solver> {
+        Ok(self
+            .keep_files
+            .iter()
+            .map(PathBuf::as_path)
+            .fold(registry.choose(name)?, |solver, folder: &Path| solver.keeping_files(folder)))
+    }
+}

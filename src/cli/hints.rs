@@ -1,0 +1,42 @@
+//! Remarks that explain a surprising verdict, and name the remedy.
+
+use crate::automaton::Automaton;
+use crate::decide::{Report, Verdict};
+use crate::evidence::{Input, Witness};
+
+/// A gap that is less than this for each symbol looks like rounding.
+const ROUNDING: f64 = 1e-5;
+
+fn share_no_symbol(left: &Automaton, right: &Automaton) -> bool {
+    let (own, theirs) = (left.used_symbols(), right.used_symbols());
+    own.contains(&true) && theirs.contains(&true) && !own.iter().zip(&theirs).any(|(a, b)| *a && *b)
+}
+
+/// The witness's gap, if it is tiny: relative in plus-times, and absolute elsewhere.
+fn tiny_gap(witness: &Witness) -> Option<f64> {
+    let (left, right) = (witness.left().value.as_ref()?, witness.right().value.as_ref()?);
+    let gap =
+        if witness.left().semiring.is_tropical() { left - right } else { &(left - right) / right };
+    let symbols = match witness.input() {
+        Input::Word(word) => word.len(),
+        Input::Tree(nodes) => nodes.len(),
+        Input::Pumped { .. } => return None,
+    };
+    Some(gap.abs().to_f64())
+        .filter(|gap| *gap < ROUNDING * (symbols + 1) as f64 && *gap < 100.0 * ROUNDING)
+}
+
+pub(super) fn notes(left: &Automaton, right: &Automaton, report: &Report) -> Vec<String> {
+    let mut notes = [left.notes(), right.notes()].concat();
+    notes.dedup();
+    if report.certificate().is_none() && share_no_symbol(left, right) {
+        let kind = if left.is_tree() { "symbol" } else { "letter" };
+        notes.push(format!("the two sides share no {kind}; look at both with `simatrix convert`, and match their names with --symbols or --labels"));
+    }
+    let refuted = matches!(report.verdict(), Verdict::NotIncluded | Verdict::NotEquivalent);
+    if let Some(gap) = report.witness().filter(|_| refuted).and_then(tiny_gap) {
+        let tolerance = 10_f64.powi(gap.max(1e-14).log10().ceil() as i32 + 2).min(ROUNDING);
+        notes.push(format!("the weights differ by only {gap:.1e}, which may be rounding in the files; to allow for it, try --tolerance {tolerance:.0e} or more"));
+    }
+    notes
+}

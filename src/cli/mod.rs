@@ -1,0 +1,82 @@
+//! The `simatrix` command: arguments in, reports out.
+
+mod arguments;
+mod draw;
+mod flags;
+mod generate;
+mod hints;
+mod inspect;
+mod io;
+mod json;
+mod manual;
+mod search;
+mod session;
+mod solvers;
+mod table;
+mod words;
+
+use clap::Parser;
+
+use crate::decide::Verdict;
+use crate::error::Result;
+use arguments::{Cli, Command};
+use session::Session;
+
+/// The exit codes.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+enum Exit {
+    Yes = 0,
+    No = 1,
+    Error = 2,
+    Unknown = 3,
+}
+
+impl From<Verdict> for Exit {
+    fn from(verdict: Verdict) -> Self {
+        match verdict {
+            Verdict::Included | Verdict::Equivalent | Verdict::Found | Verdict::Bounded => {
+                Self::Yes
+            }
+            Verdict::NotIncluded | Verdict::NotEquivalent | Verdict::None | Verdict::Unbounded => {
+                Self::No
+            }
+            Verdict::Unknown => Self::Unknown,
+        }
+    }
+}
+
+fn dispatch(command: &Command, session: &Session) -> Result<Exit> {
+    let done = |result: Result<()>| result.map(|()| Exit::Yes);
+    match command {
+        Command::Check(check) => search::check(check, session),
+        Command::Equiv(equiv) => search::equiv(equiv, session),
+        Command::Bound(bound) => search::bound(bound, session),
+        Command::Simulate(simulate) => search::simulate(simulate, session),
+        Command::Import(import) => search::import(import, session),
+        Command::Verify(verify) => search::verify(verify),
+        Command::Export(export) => done(solvers::export(export, session)),
+        Command::CrossCheck(cross) => solvers::cross_check(cross, session),
+        Command::Solvers(solvers) => done(solvers::list(solvers)),
+        Command::Eval(eval) => done(inspect::eval(eval)),
+        Command::Info(info) => done(inspect::info(info)),
+        Command::Convert(convert) => done(inspect::convert(convert)),
+        Command::Transform(transform) => done(inspect::transform(transform, session)),
+        Command::Draw(draw) => done(draw::draw(draw, session)),
+        Command::Generate(generate) => done(generate.run()),
+        Command::Completions { shell } => done(manual::completions(*shell)),
+        Command::Man => done(manual::man_page()),
+    }
+}
+
+/// Runs the command that the process was started with, and exits.
+pub fn main() -> ! {
+    let command = Cli::parse().command;
+    let fail = |error: crate::error::Error| {
+        io::remark(io::BAD, "error", &error.to_string());
+        Exit::Error
+    };
+    match Session::start() {
+        Ok(session) => session.exit(dispatch(&command, &session).unwrap_or_else(fail)),
+        Err(error) => std::process::exit(fail(error) as i32),
+    }
+}

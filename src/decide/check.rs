@@ -1,0 +1,135 @@
+//! Inclusion: the cheap steps first, then all methods side by side.
+
+use simatrix_backends::{Budget, Solver};
+
+use super::methods::Sides;
+use super::race::race;
+use super::run::{Answer, Question, Way, in_turn};
+use super::{Attempt, Method, Options, Report, Verdict};
+use crate::automaton::Automaton;
+use crate::error::Result;
+use crate::evidence::{Direction, Statement};
+use crate::semiring::Semiring;
+use crate::simulation::{Engine, Ladder};
+
+/// The share of the time left that z3 gets where a heuristic has failed.
+const Z3_SHARE: f64 = 0.1;
+
+/// Decides whether `left` gives every word or tree at most the weight that `right` gives it.
+///
+/// The verdict is [`Verdict::Included`], [`Verdict::NotIncluded`] or [`Verdict::Unknown`].
+///
+/// # Errors
+///
+/// If the automata differ in semiring or shape, if the options do not fit them, or if a chosen
+/// solver is missing or fails.
+pub fn check(left: &Automaton, right: &Automaton, options: &Options) -> Result<Report> {
+    let (budget, mut attempts) = (options.budget(), Vec::new());
+    let question =
+        Question::new(left, right, options.terms(left.semiring())?, Statement::Included)?;
+    let answer = include(&question, options, &budget, &mut attempts)?;
+    Ok(conclude(&question, answer, [Verdict::Included, Verdict::NotIncluded], &budget, attempts))
+}
+
+pub(super) fn conclude(
+    question: &Question,
+    answer: Option<Answer>,
+    [yes, no]: [Verdict; 2],
+    budget: &Budget,
+    attempts: Vec<Attempt>,
+) -> Report {
+    match answer {
+        Some(Answer::Proved(certificate)) => {
+            Report { certificate: Some(*certificate), ..Report::new(yes, attempts) }
+        }
+        Some(Answer::Refuted(witness)) => Report {
+            witness: Some(question.shortened(*witness, budget)),
+            ..Report::new(no, attempts)
+        },
+        None => Report::new(Verdict::Unknown, attempts),
+    }
+}
+
+pub(super) fn include(
+    question: &Question,
+    options: &Options,
+    budget: &Budget,
+    attempts: &mut Vec<Attempt>,
+) -> Result<Option<Answer>> {
+    let (left, right, solver) =
+        (&question.left, &question.terms.loosen(&question.right), options.installed_solver()?);
+    let weighted = left.semiring() != Semiring::Boolean;
+
+    // A right side that is deterministic, or nearly so, needs neither trimming nor a solver.
+    let direct = options.solver.is_none()
+        && options.method == Method::Auto
+        && options.direction != Some(Direction::Backward);
+    if direct && weighted && !left.is_tree() {
+        let answer =
+            in_turn(question, &[Sides::as_read(left, right).propagation()], budget, attempts)?;
+        if answer.is_some() {
+            return Ok(answer);
+        }
+    }
+
+    let sides = Sides::trimmed(left, right);
+    if weighted && let Some(answer) = in_turn(question, &[sides.first_look()], budget, attempts)? {
+        return Ok(Some(answer));
+    }
+
+    // A chosen solver gets half of the time to itself.
+    if options.solver.is_some() && options.method != Method::Saturation {
+        let ways: Vec<_> = directions(options)
+            .map(|direction| sides.simulation(direction, engine(solver, 0.0)))
+            .collect();
+        if let Some(answer) =
+            race(question, &ways, options, &budget.within(budget.remaining() / 2), attempts)?
+        {
+            return Ok(Some(answer));
+        }
+    }
+    race(question, &portfolio(&sides, options, solver), options, budget, attempts)
+}
+
+fn directions(options: &Options) -> impl Iterator<Item = Direction> {
+    [Direction::Forward, Direction::Backward]
+        .into_iter()
+        .filter(|direction| options.direction.is_none_or(|only| only == *direction))
+}
+
+fn engine(solver: &Solver, fallback: f64) -> Engine<'_> {
+    Engine { solver, prove_absence: false, fallback }
+}
+
+/// The methods that the options allow, the likeliest first.
+fn portfolio<'a>(sides: &'a Sides, options: &'a Options, solver: &'a Solver) -> Vec<Way<'a>> {
+    let (left, auto) = (sides.left.automaton(), options.method == Method::Auto);
+    let ends = || directions(options).take(if left.is_tree() { 1 } else { 2 });
+    let saturations = ends()
+        .filter(|_| options.method != Method::Simulation)
+        .map(|direction| sides.saturation(direction));
+    if left.semiring() == Semiring::Boolean && options.method != Method::Simulation {
+        return saturations.chain(auto.then(|| sides.bisimulation())).collect();
+    }
+    let simulated = || directions(options).filter(|_| options.method != Method::Saturation);
+    let unfolded = |ladder| {
+        simulated()
+            .map(move |direction| sides.partial_execution(direction, ladder, engine(solver, 0.0)))
+    };
+    let plain_solver = if auto { &options.builtin } else { solver };
+
+    let mut ways = Vec::from_iter(auto.then(|| sides.bisimulation()));
+    ways.extend(
+        simulated().map(|direction| sides.simulation(direction, engine(plain_solver, Z3_SHARE))),
+    );
+    ways.extend(
+        (auto && left.semiring() == Semiring::PlusTimes)
+            .then(|| sides.linear_span(Direction::Forward, 0)),
+    );
+    ways.extend(unfolded(if auto { Ladder::All } else { Ladder::Paper }));
+    ways.extend(saturations);
+    ways.push(sides.witness_search());
+    ways.push(sides.acceptance());
+    ways.extend(unfolded(Ladder::Paper).filter(|_| auto));
+    ways
+}

@@ -1,0 +1,149 @@
+//! One problem, several solvers: what each claims, beside what exact arithmetic finds.
+
+use std::sync::Mutex;
+use std::time::{Duration, Instant};
+
+use simatrix_backends::{Budget, Registry, Solver, SolverError};
+use simatrix_formats::{Algebra, Claim, Problem, Rational};
+
+use super::simulate::{Setting, plain_question};
+use super::{Options, Report, Verdict};
+use crate::automaton::Automaton;
+use crate::effort::Effort;
+use crate::error::Result;
+use crate::evidence::Direction;
+use crate::simulation::{Constraints, Engine, Search, Trust};
+
+/// One solver's part.
+pub(crate) struct Entry {
+    pub solver: String,
+    /// Whether it says that there is a matrix; or, if it says neither, what happened.
+    pub claim: std::result::Result<bool, String>,
+    /// The verdict that exact arithmetic reached from its answer.
+    pub exact: Verdict,
+    /// By how much its raw answer breaks its worst row.
+    pub violation: Option<Rational>,
+    pub time: Duration,
+    /// Whether a proved verdict says the opposite of its claim.
+    pub contradicted: bool,
+}
+
+fn worst_violation(problem: &Problem, claim: &Claim) -> Option<Rational> {
+    let system = problem.system();
+    let excesses: Vec<_> = match claim {
+        Claim::Point(point, _) => {
+            let program = problem.program().filter(|program| program.columns() == point.len())?;
+            program.slacks(point).chain(point.iter().cloned()).map(|slack| -&slack).collect()
+        }
+        Claim::Model(values) if values.len() == system.columns() => {
+            let value = |side: simatrix_formats::Side<'_>| side.value(system.algebra(), values);
+            let floor = (system.algebra() == Algebra::Sum).then_some(Rational::ZERO);
+            let excess = |row: simatrix_formats::Row<'_>| {
+                value(row.small).map_or(Some(Rational::ZERO), |small| {
+                    Some(&small - &value(row.large).or(floor.clone())?)
+                })
+            };
+            system.rows().map(excess).collect::<Option<_>>()?
+        }
+        _ => return None,
+    };
+    excesses.into_iter().chain([Rational::ZERO]).max()
+}
+
+/// Every installed solver that takes the problem, in every format in which it does.
+fn all_suited(registry: &Registry, constraints: &Constraints, builtin: &Solver) -> Vec<Solver> {
+    let installed = registry
+        .backends()
+        .filter(|backend| backend.name() != builtin.backend().name() && backend.locate().is_ok());
+    let choices = installed.flat_map(|backend| {
+        backend.formats().iter().map(|format| format!("{}:{format}", backend.name()))
+    });
+    let suited = choices
+        .filter_map(|choice| builtin.sibling(&choice).ok())
+        .filter(|solver| solver.format_for(&constraints.problem).is_ok());
+    [builtin.clone()].into_iter().chain(suited).collect()
+}
+
+/// What one solver says, and the search that comes of it.
+fn consult(solver: &Solver, constraints: &Constraints, budget: &Budget) -> (Entry, Option<Search>) {
+    let (start, mut effort) = (Instant::now(), Effort::default());
+    let entry = |claim, violation| Entry {
+        solver: solver.to_string(),
+        claim,
+        exact: Verdict::Unknown,
+        violation,
+        time: start.elapsed(),
+        contradicted: false,
+    };
+    if solver.is_builtin() && !constraints.is_lp() {
+        let search = Engine { solver, prove_absence: true, fallback: 0.0 }.solve(
+            constraints,
+            budget,
+            &mut effort,
+        );
+        return (
+            entry(
+                search
+                    .as_ref()
+                    .map(|search| matches!(search, Search::Found(_)))
+                    .map_err(SolverError::to_string),
+                None,
+            ),
+            search.ok(),
+        );
+    }
+    let claim = match solver.solve(&constraints.problem, budget) {
+        Ok(claim) => claim,
+        Err(error) => return (entry(Err(error.to_string()), None), None),
+    };
+    let said = if let Claim::Undecided(words) = &claim {
+        Err(words.clone())
+    } else {
+        Ok(claim != Claim::Infeasible)
+    };
+    let trust = if solver.backend().is_exact() { Trust::Exact } else { Trust::Float };
+    (
+        entry(said, worst_violation(&constraints.problem, &claim)),
+        constraints.settle(&claim, trust, budget, &mut effort).ok(),
+    )
+}
+
+/// Gives the problem of one matrix to each of `solvers`, or to all that suit it. They run side by
+/// side, under one deadline. Also returns the best-founded verdict.
+pub(crate) fn cross_check(
+    (left, right): (&Automaton, &Automaton),
+    direction: Direction,
+    (registry, solvers): (&Registry, Option<Vec<Solver>>),
+    options: &Options,
+) -> Result<(Vec<Entry>, Report)> {
+    let (question, budget) = (plain_question(left, right, options)?, options.budget());
+    let setting = Setting::new(&question, direction, options, &budget)?;
+    let solvers =
+        solvers.unwrap_or_else(|| all_suited(registry, &setting.constraints, &options.builtin));
+    for solver in solvers.iter().filter(|solver| !solver.is_builtin()) {
+        solver.backend().locate().and_then(|_| solver.format_for(&setting.constraints.problem))?;
+    }
+    let best = Mutex::new(Report::new(Verdict::Unknown, Vec::new()));
+    let part = |solver: &Solver| {
+        let (entry, search) = consult(solver, &setting.constraints, &budget);
+        let Some((report, _)) =
+            search.and_then(|search| setting.judge(&question, search, &budget).ok())
+        else {
+            return entry;
+        };
+        let exact = if report.proved { report.verdict } else { Verdict::Unknown };
+        if let Some(mut best) = best.lock().ok().filter(|best| !best.proved) {
+            *best = report;
+        }
+        Entry { exact, ..entry }
+    };
+    let mut entries: Vec<_> = std::thread::scope(|scope| {
+        let threads: Vec<_> = solvers.iter().map(|solver| scope.spawn(|| part(solver))).collect();
+        threads.into_iter().filter_map(|thread| thread.join().ok()).collect()
+    });
+    let best = best.into_inner().unwrap_or_else(std::sync::PoisonError::into_inner);
+    for entry in &mut entries {
+        entry.contradicted = best.proved && entry.claim == Ok(best.verdict != Verdict::Found);
+    }
+    Ok((entries, best))
+}

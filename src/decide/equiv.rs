@@ -1,0 +1,118 @@
+//! Equivalence: by linear spans in plus-times, and as two inclusions elsewhere.
+
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+
+use simatrix_backends::Budget;
+
+use super::check::{conclude, include};
+use super::methods::Sides;
+use super::race::race;
+use super::run::{Answer, Question, in_turn};
+use super::{Attempt, Options, Report, Verdict};
+use crate::automaton::Automaton;
+use crate::error::{Error, Result};
+use crate::evidence::{Direction, Statement};
+use crate::parallel;
+use crate::semiring::Semiring;
+
+/// How often the span is tried with new primes.
+const SPAN_ATTEMPTS: u64 = 4;
+
+/// Decides whether both automata give every word or tree the same weight. With a tolerance, each
+/// must be included in the other after that is relaxed.
+///
+/// The verdict is [`Verdict::Equivalent`], [`Verdict::NotEquivalent`] or [`Verdict::Unknown`].
+///
+/// # Errors
+///
+/// As for [`crate::check`]. A factor does not fit this question.
+pub fn equiv(left: &Automaton, right: &Automaton, options: &Options) -> Result<Report> {
+    if options.factor.is_some() {
+        return Err(Error::Invalid("a factor applies to inclusion, not to equivalence".to_owned()));
+    }
+    options.installed_solver()?;
+    let (budget, mut attempts) = (options.budget(), Vec::new());
+    let question =
+        Question::new(left, right, options.terms(left.semiring())?, Statement::Equivalent)?;
+    let answer = if left.semiring() == Semiring::PlusTimes && question.terms.tolerance.is_none() {
+        by_equalities(&question, options, &budget, &mut attempts)?
+    } else {
+        by_inclusions(&question, options, &budget, &mut attempts)?
+    };
+    Ok(conclude(
+        &question,
+        answer,
+        [Verdict::Equivalent, Verdict::NotEquivalent],
+        &budget,
+        attempts,
+    ))
+}
+
+fn by_equalities(
+    question: &Question,
+    options: &Options,
+    budget: &Budget,
+    attempts: &mut Vec<Attempt>,
+) -> Result<Option<Answer>> {
+    let (left, right) = (&question.left, &question.right);
+    if !left.is_tree()
+        && let Some(answer) =
+            in_turn(question, &[Sides::as_read(left, right).equal_propagation()], budget, attempts)?
+    {
+        return Ok(Some(answer));
+    }
+    let sides = Sides::trimmed(left, right);
+    for attempt in 0..SPAN_ATTEMPTS {
+        let mut ways = vec![sides.linear_span(Direction::Forward, attempt)];
+        ways.extend((attempt == 0).then(|| sides.bisimulation()));
+        ways.extend((!left.is_tree()).then(|| sides.linear_span(Direction::Backward, attempt)));
+        if let Some(answer) = race(question, &ways, options, budget, attempts)? {
+            return Ok(Some(answer));
+        }
+    }
+    Ok(None)
+}
+
+/// Runs both inclusions side by side. A witness to either stops the other.
+fn by_inclusions(
+    question: &Question,
+    options: &Options,
+    budget: &Budget,
+    attempts: &mut Vec<Attempt>,
+) -> Result<Option<Answer>> {
+    let over = Arc::new(AtomicBool::new(false));
+    let budget = budget.until(&over).holding(budget.memory() / 2);
+    let half = |question: Question, label: &str| {
+        let mut attempts = Vec::new();
+        let answer = include(&question, options, &budget, &mut attempts);
+        over.fetch_or(matches!(answer, Ok(Some(Answer::Refuted(_))) | Err(_)), Ordering::Relaxed);
+        attempts
+            .iter_mut()
+            .for_each(|attempt| attempt.method = format!("{label}, {}", attempt.method));
+        (answer, attempts)
+    };
+    let direct = Question { statement: Statement::Included, ..question.clone() };
+    let (there, back) = parallel::both(
+        usize::MAX,
+        || half(direct, "left in right"),
+        || half(question.converse(), "right in left"),
+    );
+    let (answer, counted) = match (there.0?, back.0?) {
+        (Some(Answer::Refuted(witness)), _) => (Some(Answer::Refuted(witness)), [true, false]),
+        (_, Some(Answer::Refuted(witness))) => {
+            (Some(Answer::Refuted(witness.swapped().into())), [false, true])
+        }
+        (Some(Answer::Proved(there)), Some(Answer::Proved(back))) => {
+            (there.with_converse(*back).map(|both| Answer::Proved(both.into())), [true; 2])
+        }
+        _ => (None, [false; 2]),
+    };
+    for (own, counted) in [there.1, back.1].into_iter().zip(counted) {
+        attempts.extend(
+            own.into_iter()
+                .map(|attempt| Attempt { decisive: attempt.decisive && counted, ..attempt }),
+        );
+    }
+    Ok(answer)
+}

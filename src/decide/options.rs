@@ -1,0 +1,163 @@
+//! What steers a search.
+
+use std::fmt;
+use std::sync::Arc;
+use std::sync::atomic::AtomicBool;
+use std::time::Duration;
+
+use simatrix_backends::{Budget, Solver};
+use simatrix_formats::Rational;
+
+use crate::error::{Error, Result};
+use crate::evidence::{Direction, Terms};
+use crate::semiring::Semiring;
+
+/// The ways in which [`crate::check`] may prove an inclusion. It looks for a witness in all of them.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Method {
+    /// Every way, the cheap ones first.
+    #[default]
+    Auto,
+    /// The paper's: one matrix, after more and more partial execution.
+    Simulation,
+    /// The search over pairs of vectors.
+    Saturation,
+}
+
+type Progress = Arc<dyn Fn(&str) + Send + Sync>;
+
+/// Limits and choices for a search. The default is 60 seconds, 4 GB and the built-in solver.
+#[derive(Clone)]
+#[must_use]
+pub struct Options {
+    pub(super) timeout: Duration,
+    pub(super) memory: usize,
+    pub(super) solver: Option<Solver>,
+    pub(super) method: Method,
+    pub(super) direction: Option<Direction>,
+    pub(super) factor: Option<Rational>,
+    pub(super) tolerance: Option<Rational>,
+    pub(super) unfold: usize,
+    pub(super) presolve: bool,
+    /// Finds z3 for the fallback, and says where files are kept, when no solver is chosen.
+    pub(super) builtin: Solver,
+    pub(super) cancel: Option<Arc<AtomicBool>>,
+    pub(super) progress: Option<Progress>,
+}
+
+impl Default for Options {
+    fn default() -> Self {
+        Self {
+            timeout: Duration::from_secs(60),
+            memory: 4 << 30,
+            solver: None,
+            method: Method::Auto,
+            direction: None,
+            factor: None,
+            tolerance: None,
+            unfold: 0,
+            presolve: true,
+            builtin: Solver::default(),
+            cancel: None,
+            progress: None,
+        }
+    }
+}
+
+impl fmt::Debug for Options {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        out.debug_struct("Options")
+            .field("timeout", &self.timeout)
+            .field("solver", &self.solver)
+            .finish_non_exhaustive()
+    }
+}
+
+impl Options {
+    /// The time after which the verdict is unknown.
+    pub fn timeout(self, timeout: Duration) -> Self {
+        Self { timeout, ..self }
+    }
+
+    /// The bytes by which a search may grow the process.
+    pub fn memory(self, bytes: usize) -> Self {
+        Self { memory: bytes, ..self }
+    }
+
+    /// The solver for simulations. [`crate::check`] then tries it before any other way to prove.
+    pub fn solver(self, solver: Solver) -> Self {
+        Self { solver: Some(solver), ..self }
+    }
+
+    /// Limits the ways to prove.
+    pub fn method(self, method: Method) -> Self {
+        Self { method, ..self }
+    }
+
+    /// Limits [`crate::check`] to simulations of one direction, and to saturation of words from
+    /// their start (forward) or from their end (backward).
+    pub fn direction(self, direction: Direction) -> Self {
+        Self { direction: Some(direction), ..self }
+    }
+
+    /// Makes [`crate::check`] ask whether `left ≤ factor ⊗ right`.
+    pub fn factor(self, factor: Rational) -> Self {
+        Self { factor: Some(factor), ..self }
+    }
+
+    /// Makes [`crate::check`] and [`crate::equiv`] relax every weight of the right-hand side: times
+    /// 1 + T, plus T, or minus T for min-plus.
+    pub fn tolerance(self, tolerance: Rational) -> Self {
+        Self { tolerance: Some(tolerance), ..self }
+    }
+
+    /// Makes [`crate::simulate`] first apply this many rounds of partial execution to all states.
+    pub fn unfold(self, rounds: usize) -> Self {
+        Self { unfold: rounds, ..self }
+    }
+
+    /// Whether [`crate::simulate`] takes the support step. Without it, every entry is a column.
+    pub fn presolve(self, presolve: bool) -> Self {
+        Self { presolve, ..self }
+    }
+
+    /// Ends the search, with the verdict unknown, once `flag` is set.
+    pub fn cancel_on(self, flag: Arc<AtomicBool>) -> Self {
+        Self { cancel: Some(flag), ..self }
+    }
+
+    /// Calls `show` with the names of the running methods whenever they change.
+    pub(crate) fn progress(self, show: impl Fn(&str) + Send + Sync + 'static) -> Self {
+        Self { progress: Some(Arc::new(show)), ..self }
+    }
+
+    pub(crate) fn builtin(self, builtin: Solver) -> Self {
+        Self { builtin, ..self }
+    }
+
+    pub(crate) fn budget(&self) -> Budget {
+        let budget = Budget::new(self.timeout, self.memory);
+        self.cancel.iter().fold(budget, |budget, flag| budget.until(flag))
+    }
+
+    /// The solver to use, once it is known to be installed.
+    pub(super) fn installed_solver(&self) -> Result<&Solver> {
+        let solver = self.solver.as_ref().unwrap_or(&self.builtin);
+        solver.backend().locate()?;
+        Ok(solver)
+    }
+
+    pub(super) fn terms(&self, semiring: Semiring) -> Result<Terms> {
+        if self.tolerance.as_ref().is_some_and(Rational::is_negative) {
+            return Err(Error::Invalid("the tolerance cannot be negative".to_owned()));
+        }
+        let factor = self.factor.clone().map(|factor| semiring.admit(factor, false)).transpose();
+        let factor =
+            factor.map_err(|cause| Error::Invalid(format!("the factor is wrong: {cause}")))?;
+        Ok(Terms {
+            factor: factor.map(|value| semiring.weight(value)),
+            tolerance: self.tolerance.clone(),
+        })
+    }
+}

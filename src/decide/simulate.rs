@@ -1,0 +1,156 @@
+//! The paper's search for one matrix.
+
+use std::time::Instant;
+
+use simatrix_backends::{Budget, SolverError, Stop};
+
+use super::check::conclude;
+use super::methods::{Sides, witness_of};
+use super::run::{Answer, Question};
+use super::{Attempt, Options, Report, Verdict};
+use crate::automaton::{Automaton, Symbol};
+use crate::effort::Effort;
+use crate::error::{Error, Result};
+use crate::evidence::{Direction, Finding, Statement, Terms};
+use crate::simulation::{Absence, Constraints, Engine, Search, unfold};
+
+/// The problem of one matrix, and the way back from a solution to the inputs.
+pub(super) struct Setting {
+    pub sides: Sides,
+    pub constraints: Constraints,
+}
+
+pub(super) fn plain_question(
+    left: &Automaton,
+    right: &Automaton,
+    options: &Options,
+) -> Result<Question> {
+    if options.factor.is_some() || options.tolerance.is_some() {
+        return Err(Error::Invalid(
+            "the search for one matrix takes no factor and no tolerance".to_owned(),
+        ));
+    }
+    Question::new(left, right, Terms::default(), Statement::Included)
+}
+
+impl Setting {
+    pub(super) fn new(
+        question: &Question,
+        direction: Direction,
+        options: &Options,
+        budget: &Budget,
+    ) -> std::result::Result<Self, Stop> {
+        let mut sides = Sides::trimmed(&question.left, &question.right);
+        (sides.left, sides.right) =
+            unfold(&sides.left, &sides.right, direction, options.unfold, budget)?;
+        let (left, right) = sides.automata();
+        Ok(Self {
+            constraints: Constraints::new(left, right, direction, options.presolve, budget)?,
+            sides,
+        })
+    }
+
+    /// The report on a search, without its record. A matrix counts once the checker has passed it.
+    pub(super) fn judge(
+        &self,
+        question: &Question,
+        search: Search,
+        budget: &Budget,
+    ) -> std::result::Result<(Report, String), Stop> {
+        let absence = match search {
+            Search::Absent(absence) => absence,
+            Search::Found(link) => {
+                let answer = question.confirm(self.sides.proof(vec![link]), budget)?;
+                return Ok((
+                    conclude(
+                        question,
+                        Some(answer),
+                        [Verdict::Found, Verdict::None],
+                        budget,
+                        Vec::new(),
+                    ),
+                    "found a matrix".to_owned(),
+                ));
+            }
+        };
+        let (left, right) = self.sides.automata();
+        let mut report =
+            Report { proved: absence.is_proved(), ..Report::new(Verdict::None, Vec::new()) };
+        if let Some(Ok(Answer::Refuted(witness))) = witness_of(&absence, left, right, budget)
+            .map(|word| question.confirm(Finding::Witness(word), budget))
+        {
+            report.witness = Some(question.shortened(*witness, budget));
+        }
+        if let Absence::Strategy { moves, .. } = &absence {
+            let letter = |symbol: Symbol| {
+                (left.is_tree() || symbol != Symbol::END)
+                    .then(|| left.alphabet().name(symbol).to_owned())
+            };
+            report.strategy = moves
+                .iter()
+                .map(|(p, q, symbol)| {
+                    (left.name(*p).into(), right.name(*q).into(), letter(*symbol))
+                })
+                .collect();
+        }
+        Ok((report, absence.to_string()))
+    }
+}
+
+/// Sets the problem up, lets `search` solve it, and reports.
+pub(super) fn run_search(
+    question: &Question,
+    direction: Direction,
+    options: &Options,
+    search: impl FnOnce(&Constraints, &Budget, &mut Effort) -> Result<Search>,
+) -> Result<Report> {
+    let (start, budget, mut effort) = (Instant::now(), options.budget(), Effort::default());
+    let method = format!("{direction} simulation");
+    options.progress.iter().for_each(|show| show(&method));
+    if options.unfold > 0 {
+        effort.count("unfold", options.unfold);
+    }
+    let stopped = |stop| Error::Solver(SolverError::Stopped(stop));
+    let end =
+        Setting::new(question, direction, options, &budget).map_err(stopped).and_then(|setting| {
+            setting
+                .judge(question, search(&setting.constraints, &budget, &mut effort)?, &budget)
+                .map_err(stopped)
+        });
+    let (report, outcome) = match end {
+        Err(Error::Solver(SolverError::Stopped(stop))) => {
+            (Report::new(Verdict::Unknown, Vec::new()), stop.to_string())
+        }
+        end => end?,
+    };
+    let attempt = Attempt {
+        method,
+        outcome,
+        effort,
+        time: start.elapsed(),
+        decisive: report.verdict != Verdict::Unknown,
+    };
+    Ok(Report { attempts: vec![attempt], ..report })
+}
+
+/// Looks for one simulation matrix between the trimmed automata.
+///
+/// The verdict is [`Verdict::Found`], [`Verdict::None`] or [`Verdict::Unknown`].
+///
+/// # Errors
+///
+/// As for [`crate::check`], and if the chosen solver cannot take this kind of problem.
+pub fn simulate(
+    left: &Automaton,
+    right: &Automaton,
+    direction: Direction,
+    options: &Options,
+) -> Result<Report> {
+    let engine = Engine { solver: options.installed_solver()?, prove_absence: true, fallback: 1.0 };
+    run_search(
+        &plain_question(left, right, options)?,
+        direction,
+        options,
+        |constraints, budget, effort| Ok(engine.solve(constraints, budget, effort)?),
+    )
+}

@@ -1,0 +1,137 @@
+//! Checks a chain of links from one automaton to another.
+//!
+//! By induction on a tree, a link from S to T shows that S gives no tree more weight than T does,
+//! and an `equal` link that both give the same (Urabe and Hasuo, *Quantitative Simulations by
+//! Matrices*). A chain composes these.
+
+use super::checker::check_link;
+use super::rejection::Flaw;
+use super::{Link, Rejection, Relation, Terms};
+use crate::automaton::Automaton;
+
+/// What a certificate says about its two automata.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Statement {
+    Included,
+    Equivalent,
+}
+
+/// A certificate that nobody has checked yet.
+#[derive(Debug, Clone)]
+pub(crate) struct Proposal {
+    pub statement: Statement,
+    pub terms: Terms,
+    /// From the left automaton to the loosened right one.
+    pub chain: Vec<Link>,
+    /// From the right automaton to the loosened left one.
+    pub converse: Vec<Link>,
+}
+
+impl Proposal {
+    pub(crate) fn included(terms: &Terms, chain: Vec<Link>) -> Self {
+        Self { statement: Statement::Included, terms: terms.clone(), chain, converse: Vec::new() }
+    }
+
+    /// Whether the chain alone falls short of the statement.
+    pub(crate) fn needs_converse(&self) -> bool {
+        self.statement == Statement::Equivalent
+            && (self.terms.tolerance.is_some()
+                || self.chain.iter().any(|link| link.relation != Relation::Equal))
+    }
+}
+
+/// A proof of inclusion or equivalence. Only the checker makes one.
+#[derive(Debug, Clone)]
+pub struct Certificate {
+    proposal: Proposal,
+    left: Automaton,
+    right: Automaton,
+}
+
+impl Certificate {
+    pub(crate) fn proposal(&self) -> &Proposal {
+        &self.proposal
+    }
+
+    /// The left and the right automaton that it was checked against.
+    pub(crate) fn sides(&self) -> (&Automaton, &Automaton) {
+        (&self.left, &self.right)
+    }
+
+    /// The link that is not an equality, between its source and its target, if there is just one.
+    pub(crate) fn only_inequality(&self) -> Option<(&Automaton, &Link, &Automaton)> {
+        let chain = &self.proposal.chain;
+        let sources = [&self.left].into_iter().chain(chain.iter().map(|link| &link.to));
+        let mut inequalities =
+            sources.zip(chain).filter(|(_, link)| link.relation == Relation::AtMost);
+        inequalities
+            .next()
+            .filter(|_| inequalities.next().is_none())
+            .map(|(source, link)| (source, link, &link.to))
+    }
+
+    /// The equivalence that two inclusions make, if `converse` is about the same automata the other
+    /// way round, and on the same terms.
+    pub(crate) fn with_converse(self, converse: Self) -> Option<Self> {
+        let opposite = self.left.is_same(&converse.right) && self.right.is_same(&converse.left);
+        (opposite && self.proposal.terms == converse.proposal.terms).then_some(Self {
+            proposal: Proposal {
+                statement: Statement::Equivalent,
+                converse: converse.proposal.chain,
+                ..self.proposal
+            },
+            ..self
+        })
+    }
+
+    /// Whether it proves equivalence, and not only inclusion.
+    pub fn proves_equivalence(&self) -> bool {
+        self.proposal.statement == Statement::Equivalent
+    }
+
+    /// The factor C, if the claim is `left ≤ C ⊗ right`.
+    pub fn factor(&self) -> Option<&crate::semiring::Weight> {
+        self.proposal.terms.factor.as_ref()
+    }
+
+    /// The tolerance, if the claim is about a relaxed right-hand side.
+    pub fn tolerance(&self) -> Option<&simatrix_formats::Rational> {
+        self.proposal.terms.tolerance.as_ref()
+    }
+}
+
+fn check_chain(
+    first: &Automaton,
+    last: &Automaton,
+    chain: &[Link],
+    converse: bool,
+    stop: &(dyn Fn() -> bool + Sync),
+) -> Result<(), Rejection> {
+    let reject = |link, flaw| Rejection { converse, link, flaw: Box::new(flaw) };
+    if chain.is_empty() {
+        return Err(reject(None, Flaw::Empty));
+    }
+    let mut source = first;
+    for (link, number) in chain.iter().zip(1..) {
+        let target = if number == chain.len() { last } else { &link.to };
+        check_link(source, target, link, stop).map_err(|flaw| reject(Some(number), flaw))?;
+        source = target;
+    }
+    Ok(())
+}
+
+/// Checks `proposal` against the automata as they were read, over one alphabet.
+pub(crate) fn certify(
+    left: &Automaton,
+    right: &Automaton,
+    mut proposal: Proposal,
+    stop: &(dyn Fn() -> bool + Sync),
+) -> Result<Certificate, Rejection> {
+    check_chain(left, &proposal.terms.loosen(right), &proposal.chain, false, stop)?;
+    if proposal.needs_converse() {
+        check_chain(right, &proposal.terms.loosen(left), &proposal.converse, true, stop)?;
+    } else {
+        proposal.converse.clear();
+    }
+    Ok(Certificate { proposal, left: left.clone(), right: right.clone() })
+}

@@ -1,0 +1,245 @@
+//! Multiplies one link out.
+//!
+//! Let R be the automaton whose states are the rows of X, and C the other one. Every condition
+//! compares a *column side* (α_C, or a row of X·M_C) with a *row side* (α_R·X, or a row of
+//! M_R·X^⊗n). A forward link needs column side ≤ row side, and a backward link the opposite.
+//!
+//! The column side is no larger than C, and is built. The row side can be huge, and is gathered
+//! only at the column side's entries. Elsewhere it is free in a forward at-most link; in the other
+//! links it must be zero, and unless signs can cancel, its first term there refutes the link.
+
+use std::collections::BTreeMap;
+
+use simatrix_formats::Rational;
+use smallvec::{SmallVec, smallvec};
+
+use super::rejection::Flaw;
+use super::{Direction, Link, Matrix, Relation};
+use crate::automaton::{Automaton, Children, MAX_BITS, State, Symbol, entry, next_tuple, run_of};
+use crate::parallel;
+use crate::semiring::Semiring;
+
+/// The most terms of one row that may wait to be cancelled.
+const MAX_STRAYS: usize = 1 << 20;
+
+/// An entry of a row: a symbol and its children.
+type Key<'a> = (Symbol, &'a [State]);
+
+struct Check<'a> {
+    semiring: Semiring,
+    link: &'a Link,
+    rows: &'a Automaton,
+    columns: &'a Automaton,
+    signed: bool,
+}
+
+/// Checks that `link` is a simulation from `source` to `target`, unless `stop` says so first.
+pub(super) fn check_link(
+    source: &Automaton,
+    target: &Automaton,
+    link: &Link,
+    stop: &(dyn Fn() -> bool + Sync),
+) -> Result<(), Flaw> {
+    let semiring = source.semiring();
+    if semiring != target.semiring()
+        || !std::sync::Arc::ptr_eq(source.alphabet(), target.alphabet())
+    {
+        return Err(Flaw::Unlike);
+    }
+    let signed = is_signed(source)
+        || is_signed(target)
+        || link.matrix.entries().any(|entry| semiring.is_signed(entry.2));
+    if signed && link.relation == Relation::AtMost {
+        return Err(Flaw::Signed);
+    }
+    let (rows, columns) = link.direction.rows_and_columns(source, target);
+    let check = Check { semiring, link, rows, columns, signed };
+    check.initial()?;
+    let height = rows.state_count().max(link.matrix.height());
+    let half = |parity: usize| {
+        let mut own = (0..height).skip(parity).step_by(2).enumerate();
+        own.try_for_each(|(count, row)| {
+            if count.is_multiple_of(16) && stop() {
+                Err(Flaw::Stopped)
+            } else {
+                check.row(State::at(row))
+            }
+        })
+    };
+    let (even, odd) = parallel::both(rows.rules().len(), || half(0), || half(1));
+    even.and(odd)
+}
+
+fn is_signed(automaton: &Automaton) -> bool {
+    let weights = automaton
+        .initial()
+        .iter()
+        .map(|entry| &entry.1)
+        .chain(automaton.rules().iter().map(|rule| &rule.weight));
+    { weights }.any(|weight| automaton.semiring().is_signed(weight))
+}
+
+impl<'a> Check<'a> {
+    fn initial(&self) -> Result<(), Flaw> {
+        let unary = |(state, weight): &'a (State, Rational)| {
+            ((Symbol::END, std::slice::from_ref(state)), weight)
+        };
+        let column_side: Vec<_> = self
+            .columns
+            .initial()
+            .iter()
+            .map(unary)
+            .map(|(key, weight)| (key, weight.clone()))
+            .collect();
+        self.compare(None, &column_side, self.rows.initial().iter().map(unary))
+    }
+
+    fn row(&self, row: State) -> Result<(), Flaw> {
+        let rules = self
+            .rows
+            .rules_of(row)
+            .iter()
+            .map(|rule| ((rule.symbol, &rule.children[..]), &rule.weight));
+        self.compare(Some(row), &self.columns.moves(self.link.matrix.row(row)), rules)
+    }
+
+    /// Compares `column_side` with the sum of `rules`, each multiplied by a power of X.
+    fn compare(
+        &self,
+        row: Option<State>,
+        column_side: &[(Key<'_>, Rational)],
+        rules: impl Iterator<Item = (Key<'a>, &'a Rational)>,
+    ) -> Result<(), Flaw> {
+        let matrix = &self.link.matrix;
+        let free_elsewhere =
+            (self.link.direction, self.link.relation) == (Direction::Forward, Relation::AtMost);
+        let mut row_side: SmallVec<[Option<Rational>; 8]> = smallvec![None; column_side.len()];
+        let (mut strays, mut stray_terms) = (BTreeMap::new(), 0);
+        for ((symbol, children), weight) in rules {
+            let run = run_of(column_side, &symbol, |((symbol, _), _)| *symbol);
+            let tuples = children
+                .iter()
+                .fold(1_usize, |count, child| count.saturating_mul(matrix.row(*child).len()));
+            if free_elsewhere && tuples > run.len() {
+                for at in run {
+                    if let Some(term) = self.term(weight, children, column_side[at].0.1)? {
+                        self.semiring.add_to(&mut row_side[at], term);
+                    }
+                }
+                continue;
+            }
+            for_each_tuple(matrix, children, |tuple| {
+                let found = column_side[run.clone()]
+                    .binary_search_by(|((_, columns), _)| (*columns).cmp(tuple));
+                if found.is_err() && free_elsewhere {
+                    return Ok(());
+                }
+                let Some(term) = self.term(weight, children, tuple)? else { return Ok(()) };
+                match found {
+                    Ok(at) => self.semiring.add_to(&mut row_side[run.start + at], term),
+                    Err(_) if !self.signed => {
+                        return self.expect(row, (symbol, tuple), None, Some(&term));
+                    }
+                    Err(_) if stray_terms > MAX_STRAYS => return Err(Flaw::TooLarge),
+                    Err(_) => {
+                        stray_terms += 1 + tuple.len() / 4 + term.bits() / 128;
+                        self.semiring.add_to(
+                            strays.entry((symbol, Children::from_slice(tuple))).or_default(),
+                            term,
+                        );
+                    }
+                }
+                Ok(())
+            })?;
+        }
+        column_side.iter().zip(&row_side).try_for_each(|((key, value), sum)| {
+            self.expect(row, *key, Some(value), sum.as_ref())
+        })?;
+        strays.iter().try_for_each(|((symbol, tuple), sum)| {
+            self.expect(row, (*symbol, tuple), None, sum.as_ref())
+        })
+    }
+
+    /// `weight` times X[child, column] for each child and its column.
+    #[inline]
+    fn term(
+        &self,
+        weight: &Rational,
+        children: &[State],
+        columns: &[State],
+    ) -> Result<Option<Rational>, Flaw> {
+        let mut product = weight.clone();
+        for (child, column) in children.iter().zip(columns) {
+            let Some(x) = entry(self.link.matrix.row(*child), *column) else { return Ok(None) };
+            if product.bits() > MAX_BITS {
+                return Err(Flaw::TooLarge);
+            }
+            product = self.semiring.times(&product, x);
+        }
+        Ok(Some(product))
+    }
+
+    /// Compares one entry of the two sides.
+    #[inline]
+    fn expect(
+        &self,
+        row: Option<State>,
+        key: Key<'_>,
+        column_side: Option<&Rational>,
+        row_side: Option<&Rational>,
+    ) -> Result<(), Flaw> {
+        let (small, large) = match self.link.direction {
+            Direction::Forward => (column_side, row_side),
+            Direction::Backward => (row_side, column_side),
+        };
+        let (holds, expected) = match self.link.relation {
+            Relation::AtMost => (self.semiring.covered(small, large), "within"),
+            Relation::Equal => (small == large, "equal to"),
+        };
+        if holds {
+            return Ok(());
+        }
+        let (source_side, target_side) =
+            (self.semiring.weight(small.cloned()), self.semiring.weight(large.cloned()));
+        Err(Flaw::Entry { entry: self.describe(row, key), source_side, expected, target_side })
+    }
+
+    fn describe(&self, row: Option<State>, (symbol, columns): Key<'_>) -> String {
+        let columns: Vec<_> =
+            columns.iter().map(|column| format!("{:?}", self.columns.name(*column))).collect();
+        let Some(row) = row else { return format!("initial weights, column {}", columns.join("")) };
+        let (row, name) = (self.rows.name(row), self.rows.alphabet().name(symbol));
+        match (self.rows.is_tree(), columns.is_empty()) {
+            (false, true) => format!("final weights, row {row:?}"),
+            (false, false) => format!("letter {name:?}, row {row:?}, column {}", columns.join("")),
+            (true, _) => format!("symbol {name:?}, row {row:?}, columns ({})", columns.join(", ")),
+        }
+    }
+}
+
+/// Visits each tuple of columns at which the rows `children` of `matrix` all have an entry.
+#[inline]
+fn for_each_tuple(
+    matrix: &Matrix,
+    children: &[State],
+    mut visit: impl FnMut(&[State]) -> Result<(), Flaw>,
+) -> Result<(), Flaw> {
+    if let [only] = children {
+        return matrix
+            .row(*only)
+            .iter()
+            .try_for_each(|(column, _)| visit(std::slice::from_ref(column)));
+    }
+    let mut picks: SmallVec<[usize; 4]> = smallvec![0; children.len()];
+    loop {
+        let columns = children
+            .iter()
+            .zip(&picks)
+            .map(|(child, pick)| matrix.row(*child).get(*pick).map(|entry| entry.0));
+        let Some(tuple) = columns.collect::<Option<Children>>() else { return Ok(()) };
+        visit(&tuple)?;
+        if !next_tuple(&mut picks, |position| matrix.row(children[position]).len()) {
+            return Ok(());
+        }
+    }
+}

@@ -1,0 +1,139 @@
+//! One step of a proof: a simulation matrix, and the automaton that it leads to.
+
+use std::fmt;
+use std::sync::Arc;
+
+use simatrix_formats::Rational;
+
+use crate::automaton::{Automaton, Lists, State};
+use crate::semiring::Semiring;
+
+/// The two kinds of simulation matrix from an automaton S to an automaton T.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Direction {
+    /// X has T's states as rows: `α_S ≤ α_T·X` and `X·M_S ≤ M_T·X^⊗n`.
+    Forward,
+    /// X has S's states as rows: `α_S·X ≤ α_T` and `M_S·X^⊗n ≤ X·M_T`.
+    Backward,
+}
+
+impl Direction {
+    pub(crate) fn opposite(self) -> Self {
+        if self == Self::Forward { Self::Backward } else { Self::Forward }
+    }
+
+    /// Of a link's source and target, the one with the matrix's rows and the one with its columns.
+    pub(crate) fn rows_and_columns<T>(self, source: T, target: T) -> (T, T) {
+        if self == Self::Forward { (target, source) } else { (source, target) }
+    }
+}
+
+impl fmt::Display for Direction {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        out.write_str(if *self == Self::Forward { "forward" } else { "backward" })
+    }
+}
+
+/// Whether a link's conditions hold with ≤ or with =.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Relation {
+    AtMost,
+    Equal,
+}
+
+/// A sparse matrix, by rows. Each row is a [`crate::automaton::Vector`].
+#[derive(Debug, Clone, Default)]
+pub(crate) struct Matrix(Arc<Lists<(State, Rational)>>);
+
+impl Matrix {
+    /// The matrix with these entries. Repeated ones add up.
+    pub(crate) fn new(semiring: Semiring, entries: Vec<(State, State, Rational)>) -> Self {
+        let count = entries.iter().map(|entry| entry.0.index() + 1).max().unwrap_or(0);
+        let grouped = Lists::group_by(count, entries, |entry| entry.0.index());
+        let row = |index| {
+            grouped.get(index).iter().map(|(_, column, weight)| (*column, weight.clone())).collect()
+        };
+        Self::from_rows(semiring, (0..count).map(row))
+    }
+
+    /// The matrix with these rows.
+    pub(crate) fn from_rows(
+        semiring: Semiring,
+        rows: impl Iterator<Item = Vec<(State, Rational)>>,
+    ) -> Self {
+        let mut lists = Lists::default();
+        rows.for_each(|row| lists.push(semiring.total(row)));
+        Self(lists.into())
+    }
+
+    /// The matrix whose row i has the semiring's one in the column that `images` gives it, if any.
+    pub(crate) fn function(
+        semiring: Semiring,
+        images: impl Iterator<Item = Option<State>>,
+    ) -> Self {
+        let mut lists = Lists::default();
+        images.for_each(|image| lists.push(image.map(|column| (column, semiring.one()))));
+        Self(lists.into())
+    }
+
+    /// Rows from here on are empty.
+    pub(crate) fn height(&self) -> usize {
+        self.0.len()
+    }
+
+    #[inline]
+    pub(crate) fn row(&self, state: State) -> &[(State, Rational)] {
+        self.0.get(state.index())
+    }
+
+    pub(crate) fn entries(&self) -> impl Iterator<Item = (State, State, &Rational)> + Clone {
+        let rows = (0..self.height()).map(State::at);
+        rows.flat_map(|row| {
+            self.row(row).iter().map(move |(column, weight)| (row, *column, weight))
+        })
+    }
+
+    /// `vector` times the matrix.
+    pub(crate) fn after(
+        &self,
+        semiring: Semiring,
+        vector: &[(State, Rational)],
+    ) -> Vec<(State, Rational)> {
+        let terms = vector.iter().flat_map(|(row, weight)| {
+            self.row(*row).iter().map(move |(column, x)| (*column, semiring.times(weight, x)))
+        });
+        semiring.total(terms.collect())
+    }
+
+    pub(crate) fn transposed(&self) -> Self {
+        let width = self.0.items().iter().map(|entry| entry.0.index() + 1).max().unwrap_or(0);
+        Self(
+            Lists::group(
+                width,
+                self.entries().map(|(row, column, weight)| (column.index(), (row, weight.clone()))),
+            )
+            .into(),
+        )
+    }
+}
+
+/// A claim that `matrix` is a simulation from the automaton before to `to`.
+#[derive(Debug, Clone)]
+pub(crate) struct Link {
+    pub direction: Direction,
+    pub relation: Relation,
+    pub matrix: Matrix,
+    /// The checker ignores this in the last link of a chain.
+    pub to: Automaton,
+}
+
+impl Link {
+    pub(crate) fn new(
+        direction: Direction,
+        relation: Relation,
+        matrix: Matrix,
+        to: &Automaton,
+    ) -> Self {
+        Self { direction, relation, matrix, to: to.clone() }
+    }
+}

@@ -1,0 +1,49 @@
+//! Why a certificate proves nothing.
+
+use std::fmt;
+
+use crate::semiring::Weight;
+
+/// What is wrong with a chain, or with one of its links.
+#[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
+pub(crate) enum Flaw {
+    #[error("it has no links")]
+    Empty,
+    #[error("an at-most link holds or touches a negative weight")]
+    Signed,
+    #[error("its automata are not over the same semiring, shape and symbols")]
+    Unlike,
+    #[error("{entry}: {source_side} on the left is not {expected} {target_side} on the right")]
+    Entry { entry: String, source_side: Weight, expected: &'static str, target_side: Weight },
+    #[error("multiplying it out passes the checker's limit on size")]
+    TooLarge,
+    #[error("the check was stopped before its end")]
+    Stopped,
+}
+
+/// The reason for rejecting a certificate: the link, and the entry that fails.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub struct Rejection {
+    pub(crate) converse: bool,
+    pub(crate) link: Option<usize>,
+    pub(crate) flaw: Box<Flaw>,
+}
+
+impl Rejection {
+    /// The link that fails, counted from 1 within its chain.
+    pub fn link(&self) -> Option<usize> {
+        self.link
+    }
+}
+
+impl fmt::Display for Rejection {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let chain = if self.converse { "converse" } else { "chain" };
+        match self.link {
+            Some(link) => write!(out, "link {link} of the {chain} fails: {}", self.flaw),
+            None => write!(out, "the {chain} fails: {}", self.flaw),
+        }
+    }
+}
+
+impl std::error::Error for Rejection {}

@@ -1,0 +1,44 @@
+//! What a claim grants to its right-hand side.
+
+use simatrix_formats::Rational;
+
+use crate::automaton::{Automaton, Rule, Vector};
+use crate::semiring::Weight;
+
+/// The factor and the tolerance of a claim, each only where it is used.
+#[derive(Debug, Clone, Default, PartialEq, Eq)]
+pub(crate) struct Terms {
+    pub factor: Option<Weight>,
+    /// Not negative.
+    pub tolerance: Option<Rational>,
+}
+
+impl Terms {
+    /// `automaton` with its initial weights times the factor, and every weight relaxed.
+    pub(crate) fn loosen(&self, automaton: &Automaton) -> Automaton {
+        let semiring = automaton.semiring();
+        let scaled = |vector: &Vector, by: &Rational| {
+            vector.iter().map(|(state, weight)| (*state, semiring.times(weight, by))).collect()
+        };
+        let mut result = automaton.clone();
+        if let Some(factor) = &self.factor {
+            result = result.with_initial(
+                factor.value.as_ref().map_or(Vec::new(), |by| scaled(result.initial(), by)),
+            );
+        }
+        if let Some(tolerance) = &self.tolerance {
+            let by = semiring.relaxation(tolerance);
+            let relax = |rule: &Rule| {
+                Rule::new(
+                    rule.state,
+                    rule.symbol,
+                    &rule.children,
+                    semiring.times(&rule.weight, &by),
+                )
+            };
+            result = result
+                .rebuilt(scaled(result.initial(), &by), result.rules().iter().map(relax).collect());
+        }
+        result
+    }
+}

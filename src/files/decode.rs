@@ -1,0 +1,163 @@
+//! From bytes as people save them to clean text: the one place that knows encodings and gzip.
+
+use std::fs::File;
+use std::io::Read;
+use std::path::Path;
+
+use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
+use unicode_normalization::{UnicodeNormalization, is_nfc};
+
+use super::fault::Fault;
+use crate::error::{Error, InputError, Result};
+
+/// The most bytes in a line.
+const MAX_LINE: usize = 64 << 20;
+/// A gzip file may grow to this many times its size, plus [`FREE_GROWTH`].
+const MAX_GROWTH: usize = 200;
+const FREE_GROWTH: usize = 16 << 20;
+/// Indices have 32 bits, and an entry takes more than a byte.
+const MAX_FILE: usize = 4 << 30;
+const CHUNK: u64 = 1 << 20;
+const GZIP: &[u8] = &[0x1f, 0x8b];
+const OPENFST: &[u8] = &[0xd6, 0xfd, 0xb2, 0x7e];
+
+/// A file's text: in NFC, with `\n` at the end of each line but perhaps the last.
+pub(crate) struct Text {
+    /// The name to blame in errors.
+    pub name: String,
+    pub text: String,
+    pub notes: Vec<String>,
+}
+
+pub(crate) fn is_stdin(path: &Path) -> bool {
+    path == Path::new("-")
+}
+
+fn refuse(name: &str, line: Option<usize>, cause: String) -> Error {
+    InputError { file: name.to_owned(), line, cause, excerpt: None }.into()
+}
+
+fn line_after(bytes: &[u8]) -> Option<usize> {
+    Some(1 + memchr::memchr_iter(b'\n', bytes).count())
+}
+
+/// Reads to the end, and stops as soon as a limit is passed.
+fn drain(
+    name: &str,
+    mut source: impl Read,
+    expected: usize,
+    (limit, what): (usize, &str),
+) -> Result<Vec<u8>> {
+    let (mut bytes, mut line_start) = (Vec::with_capacity(expected.min(limit) + 1), 0);
+    loop {
+        let before = bytes.len();
+        if source
+            .by_ref()
+            .take(CHUNK)
+            .read_to_end(&mut bytes)
+            .map_err(|error| Error::io(name, error))?
+            == 0
+        {
+            return Ok(bytes);
+        }
+        line_start =
+            memchr::memrchr2(b'\n', b'\r', &bytes[before..]).map_or(line_start, |at| before + at);
+        if bytes.len() - line_start > MAX_LINE {
+            let cause =
+                format!("the line is longer than {} MB, which is the limit", MAX_LINE >> 20);
+            return Err(refuse(name, line_after(&bytes), cause));
+        }
+        if bytes.len() > limit {
+            return Err(refuse(name, None, format!("{what}, which is the limit")));
+        }
+    }
+}
+
+/// UTF-16 without a mark has a zero in every other byte of its ASCII.
+fn guess_utf16(bytes: &[u8]) -> Option<&'static Encoding> {
+    match bytes {
+        [1..=255, 0, _, 0, ..] => Some(UTF_16LE),
+        [0, 1..=255, 0, ..] => Some(UTF_16BE),
+        _ => None,
+    }
+}
+
+fn to_string(name: &str, mut bytes: Vec<u8>, notes: &mut Vec<String>) -> Result<String> {
+    let (encoding, mark) =
+        Encoding::for_bom(&bytes).unwrap_or_else(|| (guess_utf16(&bytes).unwrap_or(UTF_8), 0));
+    bytes.drain(..mark);
+    if encoding != UTF_8 {
+        let text = encoding.decode_without_bom_handling_and_without_replacement(&bytes);
+        return text
+            .map(Into::into)
+            .ok_or_else(|| refuse(name, None, "the file is not valid UTF-16".to_owned()));
+    }
+    String::from_utf8(bytes).or_else(|error| {
+        let bytes = error.as_bytes();
+        if !bytes.contains(&0)
+            && (mark > 0 || bytes.utf8_chunks().any(|chunk| !chunk.valid().is_ascii()))
+        {
+            let cause = "the file mixes UTF-8 with another encoding; save it as UTF-8".to_owned();
+            return Err(refuse(
+                name,
+                line_after(&bytes[..error.utf8_error().valid_up_to()]),
+                cause,
+            ));
+        }
+        notes.push(format!("{name} is not UTF-8, and was read as Windows-1252"));
+        Ok(WINDOWS_1252.decode_without_bom_handling(bytes).0.into_owned())
+    })
+}
+
+impl Text {
+    /// Reads a file, or standard input for `-`.
+    pub(crate) fn open(path: &Path) -> Result<Self> {
+        let limit = (MAX_FILE, "the file is larger than 4 GB");
+        if is_stdin(path) {
+            let name = "<standard input>";
+            return Self::decode(name, drain(name, std::io::stdin().lock(), 0, limit)?);
+        }
+        let name = path.display().to_string();
+        let file = File::open(path).map_err(|error| Error::io(&name, error))?;
+        let size = file.metadata().map_or(0, |metadata| metadata.len() as usize);
+        Self::decode(&name, drain(&name, file, size, limit)?)
+    }
+
+    pub(crate) fn decode(name: &str, mut bytes: Vec<u8>) -> Result<Self> {
+        if bytes.starts_with(GZIP) {
+            let limit =
+                bytes.len().saturating_mul(MAX_GROWTH).saturating_add(FREE_GROWTH).min(MAX_FILE);
+            let what = format!("the gzip file grows to more than {MAX_GROWTH} times its size");
+            bytes = drain(name, flate2::read::MultiGzDecoder::new(&bytes[..]), 0, (limit, &what))?;
+        }
+        if bytes.starts_with(OPENFST) {
+            return Err(refuse(
+                name,
+                None,
+                "this is a binary OpenFst file; turn it into text with fstprint".to_owned(),
+            ));
+        }
+        let mut notes = Vec::new();
+        let mut text = to_string(name, bytes, &mut notes)?;
+        if let Some(at) = memchr::memchr(0, text.as_bytes()) {
+            let cause = "a zero byte: expected text in UTF-8, UTF-16 or Windows-1252".to_owned();
+            return Err(refuse(name, line_after(&text.as_bytes()[..at]), cause));
+        }
+        if memchr::memchr(b'\r', text.as_bytes()).is_some() {
+            text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace('\r', "\n");
+        }
+        // DOS ends a file with Ctrl-Z, and files that were joined have a mark in the middle.
+        text.truncate(text.trim_end_matches('\u{1a}').len());
+        if !text.is_ascii() {
+            text = text.trim_start_matches('\u{feff}').replace("\n\u{feff}", "\n");
+            if !is_nfc(&text) {
+                text = text.nfc().collect();
+            }
+        }
+        Ok(Self { name: name.to_owned(), text, notes })
+    }
+
+    pub(super) fn blame(&self, fault: Fault) -> Error {
+        fault.locate(&self.name, &self.text).into()
+    }
+}

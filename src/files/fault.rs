@@ -1,0 +1,74 @@
+//! A reader's complaint about a piece of its text.
+//!
+//! Tokens are slices of the text, so a token's address gives its line and column. Readers carry no
+//! line numbers, and the cost of finding one is paid only on an error.
+
+use crate::automaton::SilentError;
+use crate::error::InputError;
+
+/// Characters shown on each side of the place, in a long line.
+const CONTEXT: usize = 60;
+
+pub(super) type Parsed<T> = Result<T, Fault>;
+
+#[derive(Debug)]
+pub(super) struct Fault {
+    /// The address and the length of the token, unless the whole file is at fault.
+    place: Option<(usize, usize)>,
+    cause: String,
+}
+
+impl Fault {
+    pub(super) fn at(token: &str, cause: impl Into<String>) -> Self {
+        Self { place: Some((token.as_ptr().addr(), token.len())), cause: cause.into() }
+    }
+
+    pub(super) fn whole(cause: impl Into<String>) -> Self {
+        Self { place: None, cause: cause.into() }
+    }
+
+    /// Blames the first mention of the state, if the removal of silent steps names one.
+    pub(super) fn silent(error: &SilentError, text: &str) -> Self {
+        let SilentError::Diverges(state) = error else { return Self::whole(error.to_string()) };
+        let mut silent_lines = text.lines().filter(|line| line.contains("<eps"));
+        let token = silent_lines
+            .find_map(|line| line.split_whitespace().next().filter(|first| first == state));
+        token.map_or_else(
+            || Self::whole(error.to_string()),
+            |token| Self::at(token, error.to_string()),
+        )
+    }
+
+    /// The complaint with its line and an excerpt, if its token lies in `text`.
+    pub(super) fn locate(self, file: &str, text: &str) -> InputError {
+        let split = self.place.and_then(|(address, length)| {
+            let (before, after) =
+                text.split_at_checked(address.checked_sub(text.as_ptr().addr())?)?;
+            Some((before, after, length))
+        });
+        let cause = self.cause.chars().map(printable).collect();
+        let line =
+            split.map(|(before, ..)| 1 + memchr::memchr_iter(b'\n', before.as_bytes()).count());
+        InputError {
+            file: file.to_owned(),
+            line,
+            cause,
+            excerpt: split.map(|(before, after, length)| excerpt(before, after, length)),
+        }
+    }
+}
+
+fn printable(character: char) -> char {
+    if character.is_control() { ' ' } else { character }
+}
+
+fn excerpt(before: &str, after: &str, length: usize) -> String {
+    let mut head: Vec<_> =
+        before.chars().rev().take_while(|character| *character != '\n').take(CONTEXT).collect();
+    head.reverse();
+    let tail = after.char_indices().take_while(|(_, character)| *character != '\n').take(CONTEXT);
+    let marked = tail.clone().filter(|(at, _)| *at < length).count().max(1);
+    let line: String =
+        head.iter().copied().chain(tail.map(|(_, character)| character)).map(printable).collect();
+    format!("  {}\n  {}{}", line.trim_end(), " ".repeat(head.len()), "^".repeat(marked))
+}

@@ -1,0 +1,132 @@
+//! The formats of automaton files, and how a file's format is recognised.
+
+use std::fmt;
+use std::path::Path;
+use std::str::FromStr;
+
+use super::cursor::lines;
+
+/// A format of automaton files.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum FileFormat {
+    /// Word automata, one transition a line.
+    Wa,
+    /// Tree automata, one rule a line.
+    Wta,
+    /// Word or tree automata in JSON.
+    Json,
+    /// OpenFst text.
+    Att,
+    /// OpenFst text whose four-column lines end in a cost.
+    AttAcceptor,
+    /// OpenFst text whose four-column lines end in an output label.
+    AttTransducer,
+    /// Storm's DRN. Read only.
+    Drn,
+    /// The explicit chains of Storm and PRISM, with a `.lab` file beside them. Read only.
+    Tra,
+    /// Timbuk tree automata.
+    Timbuk,
+    /// Mata's NFAs. Read only.
+    Mata,
+    /// RABIT's automata, as finite words. Read only.
+    Ba,
+    /// Tiburon's grammars. Read only.
+    Rtg,
+    /// NLTK's probabilistic grammars. Read only.
+    Pcfg,
+    /// Graphviz. Written only.
+    Dot,
+}
+
+/// The names, which are also the extensions.
+const NAMES: [(FileFormat, &str); 14] = [
+    (FileFormat::Wa, "wa"),
+    (FileFormat::Wta, "wta"),
+    (FileFormat::Json, "json"),
+    (FileFormat::Att, "att"),
+    (FileFormat::AttAcceptor, "att-acceptor"),
+    (FileFormat::AttTransducer, "att-transducer"),
+    (FileFormat::Drn, "drn"),
+    (FileFormat::Tra, "tra"),
+    (FileFormat::Timbuk, "timbuk"),
+    (FileFormat::Mata, "mata"),
+    (FileFormat::Ba, "ba"),
+    (FileFormat::Rtg, "rtg"),
+    (FileFormat::Pcfg, "pcfg"),
+    (FileFormat::Dot, "dot"),
+];
+
+impl fmt::Display for FileFormat {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        out.write_str(NAMES.iter().find(|entry| entry.0 == *self).map_or("", |entry| entry.1))
+    }
+}
+
+impl FromStr for FileFormat {
+    type Err = String;
+
+    fn from_str(name: &str) -> Result<Self, String> {
+        let found = NAMES.iter().find(|entry| entry.1.eq_ignore_ascii_case(name));
+        found
+            .map(|entry| entry.0)
+            .ok_or_else(|| format!("expected one of {}", NAMES.map(|entry| entry.1).join(", ")))
+    }
+}
+
+/// `path` without a last `.gz`.
+pub(super) fn unzipped(path: &Path) -> std::path::PathBuf {
+    let zipped = path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("gz"));
+    if zipped { path.with_extension("") } else { path.to_owned() }
+}
+
+impl FileFormat {
+    pub(crate) fn of_extension(path: &Path) -> Option<Self> {
+        unzipped(path).extension()?.to_str()?.parse().ok()
+    }
+
+    /// The format that the first lines of `text` look like.
+    pub(super) fn of_content(text: &str) -> Option<Self> {
+        let is_comment =
+            |line: &str| line.starts_with("//") || line.starts_with('#') || line.starts_with('%');
+        let content = lines(text, false).map(str::trim).filter(|line| !line.is_empty());
+        let mut significant = content.clone().filter(|line| !is_comment(line));
+        let first = significant.next()?;
+        let start: String = first.chars().take(40).collect::<String>().to_lowercase();
+        let words: Vec<_> = start.split_whitespace().collect();
+        let arrow =
+            [first].into_iter().chain(significant).take(1000).find(|line| line.contains("->"));
+        let is_number = |word: &str| word.bytes().all(|byte| byte.is_ascii_digit());
+        let is_ba = |line: &str| line.split("->").next().is_some_and(|head| head.contains(','));
+        let titled = content.take(1).any(|line| line.to_lowercase().starts_with("# transitions"));
+        Some(match (&words[..], arrow) {
+            _ if first.starts_with('{') => Self::Json,
+            _ if start.starts_with("@type") || start.starts_with("@value_type") => Self::Drn,
+            _ if first.starts_with('@') => Self::Mata,
+            (["ops" | "automaton" | "states" | "transitions", ..] | ["final", "states", ..], _)
+                if !first.contains("->") =>
+            {
+                Self::Timbuk
+            }
+            (["semiring" | "initial" | "final", next, ..], _) if *next != "->" => Self::Wa,
+            (["dtmc" | "ctmc" | "mdp" | "ma"], None) => Self::Tra,
+            _ if titled => Self::Tra,
+            (_, Some(line)) if is_ba(line) => Self::Ba,
+            (_, Some(line)) if line == first && line.contains('[') => Self::Pcfg,
+            ([state, _, ..], _) | ([state], None) if is_number(state) => Self::Att,
+            (_, Some(line)) if line != first => Self::Rtg,
+            _ => return None,
+        })
+    }
+
+    /// Whether both are read by the same code.
+    pub(super) fn is_like(self, other: Self) -> bool {
+        let family = |format| match format {
+            Self::Wta => Self::Wa,
+            Self::AttAcceptor | Self::AttTransducer => Self::Att,
+            other => other,
+        };
+        family(self) == family(other)
+    }
+}

@@ -1,0 +1,123 @@
+//! Tiburon's regular tree grammars: the start state, then `state -> tree # weight @ id`.
+//! Quotes are part of a name.
+
+use rustc_hash::FxHashMap;
+
+use super::{Read, Source};
+use crate::automaton::{Builder, Children, Shape, State};
+use crate::files::cursor::{Cursor, MAX_DEPTH, Stops, lines};
+use crate::files::fault::{Fault, Parsed};
+use crate::semiring::Semiring;
+
+const COMMENT: u8 = b'%';
+const NAME: Stops = Stops::at(b"()#%");
+const WEIGHT: Stops = Stops::at(b"%@");
+
+/// The states that stand for the nested parts of right sides. Equal parts share one.
+#[derive(Default)]
+pub(super) struct Parts<'a>(FxHashMap<(&'a str, Children), State>);
+
+impl<'a> Parts<'a> {
+    /// The grammar's own states must all have been named before, so that these get other names.
+    pub(super) fn state(
+        &mut self,
+        builder: &mut Builder,
+        symbol: &'a str,
+        children: Children,
+    ) -> State {
+        *self.0.entry((symbol, children)).or_insert_with_key(|(_, children)| {
+            let state = State(builder.names.fresh(&format!("~{symbol}")));
+            builder.rule(state, symbol, children, builder.one());
+            state
+        })
+    }
+}
+
+fn name<'a>(line: &mut Cursor<'a>, what: &str) -> Parsed<&'a str> {
+    line.quoted(b'"', false)?.map_or_else(|| line.required(&NAME, what), Ok)
+}
+
+/// Reads `state ->`. The space before the arrow may be missing.
+fn head<'a>(line: &mut Cursor<'a>) -> Parsed<&'a str> {
+    let mut ahead = line.clone();
+    let mut state = name(&mut ahead, "a state")?;
+    if !ahead.rest().starts_with("->") && !state.starts_with('"') {
+        state = state.split_once("->").map_or(state, |(state, _)| state);
+    }
+    line.rest();
+    line.take(state.len());
+    if line.eat("->") && !state.is_empty() {
+        Ok(state)
+    } else {
+        Err(line.expected("an arrow, as in \"state -> tree # weight\""))
+    }
+}
+
+struct Parser<'a> {
+    builder: Builder,
+    parts: Parts<'a>,
+    /// The grammar's own states are those below this.
+    own: usize,
+}
+
+enum Tree<'a> {
+    State(State),
+    Symbol(&'a str, Children),
+}
+
+impl<'a> Parser<'a> {
+    fn tree(&mut self, line: &mut Cursor<'a>, depth: usize) -> Parsed<Tree<'a>> {
+        if depth > MAX_DEPTH {
+            return Err(
+                line.expected(&format!("nesting at most {MAX_DEPTH} deep, which is the limit"))
+            );
+        }
+        let symbol = name(line, if depth == 0 { "a tree" } else { "a tree or a closing bracket" })?;
+        let mut children = Children::new();
+        if !line.eat("(") {
+            let state =
+                self.builder.names.find(symbol).map(State).filter(|state| state.index() < self.own);
+            return Ok(state.map_or(Tree::Symbol(symbol, children), Tree::State));
+        }
+        while !line.eat(")") {
+            children.push(match self.tree(line, depth + 1)? {
+                Tree::State(state) => state,
+                Tree::Symbol(symbol, below) => self.parts.state(&mut self.builder, symbol, below),
+            });
+        }
+        Ok(Tree::Symbol(symbol, children))
+    }
+}
+
+pub(super) fn read(source: &Source<'_>) -> Parsed<Read> {
+    let (mut builder, mut weights) = source.builder(Semiring::PlusTimes, Shape::Tree);
+    let mut title = Cursor::new(source.text());
+    if title.eat("%") && title.keyword("TYPE", &NAME) && !title.keyword("RTG", &NAME) {
+        return Err(title.expected("the type RTG"));
+    }
+    let mut content =
+        lines(source.text(), false).map(Cursor::new).filter(|line| !line.clone().is_done(COMMENT));
+    let mut first = content.next().ok_or_else(|| Fault::whole("expected the start state"))?;
+    let start = builder.state(name(&mut first, "the start state")?);
+    first.finish(COMMENT).map_err(|_| first.expected("the start state alone on the first line"))?;
+    builder.initial(start, builder.one());
+    let heads = content
+        .map(|mut line| Ok((builder.state(head(&mut line)?), line)))
+        .collect::<Parsed<Vec<_>>>()?;
+
+    let mut parser = Parser { own: builder.names.len(), builder, parts: Parts::default() };
+    for (state, mut line) in heads {
+        let tree = parser.tree(&mut line, 0)?;
+        let weight =
+            weights.read(line.eat("#").then(|| line.required(&WEIGHT, "a weight")).transpose()?)?;
+        if line.eat("@") {
+            line.required(&WEIGHT, "a tie number")?;
+        }
+        line.finish(COMMENT)?;
+        match tree {
+            Tree::State(to) => parser.builder.silent(state, to, weight),
+            Tree::Symbol(symbol, children) => parser.builder.rule(state, symbol, &children, weight),
+        }
+    }
+    Ok(parser.builder.into())
+}

@@ -1,0 +1,151 @@
+//! Opens automaton files: picks the format, and makes two files comparable.
+
+use std::path::{Path, PathBuf};
+
+use super::Comma;
+use super::decode::{Text, is_stdin};
+use super::fault::Fault;
+use super::format::FileFormat;
+use super::read::{self, Draft, Settings, Source};
+use crate::automaton::Automaton;
+use crate::error::{Error, Result};
+use crate::parallel;
+use crate::semiring::Semiring;
+
+/// Roughly the bytes of a line, to judge whether a file is worth a thread.
+const BYTES_A_RULE: u64 = 20;
+
+/// Reads automata. The default recognises each format by extension or content.
+///
+/// ```
+/// use simatrix::{FileFormat, Reader};
+///
+/// let reader = Reader::default().format(FileFormat::AttAcceptor);
+/// let costs = reader.parse("costs.txt", b"0 1 7 3\n1\n")?;
+/// assert_eq!(costs.weight(&["7"])?.to_string(), "3");
+/// # Ok::<(), simatrix::Error>(())
+/// ```
+#[derive(Debug, Clone, Default)]
+#[must_use]
+pub struct Reader {
+    formats: [Option<FileFormat>; 2],
+    settings: Settings,
+}
+
+impl Reader {
+    /// Reads files in this format, except those whose extension and content agree on another.
+    pub fn format(self, format: FileFormat) -> Self {
+        self.formats(format, format)
+    }
+
+    /// One format for the left file of a pair, and one for the right.
+    pub fn formats(self, left: FileFormat, right: FileFormat) -> Self {
+        Self { formats: [Some(left), Some(right)], ..self }
+    }
+
+    /// The semiring of files that name none.
+    pub fn semiring(mut self, semiring: Semiring) -> Self {
+        (self.settings.semiring, self.settings.logarithmic) = (Some(semiring), false);
+        self
+    }
+
+    /// Reads an OpenFst cost c as the plus-times weight e^−c, rounded to 17 digits.
+    pub fn log_semiring(mut self) -> Self {
+        (self.settings.semiring, self.settings.logarithmic) = (Some(Semiring::PlusTimes), true);
+        self
+    }
+
+    /// Keeps only these labels of a Markov chain.
+    pub fn labels(mut self, labels: impl IntoIterator<Item = impl Into<String>>) -> Self {
+        self.settings.labels = Some(labels.into_iter().map(Into::into).collect());
+        self
+    }
+
+    /// Makes only the states of a Markov chain with this label final.
+    pub fn final_label(mut self, label: impl Into<String>) -> Self {
+        self.settings.final_label = Some(label.into());
+        self
+    }
+
+    /// Names the numeric labels of OpenFst files by this table of `name id` lines.
+    pub fn symbols(mut self, table: impl Into<PathBuf>) -> Self {
+        self.settings.symbols = Some(table.into());
+        self
+    }
+
+    /// Settles numbers such as `1,000`.
+    pub fn comma(mut self, comma: Comma) -> Self {
+        self.settings.comma = Some(comma);
+        self
+    }
+
+    /// Reads a file, or standard input for `-`. It may be compressed with gzip.
+    pub fn read(&self, path: impl AsRef<Path>) -> Result<Automaton> {
+        let path = path.as_ref();
+        read::alone(self.draft(0, path, Text::open(path)?)?)
+    }
+
+    /// Reads `bytes` as if they were the file `name`.
+    pub fn parse(&self, name: &str, bytes: &[u8]) -> Result<Automaton> {
+        read::alone(self.draft(0, Path::new(name), Text::decode(name, bytes.to_vec())?)?)
+    }
+
+    /// Reads the two sides of a question. Mata's formulas become the letters that the two files
+    /// tell apart, and beside a word automaton a Timbuk file is read as words if it can be.
+    pub fn read_pair(
+        &self,
+        left: impl AsRef<Path>,
+        right: impl AsRef<Path>,
+    ) -> Result<(Automaton, Automaton)> {
+        let paths = [left.as_ref(), right.as_ref()];
+        if paths.iter().all(|path| is_stdin(path)) {
+            return Err(Error::Invalid(
+                "only one of the two files can be standard input".to_owned(),
+            ));
+        }
+        let size = paths
+            .iter()
+            .map(|path| path.metadata().map_or(0, |file| file.len() / BYTES_A_RULE))
+            .min();
+        let side = |side: usize| self.draft(side, paths[side], Text::open(paths[side])?);
+        let (left, right) = parallel::both(size.unwrap_or(0) as usize, || side(0), || side(1));
+        let (left, right) = read::together(left?, right?)?;
+        left.align(&right)
+    }
+
+    fn draft(&self, side: usize, path: &Path, text: Text) -> Result<Draft> {
+        if text.text.trim_start().is_empty()
+            && !self.formats[side]
+                .or(FileFormat::of_extension(path))
+                .is_some_and(|f| f.is_like(FileFormat::Att))
+        {
+            return Err(text.blame(Fault::whole("the file is empty; expected an automaton")));
+        }
+        let by_content = || FileFormat::of_content(&text.text);
+        let format = match (self.formats[side], FileFormat::of_extension(path)) {
+            (Some(asked), Some(own))
+                if !asked.is_like(own) && by_content().is_some_and(|seen| seen.is_like(own)) =>
+            {
+                Some(own)
+            }
+            (asked, own) => asked.or(own).or_else(by_content),
+        };
+        let unknown =
+            || text.blame(Fault::whole("the format is not recognised; name it with --from"));
+        read::read(&Source {
+            path,
+            format: format.ok_or_else(unknown)?,
+            text: &text,
+            settings: &self.settings,
+        })
+    }
+}
+
+impl std::str::FromStr for Automaton {
+    type Err = Error;
+
+    /// Reads text in any format that its content gives away.
+    fn from_str(text: &str) -> Result<Self> {
+        Reader::default().parse("<text>", text.as_bytes())
+    }
+}

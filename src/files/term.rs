@@ -1,0 +1,118 @@
+//! Words and trees as text, such as `a b` and `pair(leaf, leaf)`.
+
+use std::fmt;
+
+use unicode_normalization::UnicodeNormalization;
+
+use super::cursor::{Cursor, MAX_DEPTH};
+use super::decode::Text;
+use super::fault::Parsed;
+use super::read::native::{TREE_NAME, WORD_NAME, arguments};
+use super::write::token;
+use crate::automaton::{Automaton, Node, Sample};
+use crate::error::{Error, Result};
+use crate::evidence::Input;
+use crate::semiring::Weight;
+
+/// A tree whose term would be longer than this is shown with names for its shared nodes.
+const LONGEST_TERM: usize = 2_000;
+
+type Nodes = Vec<(String, Vec<usize>)>;
+
+fn node(cursor: &mut Cursor<'_>, nodes: &mut Nodes, depth: usize) -> Parsed<usize> {
+    if depth > MAX_DEPTH {
+        return Err(
+            cursor.expected(&format!("nesting at most {MAX_DEPTH} deep, which is the limit"))
+        );
+    }
+    let (symbol, mut children) = (cursor.name(&TREE_NAME, "a symbol")?.into_owned(), Vec::new());
+    arguments(cursor, |cursor| node(cursor, nodes, depth + 1).map(|child| children.push(child)))?;
+    nodes.push((symbol, children));
+    Ok(nodes.len() - 1)
+}
+
+/// Reads a term.
+fn read_term(term: &str) -> Result<Nodes> {
+    let text = Text::decode("<term>", term.into())?;
+    let (mut cursor, mut nodes) = (Cursor::new(&text.text), Vec::new());
+    node(&mut cursor, &mut nodes, 0)
+        .and_then(|_| cursor.finish(b'#'))
+        .map_err(|fault| text.blame(fault))?;
+    Ok(nodes)
+}
+
+impl Automaton {
+    fn weigh_known(&self, sample: Option<Sample>) -> Result<Weight> {
+        let value = sample.map_or(Ok(None), |sample| self.weigh(&sample));
+        Ok(self.semiring().weight(value.map_err(|heavy| Error::Limit(heavy.to_string()))?))
+    }
+
+    /// The weight of a word. A letter that the automaton lacks makes it the semiring's zero.
+    pub fn weight(&self, word: &[impl AsRef<str>]) -> Result<Weight> {
+        if self.is_tree() {
+            return Err(Error::Invalid("a tree automaton weighs terms, not words".to_owned()));
+        }
+        let letters = word
+            .iter()
+            .map(|letter| self.alphabet().find(&letter.as_ref().nfc().collect::<String>(), 1));
+        self.weigh_known(letters.collect::<Option<_>>().map(Sample::Word))
+    }
+
+    /// The weight of a tree, given as a term such as `pair(leaf, leaf)`.
+    pub fn tree_weight(&self, term: &str) -> Result<Weight> {
+        if !self.is_tree() {
+            return Err(Error::Invalid("a word automaton weighs words, not trees".to_owned()));
+        }
+        let node = |(name, children): &(String, Vec<usize>)| {
+            Some(Node {
+                symbol: self.alphabet().find(name, children.len())?,
+                children: children.iter().map(|child| *child as u32).collect(),
+            })
+        };
+        self.weigh_known(read_term(term)?.iter().map(node).collect::<Option<_>>().map(Sample::Tree))
+    }
+}
+
+fn spell_word(word: &[String]) -> String {
+    word.iter().map(|letter| token(letter, &WORD_NAME)).collect::<Vec<_>>().join(" ")
+}
+
+fn spell_tree(nodes: &Nodes) -> String {
+    let (mut terms, mut definitions): (Vec<String>, Vec<String>) = (Vec::new(), Vec::new());
+    for (index, (symbol, children)) in nodes.iter().enumerate() {
+        let below: Vec<_> =
+            children.iter().map(|child| terms.get(*child).map_or("?", String::as_str)).collect();
+        let symbol = token(symbol, &TREE_NAME);
+        let term = if below.is_empty() {
+            symbol.into_owned()
+        } else {
+            format!("{symbol}({})", below.join(", "))
+        };
+        if term.len() > LONGEST_TERM && index + 1 < nodes.len() {
+            definitions.push(format!("#{index} = {term}"));
+            terms.push(format!("#{index}"));
+        } else {
+            terms.push(term);
+        }
+    }
+    let root = terms.pop().unwrap_or_default();
+    if definitions.is_empty() { root } else { format!("{root} where {}", definitions.join("; ")) }
+}
+
+impl fmt::Display for Input {
+    /// Letters with spaces between them, a term, or `a (b c)^1000 d`.
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        out.write_str(&match self {
+            Self::Word(word) => spell_word(word),
+            Self::Tree(nodes) => spell_tree(nodes),
+            Self::Pumped { prefix, cycle, times, suffix } => format!(
+                "{} ({})^{times} {}",
+                spell_word(prefix),
+                spell_word(cycle),
+                spell_word(suffix)
+            )
+            .trim()
+            .to_owned(),
+        })
+    }
+}

@@ -1,0 +1,98 @@
+//! Writers, one file a format. One that cannot hold the automaton says so before it writes a byte.
+
+mod att;
+mod dot;
+pub(super) mod json;
+mod native;
+mod timbuk;
+
+use std::borrow::Cow;
+use std::fmt::Write as _;
+use std::io::{self, Write};
+
+use super::FileFormat;
+use super::cursor::Stops;
+use super::read::timbuk::as_words;
+use crate::automaton::Automaton;
+use crate::error::{Error, Result};
+
+pub(crate) use att::write_symbols;
+pub(crate) use dot::{Marks, write_pair};
+
+/// Whether a terminal or a viewer would act on the character, and not show it.
+fn is_active(character: char) -> bool {
+    character.is_control()
+        || matches!(character, '\u{200b}'..='\u{200f}' | '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}' | '\u{feff}')
+}
+
+/// `text` with a JSON escape for each character that is not plain text.
+pub(crate) fn escape(text: &str) -> Cow<'_, str> {
+    if !text.contains(is_active) {
+        return Cow::Borrowed(text);
+    }
+    let mut escaped = String::new();
+    for character in text.chars() {
+        if is_active(character) {
+            let _ = write!(escaped, "\\u{:04x}", u32::from(character));
+        } else {
+            escaped.push(character);
+        }
+    }
+    Cow::Owned(escaped)
+}
+
+/// `name` as a JSON string.
+pub(crate) fn quote(name: &str) -> String {
+    if name.contains(['"', '\\']) {
+        return format!("\"{}\"", escape(&name.replace('\\', "\\\\").replace('"', "\\\"")));
+    }
+    ["\"", &escape(name), "\""].concat()
+}
+
+/// `name` as it is if it is one plain token, and quoted otherwise.
+pub(super) fn token<'a>(name: &'a str, stops: &Stops) -> Cow<'a, str> {
+    if stops.passes(name) && !name.contains(is_active) && name != "->" {
+        Cow::Borrowed(name)
+    } else {
+        Cow::Owned(quote(name))
+    }
+}
+
+fn refuse(format: FileFormat, what: impl std::fmt::Display) -> Error {
+    Error::Invalid(format!("the format {format} cannot hold {what}; json holds every automaton"))
+}
+
+fn failed(error: io::Error) -> Error {
+    Error::io("the output", error)
+}
+
+impl Automaton {
+    /// Writes the automaton, with its silent steps removed.
+    ///
+    /// # Errors
+    ///
+    /// If the format cannot hold it, in which case nothing is written, or if `out` fails.
+    pub fn write(&self, format: FileFormat, out: impl Write) -> Result<()> {
+        let out = &mut io::BufWriter::with_capacity(1 << 16, out);
+        let words = || {
+            let words = if self.is_tree() { as_words(self) } else { Some(self.clone()) };
+            words.ok_or_else(|| refuse(format, "a tree automaton"))
+        };
+        match format {
+            FileFormat::Wa => native::write(&words()?, out).map_err(failed),
+            FileFormat::Wta if self.is_tree() => native::write(self, out).map_err(failed),
+            FileFormat::Wta => Err(refuse(format, "a word automaton")),
+            FileFormat::Json => {
+                json::write(self, true, out).and_then(|()| writeln!(out)).map_err(failed)
+            }
+            FileFormat::Att | FileFormat::AttTransducer => att::write(&words()?, true, out),
+            FileFormat::AttAcceptor => att::write(&words()?, false, out),
+            FileFormat::Timbuk => timbuk::write(self, out),
+            FileFormat::Dot => dot::write(self, out).map_err(failed),
+            _ => Err(Error::Invalid(format!(
+                "{format} is read, not written; expected wa, wta, json, att, timbuk or dot"
+            ))),
+        }?;
+        out.flush().map_err(failed)
+    }
+}

@@ -1,0 +1,88 @@
+//! Proves or refutes that one weighted automaton never gives a word or a tree more weight than
+//! another.
+//!
+//! The question is undecidable, so there are three answers: included, with a [`Certificate`] that
+//! has been checked in exact rationals; not included, with a [`Witness`] that has been weighed on
+//! both automata; and unknown.
+//!
+//! ```
+//! use simatrix::{Automaton, Options, Verdict, check, verify};
+//!
+//! let fair: Automaton = "semiring plus-times
+//!     initial toss
+//!     final done
+//!     toss heads done 1/2
+//!     toss tails done 1/2".parse()?;
+//! let budget: Automaton = "semiring plus-times
+//!     initial toss
+//!     final done
+//!     toss heads done 0.6
+//!     toss tails done 0.5".parse()?;
+//!
+//! let report = check(&fair, &budget, &Options::default())?;
+//! assert_eq!(report.verdict(), Verdict::Included);
+//! let mut proof = Vec::new();
+//! report.certificate().expect("an inclusion has a proof").write(&mut proof)?;
+//! assert!(verify(&fair, &budget, &proof)?.is_ok());
+//!
+//! let report = check(&budget, &fair, &Options::default())?;
+//! let witness = report.witness().expect("heads is more likely");
+//! assert_eq!(witness.input().to_string(), "heads");
+//! assert_eq!(witness.left().to_string(), "3/5");
+//! # Ok::<(), simatrix::Error>(())
+//! ```
+//!
+//! [`Reader`] opens files, and [`Automaton::write`] saves them. The questions are [`check`],
+//! [`equiv`], [`bound`] and [`simulate`]. [`solver`] chooses or adds a solver, and [`models`] makes
+//! automata to experiment with.
+
+#![forbid(unsafe_code)]
+#![warn(missing_docs)]
+
+// The layers, from the ground up: each imports only from those before it.
+mod effort;
+mod error;
+mod parallel;
+
+mod semiring;
+
+mod automaton;
+
+mod evidence;
+
+mod files;
+
+mod transform;
+
+mod simulation;
+
+mod saturation;
+
+mod refutation;
+
+mod decide;
+
+pub mod models;
+
+/// The `simatrix` command. It is no part of the library's interface.
+#[doc(hidden)]
+pub mod cli;
+
+pub use automaton::Automaton;
+pub use decide::{
+    Attempt, Method, Options, Report, Verdict, Verification, bound, check, equiv, simulate, verify,
+};
+pub use error::{Error, InputError, Result};
+pub use evidence::{Certificate, Direction, Input, Rejection, Witness};
+pub use files::{Comma, FileFormat, Reader};
+pub use semiring::{Semiring, Weight};
+pub use simatrix_formats::{NumberError, Rational};
+
+/// Choosing a solver, and adding one.
+///
+/// Implement [`Backend`](solver::Backend), add it to a [`Registry`](solver::Registry), and give what
+/// [`Registry::choose`](solver::Registry::choose) returns to [`Options::solver`].
+pub mod solver {
+    pub use simatrix_backends::{Backend, Registry, Request, Solver, SolverError, Stop};
+    pub use simatrix_formats::{Ability, Basis, Claim, Column, Format, LinearProgram, Problem};
+}

@@ -1,0 +1,166 @@
+//! The four semirings.
+//!
+//! A weight that is not the semiring's zero is a [`Rational`]. The zero is absence: a rule that is
+//! not there, or `None`. In every semiring the zero is the least weight, and `plus` and `times`
+//! are monotone; in plus-times that holds only while no weight is negative.
+
+mod weight;
+
+use std::fmt;
+use std::str::FromStr;
+
+use simatrix_formats::Rational;
+
+pub use weight::Weight;
+
+/// How weights combine along a run and across runs.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Semiring {
+    /// Probabilities: a run weighs the product of its steps, and runs add up.
+    PlusTimes,
+    /// Rewards: a run weighs the sum of its steps, and the best run counts.
+    MaxPlus,
+    /// Costs: a run weighs the sum of its steps, and the cheapest run counts. A higher cost is a
+    /// *lower* weight in the semiring's order.
+    MinPlus,
+    /// Acceptance.
+    Boolean,
+}
+
+const NAMES: [(Semiring, &str); 4] = [
+    (Semiring::PlusTimes, "plus-times"),
+    (Semiring::MaxPlus, "max-plus"),
+    (Semiring::MinPlus, "min-plus"),
+    (Semiring::Boolean, "boolean"),
+];
+
+impl Semiring {
+    /// Whether `times` is the addition of numbers.
+    #[inline]
+    pub(crate) fn is_tropical(self) -> bool {
+        matches!(self, Self::MaxPlus | Self::MinPlus)
+    }
+
+    /// Whether x + x = x.
+    #[inline]
+    pub(crate) fn is_idempotent(self) -> bool {
+        self != Self::PlusTimes
+    }
+
+    #[inline]
+    pub(crate) fn one(self) -> Rational {
+        if self.is_tropical() { Rational::ZERO } else { Rational::ONE }
+    }
+
+    /// Whether the number stands for the semiring's zero.
+    #[inline]
+    pub(crate) fn is_zero(self, value: &Rational) -> bool {
+        !self.is_tropical() && value.is_zero()
+    }
+
+    /// Whether the number is below the semiring's zero.
+    #[inline]
+    pub(crate) fn is_signed(self, value: &Rational) -> bool {
+        !self.is_tropical() && value.is_negative()
+    }
+
+    #[inline]
+    pub(crate) fn times(self, a: &Rational, b: &Rational) -> Rational {
+        if self.is_tropical() { a + b } else { a * b }
+    }
+
+    /// The c with b ⊗ c = a. `b` must not be the zero.
+    #[inline]
+    pub(crate) fn divide(self, a: &Rational, b: &Rational) -> Rational {
+        if self.is_tropical() { a - b } else { a / b }
+    }
+
+    #[inline]
+    pub(crate) fn plus(self, a: &Rational, b: &Rational) -> Rational {
+        match self {
+            Self::PlusTimes => a + b,
+            _ if self.at_most(a, b) => b.clone(),
+            _ => a.clone(),
+        }
+    }
+
+    /// The order, on weights that are present.
+    #[inline]
+    pub(crate) fn at_most(self, a: &Rational, b: &Rational) -> bool {
+        if self == Self::MinPlus { a >= b } else { a <= b }
+    }
+
+    /// The order, on weights that are not negative and may be the zero.
+    #[inline]
+    pub(crate) fn covered(self, a: Option<&Rational>, b: Option<&Rational>) -> bool {
+        a.is_none_or(|a| b.is_some_and(|b| self.at_most(a, b)))
+    }
+
+    /// Adds `term` to `sum`.
+    #[inline]
+    pub(crate) fn add_to(self, sum: &mut Option<Rational>, term: Rational) {
+        let total = match sum {
+            Some(sum) => self.plus(sum, &term),
+            None => term,
+        };
+        *sum = (!self.is_zero(&total)).then_some(total);
+    }
+
+    pub(crate) fn sum(self, terms: impl IntoIterator<Item = Rational>) -> Option<Rational> {
+        let mut sum = None;
+        terms.into_iter().for_each(|term| self.add_to(&mut sum, term));
+        sum
+    }
+
+    /// Sorts `terms` by key, adds up those with one key, and drops the zeros.
+    pub(crate) fn total<K: Ord>(self, mut terms: Vec<(K, Rational)>) -> Vec<(K, Rational)> {
+        if !terms.is_sorted_by(|a, b| a.0 < b.0) {
+            terms.sort_by(|a, b| a.0.cmp(&b.0));
+            terms.dedup_by(|later, first| {
+                let same = later.0 == first.0;
+                if same {
+                    first.1 = self.plus(&first.1, &later.1);
+                }
+                same
+            });
+        }
+        terms.retain(|(_, weight)| !self.is_zero(weight));
+        terms
+    }
+
+    /// 1 + x + x² + …, unless that diverges.
+    pub(crate) fn star(self, x: &Rational) -> Option<Rational> {
+        match self {
+            Self::PlusTimes => (&Rational::ONE - x).reciprocal().filter(Rational::is_positive),
+            _ => self.at_most(x, &self.one()).then(|| self.one()),
+        }
+    }
+
+    /// What `--tolerance` multiplies every weight by.
+    pub(crate) fn relaxation(self, tolerance: &Rational) -> Rational {
+        match self {
+            Self::PlusTimes => &Rational::ONE + tolerance,
+            Self::MaxPlus => tolerance.clone(),
+            Self::MinPlus => -tolerance,
+            Self::Boolean => Rational::ONE,
+        }
+    }
+}
+
+impl fmt::Display for Semiring {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        out.write_str(NAMES.iter().find(|entry| entry.0 == *self).map_or("", |entry| entry.1))
+    }
+}
+
+impl FromStr for Semiring {
+    type Err = String;
+
+    fn from_str(name: &str) -> Result<Self, String> {
+        let found = NAMES.iter().find(|entry| entry.1.eq_ignore_ascii_case(name));
+        found.map(|entry| entry.0).ok_or_else(|| {
+            "expected the semiring plus-times, max-plus, min-plus or boolean".to_owned()
+        })
+    }
+}

@@ -1,0 +1,72 @@
+//! Changes to an automaton that keep every weight. Each proposes the `equal` links that show it,
+//! and none at all if it changes nothing.
+
+mod checked;
+mod determinise;
+mod expand;
+mod partial;
+mod partition;
+mod quotient;
+mod reverse;
+mod trim;
+
+use crate::automaton::Automaton;
+use crate::evidence::Link;
+
+pub(crate) use determinise::determinise;
+pub(crate) use expand::{expand, expansion_bytes};
+pub(crate) use partial::{Execution, Schedule};
+pub(crate) use quotient::{Bisimulation, joint_quotient, quotient};
+pub(crate) use reverse::{reverse, reverse_chain};
+pub(crate) use trim::trim;
+
+/// An automaton, with the `equal` links that lead to it from its origin.
+#[derive(Debug, Clone)]
+pub(crate) struct Derived {
+    origin: Automaton,
+    links: Vec<Link>,
+}
+
+impl Derived {
+    pub(crate) fn new(origin: &Automaton) -> Self {
+        Self { origin: origin.clone(), links: Vec::new() }
+    }
+
+    pub(crate) fn trimmed(origin: &Automaton) -> Self {
+        Self::new(origin).then(trim(origin))
+    }
+
+    pub(crate) fn automaton(&self) -> &Automaton {
+        self.links.last().map_or(&self.origin, |link| &link.to)
+    }
+
+    /// Goes on along `links`, which start at [`Self::automaton`].
+    pub(crate) fn then(&self, links: impl IntoIterator<Item = Link>) -> Self {
+        Self {
+            origin: self.origin.clone(),
+            links: self.links.iter().cloned().chain(links).collect(),
+        }
+    }
+
+    /// The links from the origin.
+    pub(crate) fn links(&self) -> &[Link] {
+        &self.links
+    }
+
+    /// The chain from `left`'s origin to `right`'s, given one between the derived automata.
+    pub(crate) fn enclose(left: &Self, middle: Vec<Link>, right: &Self) -> Vec<Link> {
+        [left.links.clone(), middle, turn_back(&right.origin, right.links.clone())].concat()
+    }
+}
+
+/// A chain of `equal` links from `origin`, walked the other way. A forward equality from S to T is,
+/// with the same matrix, a backward equality from T to S.
+pub(crate) fn turn_back(origin: &Automaton, mut chain: Vec<Link>) -> Vec<Link> {
+    let mut source = origin.clone();
+    for link in &mut chain {
+        link.direction = link.direction.opposite();
+        std::mem::swap(&mut link.to, &mut source);
+    }
+    chain.reverse();
+    chain
+}
