@@ -68,7 +68,9 @@ impl LinearProgram {
     }
 
     /// Every row: its terms in order of column, and its bound.
-    pub fn rows(&self) -> impl ExactSizeIterator<Item = (&[(Column, Rational)], &Rational)> {
+    pub fn rows(
+        &self,
+    ) -> impl ExactSizeIterator<Item = (&[(Column, Rational)], &Rational)> + Clone {
         (0..self.bounds.len()).map(|index| self.row(index))
     }
 

@@ -107,6 +107,9 @@ pub(super) struct Family {
     /// Make two automata that are related like this
     #[arg(long, value_enum)]
     pair: Option<PairFlag>,
+    /// Also multiply each left state by a weight, so that the simulation is no matrix of ones
+    #[arg(long, requires = "pair")]
+    rescale: bool,
     /// The same seed gives the same automata
     #[arg(long, default_value_t = 0)]
     seed: u64,
@@ -157,6 +160,7 @@ impl Family {
             .max_weight(self.max_weight);
         family = self.probability.iter().map(Rational::to_f64).fold(family, Random::probability);
         family = if self.tree { family.trees(self.arity) } else { family };
+        family = if self.rescale { family.rescaled() } else { family };
         let pairing = match self.pair {
             None => return self.files.one(&family.automaton(self.seed)?),
             Some(PairFlag::Forward) => Pairing::Forward,

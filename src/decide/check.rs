@@ -11,6 +11,7 @@ use crate::error::Result;
 use crate::evidence::{Direction, Statement};
 use crate::semiring::Semiring;
 use crate::simulation::{Engine, Ladder};
+use crate::transform::Bisimulation;
 
 /// The share of the time left that z3 gets where a heuristic has failed.
 const Z3_SHARE: f64 = 0.1;
@@ -126,6 +127,10 @@ fn portfolio<'a>(sides: &'a Sides, options: &'a Options, solver: &'a Solver) -> 
         (auto && left.semiring() == Semiring::PlusTimes)
             .then(|| sides.linear_span(Direction::Forward, 0)),
     );
+    let kinds = [Bisimulation::Past, Bisimulation::Future]
+        .into_iter()
+        .filter(|_| auto && options.direction != Some(Direction::Backward));
+    ways.extend(kinds.map(|kind| sides.abstraction(kind, engine(&options.builtin, 0.0))));
     ways.extend(unfolded(if auto { Ladder::All } else { Ladder::Paper }));
     ways.extend(saturations);
     ways.push(sides.witness_search());

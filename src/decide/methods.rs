@@ -14,7 +14,8 @@ use crate::saturation::{saturate, span};
 use crate::semiring::Semiring;
 use crate::simulation::{Absence, Constraints, Engine, Ladder, Search, climb, propagate};
 use crate::transform::{
-    Bisimulation, Derived, determinise, joint_quotient, quotient, reverse, reverse_chain, turn_back,
+    Bisimulation, Derived, determinise, joint_quotient, near_partitions, quotient, reverse,
+    reverse_chain, round_down, round_up, split_by, turn_back,
 };
 
 /// The bytes of weights that the first look for a witness may compute.
@@ -155,8 +156,15 @@ impl Sides {
     pub(super) fn propagation(&self) -> Way<'_> {
         Way::new("forward simulation by a deterministic side", |budget, _| {
             let right = self.right.then(determinise(self.right.automaton(), budget)?);
-            let link = propagate(self.left.automaton(), right.automaton(), budget)?;
-            Ok(Finding::Proof(Derived::enclose(&self.left, vec![link], &right)))
+            let left = self.left.automaton();
+            // Where sums are maxima, one row serves all words that lead to a state, and no split is needed.
+            let chain = if left.is_deterministic() && !left.semiring().is_idempotent() {
+                let (split, link) = split_by(left, right.automaton(), budget)?;
+                vec![propagate(left, &split, budget)?, link]
+            } else {
+                vec![propagate(left, right.automaton(), budget)?]
+            };
+            Ok(Finding::Proof(Derived::enclose(&self.left, chain, &right)))
         })
     }
 
@@ -222,6 +230,44 @@ impl Sides {
     pub(super) fn simulation<'a>(&'a self, direction: Direction, engine: Engine<'a>) -> Way<'a> {
         Way::new(format!("{direction} simulation"), move |budget, effort| {
             self.one_matrix(direction, &engine, budget, effort)
+        })
+    }
+
+    /// A forward simulation after nearly bisimilar states have been merged: on the left those with
+    /// a like future, or on the right those with a like past.
+    pub(super) fn abstraction<'a>(&'a self, kind: Bisimulation, engine: Engine<'a>) -> Way<'a> {
+        let side = if kind == Bisimulation::Future { "left" } else { "right" };
+        Way::new(format!("simulation after rounding the {side}"), move |budget, effort| {
+            let (left, right) = self.automata();
+            let partitions = near_partitions(
+                if kind == Bisimulation::Future { left } else { right },
+                kind,
+                budget,
+            )?;
+            for blocks in partitions {
+                let (before, after) = match kind {
+                    Bisimulation::Future => (Some(round_up(left, &blocks)), None),
+                    Bisimulation::Past => (None, Some(round_down(right, &blocks))),
+                };
+                let inner = Self::trimmed(
+                    before.as_ref().map_or(left, |link| &link.to),
+                    after.as_ref().map_or(right, |lower| &lower.0),
+                );
+                match inner.one_matrix(Direction::Forward, &engine, budget, effort) {
+                    Ok(Finding::Proof(chain)) => {
+                        return Ok(self.proof(
+                            before
+                                .into_iter()
+                                .chain(chain)
+                                .chain(after.map(|lower| lower.1))
+                                .collect(),
+                        ));
+                    }
+                    Ok(Finding::Witness(_)) | Err(SolverError::Stopped(Stop::GaveUp(_))) => {}
+                    Err(error) => return Err(error),
+                }
+            }
+            Ok(give_up("no matrix found")?)
         })
     }
 

@@ -7,7 +7,7 @@ use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 use simatrix_formats::Rational;
 
-use super::split::{Nudge, disguise};
+use super::split::{Nudge, disguise, rescale};
 use super::{afford, require};
 use crate::automaton::{Alphabet, Automaton, Children, Names, Rule, Shape, State, Symbol};
 use crate::error::Result;
@@ -45,6 +45,7 @@ pub struct Random {
     probability: Option<f64>,
     max_weight: u64,
     arity: Option<usize>,
+    rescaled: bool,
 }
 
 impl Random {
@@ -58,6 +59,7 @@ impl Random {
             probability: None,
             max_weight: 16,
             arity: None,
+            rescaled: false,
         }
     }
 
@@ -86,6 +88,12 @@ impl Random {
         Self { arity: Some(arity), ..self }
     }
 
+    /// Makes each state of a related pair's left side a multiple of what it was. No weight of a word
+    /// changes, but the simulation is no longer a matrix of ones.
+    pub fn rescaled(self) -> Self {
+        Self { rescaled: true, ..self }
+    }
+
     /// One automaton.
     pub fn automaton(&self, seed: u64) -> Result<Automaton> {
         Ok(self.draw(&self.alphabet()?, &mut ChaCha8Rng::seed_from_u64(seed)))
@@ -105,10 +113,9 @@ impl Random {
         };
         afford(core.rules().iter().map(|rule| 1.5_f64.powi(rule.children.len() as i32)).sum())?;
         let nudge = |nudge| (pairing != Pairing::Equal).then_some(nudge);
-        Ok((
-            disguise(&core, on_left, nudge(Nudge::Down), random),
-            disguise(&core, on_right, nudge(Nudge::Up), random),
-        ))
+        let left = disguise(&core, on_left, nudge(Nudge::Down), random);
+        let right = disguise(&core, on_right, nudge(Nudge::Up), random);
+        Ok((if self.rescaled { rescale(&left, random) } else { left }, right))
     }
 
     fn alphabet(&self) -> Result<Arc<Alphabet>> {

@@ -117,3 +117,23 @@ pub(super) fn disguise(
     });
     equal.rebuilt(equal.initial().clone(), moved.collect())
 }
+
+/// `automaton` with what each state accepts multiplied by a weight, which the steps into it divide out.
+pub(super) fn rescale(automaton: &Automaton, random: &mut ChaCha8Rng) -> Automaton {
+    let semiring = automaton.semiring();
+    let scale = |_| {
+        semiring.relaxation(&(&Rational::from(random.random_range(0..=4_i64)) / &Rational::from(2)))
+    };
+    let scales: Vec<_> = automaton.states().map(scale).collect();
+    let into = |weight: Rational, state: &State| semiring.divide(&weight, &scales[state.index()]);
+    let rules = automaton.rules().iter().map(|rule| {
+        let weight = rule
+            .children
+            .iter()
+            .fold(semiring.times(&rule.weight, &scales[rule.state.index()]), into);
+        Rule { weight, ..rule.clone() }
+    });
+    let initial =
+        automaton.initial().iter().map(|(state, weight)| (*state, into(weight.clone(), state)));
+    automaton.rebuilt(initial.collect(), rules.collect())
+}

@@ -5,6 +5,7 @@ mod choices;
 mod constraints;
 mod forward;
 mod game;
+mod guess;
 mod outline;
 mod propagate;
 mod sequential;

@@ -8,7 +8,7 @@ use simatrix_formats::{Algebra, Claim, Rational, System, chosen_terms};
 
 use super::game::{self, Winner};
 use super::strategy::Strategy;
-use super::{Constraints, choices, sequential};
+use super::{Constraints, choices, guess, sequential};
 use crate::automaton::{Forest, Pumped, Sample, Shape, Smallest, State, Symbol};
 use crate::effort::Effort;
 use crate::evidence::{Direction, Link};
@@ -120,7 +120,10 @@ impl Engine<'_> {
         effort: &mut Effort,
     ) -> Result<Search, SolverError> {
         effort.solver = Some(solver.to_string());
-        let claim = solver.solve(&constraints.problem, budget)?;
+        let program = solver.is_builtin().then(|| constraints.problem.program()).flatten();
+        let guessed =
+            program.map(|program| guess::from_guess(program, budget)).transpose()?.flatten();
+        let claim = guessed.map_or_else(|| solver.solve(&constraints.problem, budget), Ok)?;
         if claim == Claim::Infeasible && !self.prove_absence {
             return Ok(Search::Absent(Absence::Suspected));
         }

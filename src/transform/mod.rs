@@ -1,11 +1,13 @@
-//! Changes to an automaton that keep every weight. Each proposes the `equal` links that show it,
-//! and none at all if it changes nothing.
+//! Changes to an automaton. Each proposes the links that relate it to its result, and none at all if
+//! it changes nothing. All but the abstractions keep every weight, and their links are `equal`.
 
+mod abstraction;
 mod checked;
 mod determinise;
 mod expand;
 mod partial;
 mod partition;
+mod product;
 mod quotient;
 mod reverse;
 mod trim;
@@ -13,9 +15,11 @@ mod trim;
 use crate::automaton::Automaton;
 use crate::evidence::Link;
 
+pub(crate) use abstraction::{near_partitions, round_down, round_up};
 pub(crate) use determinise::determinise;
 pub(crate) use expand::{expand, expansion_bytes};
 pub(crate) use partial::{Execution, Schedule};
+pub(crate) use product::split_by;
 pub(crate) use quotient::{Bisimulation, joint_quotient, quotient};
 pub(crate) use reverse::{reverse, reverse_chain};
 pub(crate) use trim::trim;

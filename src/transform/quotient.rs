@@ -4,7 +4,9 @@ use simatrix_backends::{Budget, Stop};
 use simatrix_formats::Rational;
 
 use super::partition::refine;
-use crate::automaton::{Automaton, Children, Names, Rule, State, Symbol, Vector, entry};
+use crate::automaton::{
+    Automaton, Children, Names, Occurrence, Rule, State, Symbol, Vector, entry,
+};
 use crate::evidence::{Direction, Link, Matrix, Relation};
 
 /// What merged states have in common.
@@ -16,11 +18,18 @@ pub(crate) enum Bisimulation {
     Past,
 }
 
-fn blocks_of(children: &[State], blocks: &[State]) -> Children {
+/// Weights by symbol, position and states.
+type Signature = Vec<((Symbol, u32, Children), Rational)>;
+
+pub(super) fn blocks_of(children: &[State], blocks: &[State]) -> Children {
     children.iter().map(|child| blocks[child.index()]).collect()
 }
 
-fn summed(automaton: &Automaton, vector: &[(State, Rational)], blocks: &[State]) -> Vector {
+pub(super) fn summed(
+    automaton: &Automaton,
+    vector: &[(State, Rational)],
+    blocks: &[State],
+) -> Vector {
     automaton.semiring().total(
         vector.iter().map(|(state, weight)| (blocks[state.index()], weight.clone())).collect(),
     )
@@ -35,44 +44,50 @@ impl Bisimulation {
         }
     }
 
-    fn blocks(self, automaton: &Automaton, budget: &Budget) -> Result<Vec<State>, Stop> {
-        let (semiring, count, rules) =
-            (automaton.semiring(), automaton.state_count(), automaton.rules());
-        let above = |state| {
+    /// What the states of one block must agree on.
+    pub(super) fn signature(
+        self,
+        automaton: &Automaton,
+        state: State,
+        blocks: &[State],
+    ) -> Signature {
+        let terms = if self == Self::Future {
+            let rules = automaton.rules_of(state).iter();
+            rules
+                .map(|rule| {
+                    ((rule.symbol, 0, blocks_of(&rule.children, blocks)), rule.weight.clone())
+                })
+                .collect()
+        } else {
+            let context = |place: &Occurrence| {
+                let rule = &automaton.rules()[place.rule as usize];
+                let mut others = rule.children.clone();
+                others[place.position as usize] = blocks[rule.state.index()];
+                ((rule.symbol, place.position, others), rule.weight.clone())
+            };
+            let root = entry(automaton.initial(), state)
+                .map(|weight| (Default::default(), weight.clone()));
+            root.into_iter().chain(automaton.occurrences(state).iter().map(context)).collect()
+        };
+        automaton.semiring().total(terms)
+    }
+
+    pub(super) fn blocks(self, automaton: &Automaton, budget: &Budget) -> Result<Vec<State>, Stop> {
+        let (count, signature) = (automaton.state_count(), |state, blocks: &[State]| {
+            self.signature(automaton, state, blocks)
+        });
+        let heads = |state| {
             automaton
                 .occurrences(state)
                 .iter()
-                .map(|place| (place.position as usize, &rules[place.rule as usize]))
+                .map(|place| automaton.rules()[place.rule as usize].state)
         };
-        if self == Self::Future {
-            let signature = |state, blocks: &[State]| {
-                let terms = automaton.rules_of(state).iter().map(|rule| {
-                    ((rule.symbol, blocks_of(&rule.children, blocks)), rule.weight.clone())
-                });
-                semiring.total(terms.collect())
-            };
-            return refine(
-                count,
-                signature,
-                |state| above(state).map(|(_, rule)| rule.state),
-                budget,
-            );
+        let children =
+            |state| automaton.rules_of(state).iter().flat_map(|rule| rule.children.iter().copied());
+        match self {
+            Self::Future => refine(count, signature, heads, budget),
+            Self::Past => refine(count, signature, children, budget),
         }
-        let signature = |state, blocks: &[State]| {
-            let context =
-                |(position, rule): (usize, &Rule)| -> ((Symbol, usize, Children), Rational) {
-                    let mut others = rule.children.clone();
-                    others[position] = blocks[rule.state.index()];
-                    ((rule.symbol, position, others), rule.weight.clone())
-                };
-            (entry(automaton.initial(), state), semiring.total(above(state).map(context).collect()))
-        };
-        refine(
-            count,
-            signature,
-            |state| automaton.rules_of(state).iter().flat_map(|rule| rule.children.iter().copied()),
-            budget,
-        )
     }
 
     /// The automaton on `blocks`. The first state of a block stands for it where no sum is taken.
@@ -109,7 +124,7 @@ impl Bisimulation {
     }
 }
 
-fn membership(automaton: &Automaton, blocks: &[State]) -> Matrix {
+pub(super) fn membership(automaton: &Automaton, blocks: &[State]) -> Matrix {
     Matrix::function(automaton.semiring(), blocks.iter().copied().map(Some))
 }
 
