@@ -40,13 +40,22 @@ pub(crate) fn words(arguments: &str) -> Vec<String> {
     arguments.split(' ').map(str::to_owned).collect()
 }
 
+/// Where `scripts/install-solvers` puts programs, if this one was built in a checkout's `target`.
+fn checkout_solvers() -> Option<PathBuf> {
+    let program = std::env::current_exe().ok()?;
+    let target = program.ancestors().take(4).find(|folder| folder.ends_with("target"))?;
+    target.with_file_name("Cargo.toml").is_file().then(|| target.with_file_name(".solvers/bin"))
+}
+
 impl Subprocess {
     fn path(&self) -> Result<PathBuf, SolverError> {
-        let found = which::which(&self.program).map_err(|_| SolverError::Missing {
-            solver: self.name.clone(),
-            program: self.program.clone(),
-            install: self.install.clone(),
-        })?;
+        let in_checkout = |_| which::which_in(&self.program, checkout_solvers(), "/");
+        let found =
+            which::which(&self.program).or_else(in_checkout).map_err(|_| SolverError::Missing {
+                solver: self.name.clone(),
+                program: self.program.clone(),
+                install: self.install.clone(),
+            })?;
         Ok(std::path::absolute(found)?)
     }
 

@@ -12,6 +12,9 @@ use crate::semiring::Semiring;
 /// The letter of a silent step.
 const SILENT: &str = "<eps>";
 
+/// The bytes of the shortest line that can hold a rule.
+const SHORTEST_RULE: usize = 6;
+
 /// An automaton in the making. A weight of `None` is the semiring's zero, and adds nothing.
 pub(crate) struct Builder {
     pub semiring: Semiring,
@@ -36,6 +39,14 @@ impl Builder {
             rules: Vec::new(),
             silent: Vec::new(),
         }
+    }
+
+    /// Makes room for a rule on each line of `text`, since growing copies the rules.
+    pub(crate) fn expecting(mut self, text: &str) -> Self {
+        self.rules.reserve(
+            memchr::memchr_iter(b'\n', text.as_bytes()).count().min(text.len() / SHORTEST_RULE) + 1,
+        );
+        self
     }
 
     pub(crate) fn one(&self) -> Option<Rational> {

@@ -48,6 +48,8 @@ pub(super) struct Antichain {
     /// For each symbol, the right's rules one after another: the head, then the children.
     rules: Lists<u32>,
     sets: Sets,
+    /// The right's initial states.
+    initial: Vec<u64>,
     /// The set that a symbol makes of sets.
     images: FxHashMap<Node, u32>,
     set_of_pair: Vec<u32>,
@@ -71,7 +73,12 @@ impl Antichain {
         };
         let (rules, least) =
             (Lists::group(right.alphabet().len(), cells), vec![Vec::new(); left.state_count()]);
-        Self { rules, sets, images: FxHashMap::default(), set_of_pair: Vec::new(), least }
+        let mut initial = vec![0; sets.width];
+        right
+            .initial()
+            .iter()
+            .for_each(|(state, _)| initial[state.index() / 64] |= 1 << (state.0 % 64));
+        Self { rules, sets, initial, images: FxHashMap::default(), set_of_pair: Vec::new(), least }
     }
 
     fn image(&mut self, node: &Node, kept: &mut Kept) -> u32 {
@@ -136,13 +143,22 @@ impl Cover for Antichain {
     }
 
     fn right(&self, pair: u32) -> Vector {
-        let ones = |(word, at): (&u64, u32)| {
-            let rests =
-                std::iter::successors(Some(*word), |rest| Some(rest & rest.wrapping_sub(1)))
-                    .take_while(|rest| *rest != 0);
-            rests.map(move |rest| (State(64 * at + rest.trailing_zeros()), Rational::ONE))
-        };
-        self.sets.get(self.set_of_pair[pair as usize]).iter().zip(0..).flat_map(ones).collect()
+        let mut vector = Vec::with_capacity(self.rank(pair));
+        for (mut word, at) in
+            self.sets.get(self.set_of_pair[pair as usize]).iter().copied().zip(0..)
+        {
+            while word != 0 {
+                vector.push((State(64 * at + word.trailing_zeros()), Rational::ONE));
+                word &= word - 1;
+            }
+        }
+        vector
+    }
+
+    fn at_root(&self, pair: u32, _: &Automaton) -> Option<Option<Rational>> {
+        let set = self.sets.get(self.set_of_pair[pair as usize]);
+        let accepts = set.iter().zip(&self.initial).any(|(own, initial)| own & initial != 0);
+        (self.rank(pair) > 0).then(|| accepts.then_some(Rational::ONE))
     }
 
     /// Small sets cover the most.

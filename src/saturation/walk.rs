@@ -62,6 +62,12 @@ pub(super) trait Cover {
     /// The right vector of a kept pair.
     fn right(&self, pair: u32) -> Vector;
 
+    /// What a kept pair's tree weighs in `right`, unless its right vector is 0 altogether.
+    fn at_root(&self, pair: u32, right: &Automaton) -> Option<Option<Rational>> {
+        let vector = self.right(pair);
+        (!vector.is_empty()).then(|| right.at_root(&vector))
+    }
+
     /// Pairs of lower rank are followed up first, and those of one rank in order of arrival.
     fn rank(&self, _pair: u32) -> usize {
         0
@@ -91,20 +97,14 @@ impl<C: Cover> Walk<'_, C> {
         })?;
         self.budget.afford(self.kept.bytes + self.rules.len() * BYTES_A_RULE)?;
         for pair in before..self.kept.pairs.len() as u32 {
-            let rank = self.cover.rank(pair);
             let on_left = self.left.at_root(&self.kept.pairs[pair as usize].left);
-            if on_left.is_some() || rank == 0 {
-                let right = self.cover.right(pair);
-                if right.is_empty()
-                    || !self
-                        .left
-                        .semiring()
-                        .covered(on_left.as_ref(), self.right.at_root(&right).as_ref())
-                {
-                    return Ok(Some(pair));
-                }
+            let covered = |on_right: Option<Rational>| {
+                self.left.semiring().covered(on_left.as_ref(), on_right.as_ref())
+            };
+            if !self.cover.at_root(pair, self.right).is_some_and(covered) {
+                return Ok(Some(pair));
             }
-            self.queue.push(Reverse((rank, pair)));
+            self.queue.push(Reverse((self.cover.rank(pair), pair)));
         }
         Ok(None)
     }
@@ -204,7 +204,7 @@ impl<C: Cover> Walk<'_, C> {
     }
 
     /// The chain through the pairs that were not replaced.
-    fn proof(mut self) -> Finding {
+    fn proof(mut self) -> Result<Finding, Stop> {
         let (semiring, pairs) = (self.left.semiring(), &self.kept.pairs);
         let standing: Vec<_> =
             (0..pairs.len()).filter(|pair| pairs[*pair].replaced_by.is_none()).collect();
@@ -229,15 +229,17 @@ impl<C: Cover> Walk<'_, C> {
         }
         let lefts =
             Matrix::from_rows(semiring, standing.iter().map(|pair| pairs[*pair].left.clone()));
+        let in_time = standing.iter().take_while(|pair| self.budget.tick(**pair).is_ok());
         let rights =
-            Matrix::from_rows(semiring, standing.iter().map(|pair| self.cover.right(*pair as u32)));
-        Finding::Proof(chain_through(
+            Matrix::from_rows(semiring, in_time.map(|pair| self.cover.right(*pair as u32)));
+        self.budget.check()?;
+        Ok(Finding::Proof(chain_through(
             self.left,
             self.right,
             (lefts, rights),
             self.rules,
             Relation::AtMost,
-        ))
+        )))
     }
 }
 
@@ -263,6 +265,6 @@ pub(super) fn walk(
     effort.count("pairs", walk.kept.pairs.len());
     Ok(match end? {
         Some(bad) => walk.witness(bad),
-        None => walk.proof(),
+        None => walk.proof()?,
     })
 }

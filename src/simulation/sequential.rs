@@ -16,6 +16,8 @@ const SOLVED: f64 = 1e-13;
 /// What a unit of movement costs beside a unit of violation: enough to leave free variables alone.
 const FRICTION: f64 = 1e-5;
 const SLACK_STEPS: [f64; 2] = [1e-3, 1e-5];
+/// The values that all entries start from, in one descent after another.
+const STARTS: [f64; 3] = [1.0, 4.0, 0.25];
 const MAX_FIXINGS: usize = 200;
 
 type Solution = Vec<Option<Rational>>;
@@ -206,10 +208,15 @@ pub(super) fn round(system: &System, point: &[Rational]) -> Option<Solution> {
 }
 
 /// A solution, looked for from `start`. Finding none proves nothing.
-pub(super) fn search(
+pub(super) fn search_from(
     system: &System,
     start: Vec<f64>,
     budget: &Budget,
 ) -> Result<Option<Solution>, Stop> {
     Descent::new(system, start, budget).solve()
+}
+
+/// A solution, looked for from a few even starts, since a descent can end where the violation is flat.
+pub(super) fn search(system: &System, budget: &Budget) -> Result<Option<Solution>, Stop> {
+    STARTS.iter().find_map(|start| search_from(system, vec![*start; system.columns()], budget).transpose()).transpose()
 }

@@ -200,7 +200,7 @@ impl Constraints {
                     values.iter().map(|value| value.clone().unwrap_or_default()).collect();
                 let start = point.iter().map(|value| value.to_f64().max(0.0)).collect();
                 sequential::round(system, &point).map_or_else(
-                    || sequential::search(system, start, budget),
+                    || sequential::search_from(system, start, budget),
                     |found| Ok(Some(found)),
                 )
             }
@@ -235,7 +235,7 @@ impl Constraints {
         } else if system.algebra() == Algebra::Max {
             choices::search(system, budget)?
         } else {
-            sequential::search(system, vec![1.0; system.columns()], budget)?
+            sequential::search(system, budget)?
         };
         Ok(solution.map(|values| Search::Found(self.link(&values))))
     }

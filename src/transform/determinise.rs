@@ -61,7 +61,7 @@ pub(crate) fn determinise(automaton: &Automaton, budget: &Budget) -> Result<Opti
     let initial = Vec::from_iter(
         subsets.state(automaton.initial().iter().map(|(state, weight)| (*state, weight))),
     );
-    let (mut rules, mut next, mut work) = (Vec::new(), 0, 0);
+    let (mut rules, mut next, mut work) = (Vec::with_capacity(2 * automaton.rules().len()), 0, 0);
     while let Some(vector) = subsets.vectors.get(next) {
         budget.tick(next)?;
         work += vector

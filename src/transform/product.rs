@@ -20,7 +20,8 @@ pub(crate) fn split_by(
     right: &Automaton,
     budget: &Budget,
 ) -> Result<(Automaton, Link), Stop> {
-    let (mut pairs, mut known, mut rules) = (Vec::new(), FxHashMap::default(), Vec::new());
+    let (mut pairs, mut known, mut rules) =
+        (Vec::new(), FxHashMap::default(), Vec::with_capacity(left.rules().len()));
     let mut number = |pair: (State, State), pairs: &mut Vec<_>| {
         *known.entry(pair).or_insert_with(|| {
             pairs.push(pair);

@@ -51,7 +51,10 @@ impl<'a> Source<'a> {
     /// A builder for a format that names no semiring, and whose usual one is `usual`.
     fn builder(&self, usual: Semiring, shape: Shape) -> (Builder, Weights<'a>) {
         let semiring = self.settings.semiring.unwrap_or(usual);
-        (Builder::new(semiring, shape), Weights::new(semiring, self.settings.comma))
+        (
+            Builder::new(semiring, shape).expecting(self.text()),
+            Weights::new(semiring, self.settings.comma),
+        )
     }
 
     /// The semiring that the file names in `token`, which the settings must not contradict.

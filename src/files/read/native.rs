@@ -151,8 +151,11 @@ pub(super) fn read(source: &Source<'_>) -> Parsed<Read> {
     };
     let shape = shape(source);
     let weights = Weights::new(semiring, source.settings.comma);
-    let mut parser =
-        Parser { builder: Builder::new(semiring, shape), weights, is_tree: shape == Shape::Tree };
+    let mut parser = Parser {
+        builder: Builder::new(semiring, shape).expecting(source.text()),
+        weights,
+        is_tree: shape == Shape::Tree,
+    };
     { content }.try_for_each(|line| parser.line(line))?;
     Ok(parser.builder.into())
 }

@@ -1,0 +1,46 @@
+//! Files that the first release stored. Every later release must open them as they are.
+
+use crate::shell::Scratch;
+
+fn run(command: &str) -> crate::shell::Ran {
+    Scratch::new().run(&format!("cd data/v1 && simatrix {command}"))
+}
+
+#[test]
+fn version_1_certificates_verify() {
+    run("verify words.left.wa words.right.wa words.certificate.json").is(0, "accepted");
+    run("verify costs.left.wa costs.right.wa costs.certificate.json").is(0, "once -1 is added");
+    run("verify costs.left.wa costs.left.wa tolerance.certificate.json")
+        .is(0, "a tolerance of 1/8");
+    run("verify trees.left.wta trees.right.wta trees.certificate.json").is(0, "accepted");
+}
+
+#[test]
+fn version_1_automata_keep_their_weights() {
+    run("eval words.left.json tails heads").is(0, "1/4\n");
+    run("equiv words.left.json words.left.wa").is(0, "equivalent");
+    run("eval trees.left.json 'pair(leaf, leaf)'").is(0, "4/27\n");
+    run("equiv trees.left.json trees.left.wta").is(0, "equivalent");
+}
+
+/// An answer gives its values by position, so the columns and rows must never change their order.
+#[test]
+fn version_1_problems_are_built_again_as_they_were_and_their_answers_import() {
+    for (problem, direction, solvers) in [
+        ("words.lp", "forward --legend", &["glpk", "cbc", "qsopt"][..]),
+        ("words.mps", "forward --legend", &["highs"]),
+        ("words.smt2", "forward --legend", &["z3", "cvc5"]),
+        ("costs.lp", "backward", &["glpk"]),
+        ("costs.smt2", "forward", &["z3"]),
+        ("trees.smt2", "backward", &["z3"]),
+    ] {
+        let (name, format) = problem.split_once('.').unwrap();
+        let pair = format!("{name}.left.w* {name}.right.w*");
+        run(&format!("export {pair} --direction {direction} --format {format} | diff - {problem}"))
+            .is(0, "");
+        solvers.iter().for_each(|solver| {
+            _ = run(&format!("import {pair} --problem {problem} {name}.{solver}.answer"))
+                .is(0, "found")
+        });
+    }
+}

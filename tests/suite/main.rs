@@ -1,0 +1,16 @@
+//! Tests of the library and the command as users meet them. They need the solvers that
+//! `scripts/test` installs, and fail without them.
+
+mod commands;
+mod docs;
+mod faults;
+mod fixtures;
+mod paper;
+mod reading;
+mod shell;
+mod solvers;
+#[path = "../support/mod.rs"]
+mod support;
+mod theorems;
+mod verdicts;
+mod writing;

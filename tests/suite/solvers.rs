@@ -1,0 +1,243 @@
+//! The real solvers: directly, offline, and against each other.
+
+use simatrix::models::{Pairing, Random};
+use simatrix::solver::Registry;
+use simatrix::{Direction, Options, Semiring, Verdict, simulate};
+
+use crate::shell::Scratch;
+use crate::support::{Model, automaton, settings};
+
+fn with(choice: &str) -> Options {
+    Options::default().solver(Registry::default().choose(choice).unwrap())
+}
+
+#[test]
+fn every_backend_in_every_format_gives_the_verdict_of_the_builtin_method() {
+    let registry = Registry::default();
+    let choices = registry.backends().flat_map(|backend| {
+        backend.formats().iter().map(move |format| format!("{}:{format}", backend.name()))
+    });
+    let choices: Vec<_> = choices.collect();
+    for (semiring, _, mut random) in settings(5).filter(|setting| !setting.1) {
+        let (left, right) = Model::random_pair(semiring, false, &mut random);
+        let (left, right) = (left.automaton(), right.automaton());
+        for direction in [Direction::Forward, Direction::Backward] {
+            let expected =
+                simulate(&left, &right, direction, &Options::default()).unwrap().verdict();
+            for choice in choices
+                .iter()
+                .filter(|choice| semiring == Semiring::PlusTimes || !choice.starts_with("qsopt"))
+            {
+                let report = simulate(&left, &right, direction, &with(choice)).unwrap();
+                assert!(
+                    report.verdict() == expected && report.is_proved(),
+                    "{choice} {left:?} {right:?}"
+                );
+            }
+        }
+    }
+}
+
+#[test]
+fn the_game_z3_and_a_milp_solver_make_the_same_claims() {
+    let (scratch, mut verdicts) = (Scratch::new(), Vec::new());
+    for (semiring, _, mut random) in
+        settings(12).filter(|setting| !setting.1 && setting.0 != Semiring::PlusTimes)
+    {
+        let (left, right) = Model::random_pair(semiring, false, &mut random);
+        for (name, side) in [("left.wa", left), ("right.wa", right)] {
+            scratch
+                .write(name, crate::support::written(&side.automaton(), simatrix::FileFormat::Wa));
+        }
+        let report = scratch.run("simatrix cross-check left.wa right.wa --direction forward --solvers builtin,z3,highs --json").is(0, "consistent").json();
+        let claims: Vec<_> =
+            report["solvers"].as_array().unwrap().iter().map(|entry| &entry["claim"]).collect();
+        assert!(
+            claims.len() == 3
+                && claims.iter().all(|claim| *claim == claims[0] && *claim != "no answer"),
+            "{report}"
+        );
+        verdicts.push(report["exact"].to_string());
+    }
+    assert!(
+        verdicts.contains(&"\"found\"".to_owned()) && verdicts.contains(&"\"none\"".to_owned())
+    );
+}
+
+#[test]
+fn smt_solvers_take_trees_in_every_semiring() {
+    for semiring in crate::support::SEMIRINGS {
+        for (pairing, direction) in
+            [(Pairing::Forward, Direction::Forward), (Pairing::Backward, Direction::Backward)]
+        {
+            let (left, right) = Random::new(semiring, 3).trees(2).pair(pairing, 1).unwrap();
+            for solver in ["z3", "cvc5"] {
+                assert_eq!(
+                    simulate(&left, &right, direction, &with(solver)).unwrap().verdict(),
+                    Verdict::Found,
+                    "{semiring} {solver}"
+                );
+            }
+        }
+    }
+}
+
+#[test]
+fn lp_solvers_take_trees_only_if_no_symbol_has_two_children() {
+    let unary = automaton("semiring plus-times; initial s; s -> g(s) 1/2; s -> a; s -> b");
+    assert_eq!(
+        simulate(&unary, &unary, Direction::Backward, &with("glpk")).unwrap().verdict(),
+        Verdict::Found
+    );
+    let scratch = Scratch::new();
+    let trees = "data/v1/trees.left.wta data/v1/trees.right.wta --direction forward";
+    scratch
+        .run(&format!("simatrix simulate {trees} --solver glpk"))
+        .is(2, "two or more children; these can: z3, cvc5");
+    scratch
+        .run(&format!("simatrix export {trees} --format mps -o p.mps"))
+        .is(2, "two or more children");
+    assert!(!scratch.path("p.mps").exists());
+}
+
+#[test]
+fn a_wrong_pairing_names_the_solvers_that_would_do() {
+    let run = |solver: &str| {
+        Scratch::new().run(&format!("simatrix simulate examples/implementation.wa examples/budget.wa --direction forward --solver {solver}"))
+    };
+    run("qsopt").is(2, "these can: glpk, highs, cbc, z3, cvc5");
+    run("z3:mps").is(2, "z3 does not read mps; these do: glpk, highs, cbc, qsopt");
+    run("gurobi").is(2, "unknown solver \"gurobi\"");
+}
+
+#[test]
+fn each_solvers_plain_command_line_answers_an_export() {
+    let scratch = Scratch::new();
+    let commands = [
+        ("lp", "glpsol --lp p.lp -w answer"),
+        ("mps", "glpsol --freemps p.mps -w answer"),
+        ("lp", "highs p.lp --solution_file answer"),
+        ("mps", "cbc p.mps -solve -solution answer"),
+        ("lp", "esolver -L -O answer p.lp"),
+        ("mps", "esolver -O answer p.mps"),
+        ("smt2", "z3 p.smt2 > answer"),
+        ("smt2", "cvc5 p.smt2 > answer"),
+    ];
+    scratch.write("empty.wa", "semiring plus-times\ninitial p");
+    let pairs = [
+        ("examples/coin.wa examples/coin-bound.wa", 0),
+        ("examples/coin-bound.wa examples/coin.wa", 1),
+        ("examples/hair.*.wa", 1),
+        ("empty.wa examples/coin.wa", 0),
+        ("examples/coin.wa empty.wa", 1),
+    ];
+    for ((format, command), (pair, code)) in
+        commands.iter().flat_map(|command| pairs.map(|pair| (command, pair)))
+    {
+        scratch.run(&format!("rm -f answer proof.json; simatrix export {pair} --direction forward --unfold 1 --legend --format {format} -o p.{format}")).is(0, "exported");
+        scratch.run(command);
+        scratch.run(&format!("simatrix import {pair} --problem p.{format} answer --certificate proof.json # {command}")).is(code, ["found", "none"][code as usize]);
+        scratch
+            .run(&format!("simatrix verify {pair} proof.json"))
+            .is(2 * code, ["accepted", "proof.json"][code as usize]);
+    }
+}
+
+#[test]
+fn import_refuses_other_automata_and_truncated_answers_by_name() {
+    let scratch = Scratch::new();
+    let import = |right: &str, problem: &str, answer: &str| {
+        scratch.run(&format!(
+            "simatrix import data/v1/words.left.wa {right} --problem {problem} {answer}"
+        ))
+    };
+    scratch.run("head -n 12 data/v1/words.glpk.answer > cut").is(0, "");
+    import("data/v1/words.left.wa", "data/v1/words.lp", "data/v1/words.glpk.answer")
+        .is(2, "words.lp: this problem was exported for other automata");
+    import("data/v1/words.right.wa", "data/v1/words.lp", "cut")
+        .is(2, "cut: the answer is truncated");
+    import("data/v1/words.right.wa", "data/v1/words.lp", "data/v1/costs.glpk.answer")
+        .is(2, "the answer is for another problem");
+    import("data/v1/words.right.wa", "cut", "cut")
+        .is(2, "expected a problem that simatrix exported");
+}
+
+#[test]
+fn an_irrational_model_is_rounded_and_one_that_nothing_near_it_fits_is_unknown() {
+    let scratch = Scratch::new();
+    let right =
+        |leaf: &str| format!("semiring plus-times\ninitial s\ns -> f(x, x) 1/2\nx -> a {leaf}\n");
+    scratch.write("left.wta", "semiring plus-times\ninitial s\ns -> f(x, x)\nx -> a\n");
+    scratch.write("answer", "sat\n((x0 1.0) (x1 (root-obj (+ (^ x 2) (- 2)) 2)))\n");
+    let import = "simatrix export left.wta right.wta --direction forward -o p.smt2 && simatrix import left.wta right.wta --problem p.smt2 answer";
+    scratch.write("right.wta", right("3/2")).run(import).is(0, "found");
+    scratch
+        .write("right.wta", right("1.41"))
+        .run(import)
+        .is(3, "the solver reports a simulation that could not be certified");
+}
+
+#[test]
+fn cross_check_exposes_float_solvers_on_a_hair() {
+    let report = Scratch::new()
+        .run("simatrix cross-check examples/hair.*.wa --direction forward --json")
+        .is(1, "contradicted")
+        .json();
+    let entry = |name: &str| {
+        report["solvers"].as_array().unwrap().iter().find(|entry| entry["solver"] == name).unwrap()
+    };
+    assert!(
+        entry("glpk:lp")["claim"] == "feasible"
+            && entry("glpk:lp")["exact"] == "none"
+            && entry("glpk:lp")["violation"] != "0"
+            || entry("cbc:lp")["contradicted"] == true,
+        "{report}"
+    );
+    assert!(
+        entry("z3:smt2")["claim"] == "infeasible" && entry("qsopt:mps")["contradicted"] == false
+    );
+}
+
+#[test]
+fn plugins_come_from_the_flag_or_the_config_folder_and_never_from_the_working_directory() {
+    let scratch = Scratch::new();
+    let simulate = "simatrix simulate examples/coin.wa examples/coin-bound.wa --direction forward --solver glpk-xcheck";
+    scratch
+        .run(&format!(
+            "cp examples/solvers.toml . && mkdir simatrix && cp solvers.toml simatrix && {simulate}"
+        ))
+        .is(2, "unknown solver");
+    scratch.run(&format!("{simulate} --solver-config solvers.toml")).is(0, "solver glpk-xcheck");
+    scratch.run(&format!("mv simatrix config && {simulate}")).is(0, "solver glpk-xcheck");
+    scratch.write(
+        "bad.toml",
+        "\n[[solver]]\nname = \"x\"\ncommand = []\nformat = \"lp\"\ndialect = \"glpk\"\n",
+    );
+    scratch
+        .run("simatrix solvers --solver-config bad.toml")
+        .is(2, "bad.toml:2: the command is empty");
+}
+
+#[test]
+fn a_wrapper_can_pass_the_problem_through_standard_input() {
+    let scratch = Scratch::new();
+    scratch
+        .write("bin/srun", "#!/bin/sh\nshift\ncd /\nexec \"$@\"\n")
+        .run("chmod +x bin/srun")
+        .is(0, "");
+    scratch.run("simatrix check examples/coin.wa examples/coin-bound.wa --solver-config examples/solvers.toml --solver z3-cluster").is(0, "solver z3-cluster");
+}
+
+#[test]
+fn the_list_of_solvers_has_versions_and_says_how_to_install() {
+    let report = Scratch::new().run("simatrix solvers --json").json();
+    assert!(
+        report["solvers"]
+            .as_array()
+            .unwrap()
+            .iter()
+            .all(|solver| solver["found"] == true && solver["version"].is_string()),
+        "{report}"
+    );
+    Scratch::new().run("PATH=bin simatrix solvers").is(0, "apt install glpk-utils");
+}
