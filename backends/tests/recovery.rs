@@ -92,10 +92,9 @@ fn every_backend_in_every_format_leads_to_the_truth() {
                     .solve(&problem, &budget())
                     .unwrap_or_else(|error| panic!("case {index}: {error}"));
                 let said = matches!(claim, Claim::Point(..) | Claim::Model(_));
-                let excused = index > 0 && (!backend.is_exact() || matches!(claim, Claim::Undecided(_)));
- assert!(said == feasible || excused,
-                    "{choice} says {claim:?} of case {index}"
-                );
+                let excused =
+                    index > 0 && (!backend.is_exact() || matches!(claim, Claim::Undecided(_)));
+                assert!(said == feasible || excused, "{choice} says {claim:?} of case {index}");
                 assert_settles(&problem, &claim, feasible, &choice);
             }
         }

@@ -8,7 +8,7 @@ use super::run::{Answer, Question, Way, in_turn};
 use super::{Attempt, Method, Options, Report, Verdict};
 use crate::automaton::Automaton;
 use crate::error::Result;
-use crate::evidence::{Direction, Statement};
+use crate::evidence::{Direction, Link, Matrix, Relation, Statement, Terms};
 use crate::semiring::Semiring;
 use crate::simulation::{Engine, Ladder};
 use crate::transform::Bisimulation;
@@ -89,7 +89,24 @@ pub(super) fn include(
             return Ok(Some(answer));
         }
     }
-    race(question, &portfolio(&sides, options, solver), options, budget, attempts)
+    // Sides that are equal before the tolerance are no longer so after it.
+    let strict = Terms { tolerance: None, ..question.terms.clone() };
+    let strict = (question.terms != strict && options.method == Method::Auto)
+        .then(|| Sides::as_read(left, &strict.loosen(&question.right)));
+    let mut ways = portfolio(&sides, options, solver);
+    if let Some(strict) = &strict {
+        let relax = Link::new(
+            Direction::Backward,
+            Relation::AtMost,
+            Matrix::function(right.semiring(), right.states().map(Some)),
+            right,
+        );
+        ways.splice(
+            0..0,
+            equalities(strict).map(|way| way.followed_by(relax.clone(), "before the tolerance")),
+        );
+    }
+    race(question, &ways, options, budget, attempts)
 }
 
 fn directions(options: &Options) -> impl Iterator<Item = Direction> {
@@ -100,6 +117,14 @@ fn directions(options: &Options) -> impl Iterator<Item = Direction> {
 
 fn engine(solver: &Solver, fallback: f64) -> Engine<'_> {
     Engine { solver, prove_absence: false, fallback }
+}
+
+/// The ways to show that both sides are equal.
+fn equalities(sides: &Sides) -> impl Iterator<Item = Way<'_>> {
+    let linear = sides.left.automaton().semiring() == Semiring::PlusTimes;
+    [sides.bisimulation()]
+        .into_iter()
+        .chain(linear.then(|| sides.linear_span(Direction::Forward, 0)))
 }
 
 /// The methods that the options allow, the likeliest first.
@@ -119,14 +144,11 @@ fn portfolio<'a>(sides: &'a Sides, options: &'a Options, solver: &'a Solver) -> 
     };
     let plain_solver = if auto { &options.builtin } else { solver };
 
-    let mut ways = Vec::from_iter(auto.then(|| sides.bisimulation()));
+    let mut ways: Vec<_> = equalities(sides).filter(|_| auto).collect();
     ways.extend(
         simulated().map(|direction| sides.simulation(direction, engine(plain_solver, Z3_SHARE))),
     );
-    ways.extend(
-        (auto && left.semiring() == Semiring::PlusTimes)
-            .then(|| sides.linear_span(Direction::Forward, 0)),
-    );
+
     let kinds = [Bisimulation::Past, Bisimulation::Future]
         .into_iter()
         .filter(|_| auto && options.direction != Some(Direction::Backward));

@@ -8,7 +8,7 @@ use super::Attempt;
 use crate::automaton::Automaton;
 use crate::effort::Effort;
 use crate::error::Result;
-use crate::evidence::{Certificate, Finding, Proposal, Statement, Terms, Witness, certify};
+use crate::evidence::{Certificate, Finding, Link, Proposal, Statement, Terms, Witness, certify};
 use crate::refutation::shorten;
 
 const SHORTENING: Duration = Duration::from_millis(500);
@@ -118,6 +118,16 @@ impl<'a> Way<'a> {
         search: impl Fn(&Budget, &mut Effort) -> std::result::Result<Finding, SolverError> + Sync + 'a,
     ) -> Self {
         Self { name: name.into(), search: Box::new(search) }
+    }
+
+    /// The same way, with `link` added to the end of its proof.
+    pub(super) fn followed_by(self, link: Link, when: &str) -> Self {
+        Self::new(format!("{} {when}", self.name), move |budget, effort| {
+            Ok(match (self.search)(budget, effort)? {
+                Finding::Proof(chain) => Finding::Proof([chain, vec![link.clone()]].concat()),
+                witness => witness,
+            })
+        })
     }
 
     /// Searches, and checks what is found. A solver's fault is the only error.

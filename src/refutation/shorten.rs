@@ -20,9 +20,10 @@ struct Trial<'a> {
 impl Trial<'_> {
     fn is_witness(&mut self, sample: &Sample, size: usize) -> Result<bool, Stop> {
         self.work += 1 + size;
-        self.budget
-            .check()
-            .and_then(|()| if self.work > WORK { Err(Stop::Time) } else { Ok(()) })?;
+        self.budget.check()?;
+        if self.work > WORK {
+            return Err(Stop::Time);
+        }
         let Ok(Some(on_left)) = self.left.weigh(sample) else { return Ok(false) };
         Ok(self
             .right
@@ -53,7 +54,8 @@ impl Trial<'_> {
         let mut target = nodes.len();
         while target > 1 {
             target -= 1;
-            for earlier in 0..target {
+            let earlier_nodes = 0..target;
+            for earlier in earlier_nodes {
                 let mut changed = nodes.clone();
                 changed[target] = nodes[earlier].clone();
                 let mut forest = Forest::default();

@@ -4,7 +4,7 @@
 //! If finitely many kept pairs cover every pair that a symbol makes of them, they are the states of
 //! an automaton Z, their left vectors are a backward link into Z, and their right vectors a forward
 //! link out of it. All searches here go from the leaves up; for words that is from the end, and the
-//! reversed automata give the other way. Both automata must be trimmed.
+//! reversed automata give the other way. Saturation needs both automata trimmed.
 
 mod antichain;
 mod cone;

@@ -20,6 +20,9 @@ use crate::evidence::{Finding, Matrix, Relation};
 /// A rule of Z, with the copies and indices that checking it takes.
 const BYTES_A_RULE: usize = 3 * size_of::<Rule>();
 
+/// A node over kept pairs, and a term of its left vector.
+type Term = (Node, (State, Rational));
+
 pub(super) struct Pair {
     pub left: Vector,
     /// The tree that it comes from, over earlier pairs.
@@ -110,7 +113,7 @@ impl<C: Cover> Walk<'_, C> {
     }
 
     /// Every node over followed pairs that has `pair` as a child, with the terms of its left vector.
-    fn successors(&mut self, pair: u32) -> Result<Vec<(Node, (State, Rational))>, Stop> {
+    fn successors(&mut self, pair: u32) -> Result<Vec<Term>, Stop> {
         let (semiring, pairs, mut terms) = (self.left.semiring(), &self.kept.pairs, Vec::new());
         let own = &pairs[pair as usize].left;
         own.iter().for_each(|(state, weight)| {

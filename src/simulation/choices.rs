@@ -66,7 +66,8 @@ impl Search<'_> {
                 match self.options(row) {
                     Some(options) if options.len() > 1 => self.postponed.push(row),
                     Some(mut options) => {
-                        if !options.pop().is_some_and(|only| self.raise(only, &mut open)) {
+                        let met = options.pop().is_some_and(|only| self.raise(only, &mut open));
+                        if !met {
                             return Ok(false);
                         }
                     }

@@ -218,5 +218,8 @@ pub(super) fn search_from(
 
 /// A solution, looked for from a few even starts, since a descent can end where the violation is flat.
 pub(super) fn search(system: &System, budget: &Budget) -> Result<Option<Solution>, Stop> {
-    STARTS.iter().find_map(|start| search_from(system, vec![*start; system.columns()], budget).transpose()).transpose()
+    STARTS
+        .iter()
+        .find_map(|start| search_from(system, vec![*start; system.columns()], budget).transpose())
+        .transpose()
 }

@@ -94,7 +94,8 @@ fn a_solver_that_lies_never_changes_the_verdict() {
             .run(&format!("simatrix cross-check {pair} --solvers mock --solver-config mock.toml"))
             .is(1, "contradicted");
     }
-    let report = mock("echo sat; echo '((x0 1.0) (x1 1.0))'").run(&format!("simatrix simulate examples/hair.*.wa --direction forward {MOCK} --json"))
+    let report = mock("echo sat; echo '((x0 1.0) (x1 1.0))'")
+        .run(&format!("simatrix simulate examples/hair.*.wa --direction forward {MOCK} --json"))
         .is(1, "none")
         .json();
     assert_eq!(report["proved"], true);

@@ -189,8 +189,7 @@ fn cross_check_exposes_float_solvers_on_a_hair() {
     assert!(
         entry("glpk:lp")["claim"] == "feasible"
             && entry("glpk:lp")["exact"] == "none"
-            && entry("glpk:lp")["violation"] != "0"
-            || entry("cbc:lp")["contradicted"] == true,
+            && entry("glpk:lp")["violation"] != "0",
         "{report}"
     );
     assert!(

@@ -237,3 +237,13 @@ fn where_the_heuristic_fails_z3_is_asked_and_its_word_is_marked_as_unproved() {
             && report.attempts()[0].to_string().contains("z3")
     );
 }
+
+#[test]
+fn a_tolerance_never_loses_an_exact_equivalence() {
+    let (left, right) =
+        Random::new(Semiring::PlusTimes, 20).trees(2).rescaled().pair(Pairing::Equal, 2).unwrap();
+    let report =
+        equiv(&left.fpe(None).unwrap(), &right, &Options::default().tolerance(number("1e-30")))
+            .unwrap();
+    assert_eq!(report.verdict(), Verdict::Equivalent);
+}

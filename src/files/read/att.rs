@@ -203,7 +203,13 @@ fn parse<'a>(source: &Source<'a>, labels: &Labels<'a>) -> Parsed<Read> {
     let note = format!(
         "a cost c was read as the weight e^-c, rounded to {LOG_DIGITS} digits; --tolerance allows for that"
     );
-    Ok(Read { notes: Vec::from_iter(logarithmic.then_some(note)), ..builder.into() })
+    let empty = (builder.names.len() == 0).then(|| {
+        "the file is empty, which to OpenFst is the automaton that accepts nothing".to_owned()
+    });
+    Ok(Read {
+        notes: logarithmic.then_some(note).into_iter().chain(empty).collect(),
+        ..builder.into()
+    })
 }
 
 pub(super) fn read(source: &Source<'_>) -> Result<Read> {

@@ -9,7 +9,7 @@ use simatrix_formats::Rational;
 use super::escape;
 use crate::automaton::{Automaton, State, Symbol, entry};
 
-const STYLE: &str = "  rankdir=LR; fontname=Helvetica; labelloc=t;
+const STYLE: &str = "  fontname=Helvetica; labelloc=t;
   node [shape=ellipse, fontname=Helvetica, fontsize=12];
   edge [fontname=Helvetica, fontsize=10, arrowsize=0.7];";
 const MARKED: &str = ", color=\"#c0392b\", fontcolor=\"#c0392b\", penwidth=2";
@@ -85,7 +85,7 @@ fn body(
 }
 
 pub(super) fn write(automaton: &Automaton, out: &mut dyn Write) -> io::Result<()> {
-    writeln!(out, "digraph automaton {{\n{STYLE}")?;
+    writeln!(out, "digraph automaton {{\n  rankdir=LR;\n{STYLE}")?;
     body(automaton, 's', &BTreeSet::new(), out)?;
     writeln!(out, "}}")
 }
@@ -96,21 +96,28 @@ pub(crate) fn write_pair(
     marks: &Marks,
     out: &mut dyn Write,
 ) -> io::Result<()> {
-    writeln!(out, "digraph pair {{\n{STYLE}\n  label={};", label(&marks.title))?;
+    writeln!(
+        out,
+        "digraph pair {{\n  nodesep=0.6; newrank=true;\n{STYLE}\n  label={};",
+        label(&marks.title)
+    )?;
     for (automaton, name, side, marked) in
         [(left, "left", 'a', &marks.rules[0]), (right, "right", 'b', &marks.rules[1])]
     {
         writeln!(
             out,
-            "subgraph cluster_{name} {{\n  label=\"{name}\"; color=gray; style=rounded;"
+            "subgraph cluster_{name} {{\n  label=\"{name}\"; color=gray; style=rounded; margin=20;"
         )?;
+        writeln!(out, "  {name} [shape=point, style=invis];")?;
         body(automaton, side, marked, out)?;
         writeln!(out, "}}")?;
     }
+    // An unseen edge between the clusters keeps the left on the left.
+    writeln!(out, "  {{ rank=same; left -> right [style=invis]; }}")?;
     for (from, to, weight) in &marks.related {
         writeln!(
             out,
-            "  a{} -> b{} [xlabel={}, {RELATED}];",
+            "  a{} -> b{} [label={}, {RELATED}];",
             from.0,
             to.0,
             label(&weight.to_string())
