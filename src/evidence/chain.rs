@@ -135,3 +135,91 @@ pub(crate) fn certify(
     }
     Ok(Certificate { proposal, left: left.clone(), right: right.clone() })
 }
+
+#[cfg(test)]
+mod tests {
+    use simatrix_formats::Rational;
+
+    use super::*;
+    use crate::evidence::{Direction, Matrix};
+
+    fn single(semiring: &str) -> Automaton {
+        format!("semiring {semiring}\ninitial p\nfinal p").parse().unwrap()
+    }
+
+    fn identity(to: &Automaton, relation: Relation) -> Link {
+        Link::new(
+            Direction::Forward,
+            relation,
+            Matrix::function(to.semiring(), to.states().map(Some)),
+            to,
+        )
+    }
+
+    fn included(
+        left: &Automaton,
+        right: &Automaton,
+        terms: &Terms,
+        relations: &[Relation],
+    ) -> Result<Certificate, Rejection> {
+        let chain = relations.iter().map(|relation| identity(right, *relation)).collect();
+        certify(left, right, Proposal::included(terms, chain), &|| false)
+    }
+
+    #[test]
+    fn a_check_that_is_stopped_accepts_nothing() {
+        let side = single("boolean");
+        let proposal =
+            Proposal::included(&Terms::default(), vec![identity(&side, Relation::Equal)]);
+        assert_eq!(*certify(&side, &side, proposal, &|| true).unwrap_err().flaw, Flaw::Stopped);
+    }
+
+    #[test]
+    fn automata_over_other_alphabets_or_semirings_are_not_compared() {
+        let side = single("plus-times");
+        for other in [single("plus-times"), side.shadow()] {
+            assert_eq!(
+                *included(&side, &other, &Terms::default(), &[Relation::Equal]).unwrap_err().flaw,
+                Flaw::Unlike
+            );
+        }
+    }
+
+    #[test]
+    fn two_inclusions_join_only_if_they_are_opposite_and_on_the_same_terms() {
+        let first = single("plus-times");
+        let [second, third] =
+            [(); 2].map(|()| first.rebuilt(first.initial().clone(), first.rules().to_vec()));
+        let (plain, loose) =
+            (Terms::default(), Terms { factor: None, tolerance: Some(Rational::ONE) });
+        let proof = |left, right, terms| included(left, right, terms, &[Relation::AtMost]).unwrap();
+        let join = |converse| proof(&first, &second, &plain).with_converse(converse);
+        assert!(
+            join(proof(&second, &first, &plain))
+                .is_some_and(|both| both.proves_equivalence() && both.proposal.converse.len() == 1)
+        );
+        for unfit in [
+            proof(&third, &first, &plain),
+            proof(&second, &third, &plain),
+            proof(&second, &first, &loose),
+        ] {
+            assert!(join(unfit).is_none());
+        }
+    }
+
+    #[test]
+    fn a_chain_has_a_main_matrix_only_if_just_one_link_is_no_equality() {
+        let side = single("max-plus");
+        let main = |relations| {
+            included(&side, &side, &Terms::default(), relations)
+                .unwrap()
+                .only_inequality()
+                .map(|(_, link, _)| link.relation)
+        };
+        assert_eq!(
+            main(&[Relation::Equal, Relation::AtMost, Relation::Equal]),
+            Some(Relation::AtMost)
+        );
+        assert_eq!([main(&[Relation::Equal]), main(&[Relation::AtMost; 2])], [None; 2]);
+    }
+}

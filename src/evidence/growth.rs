@@ -42,3 +42,32 @@ pub(crate) fn gain_a_round(
         .find(|least| !semiring.at_most(least, &most))
         .map(|least| semiring.divide(&least, &most))
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// Each side is a sum of geometric series, given by their rates.
+    fn gain(left: &[&str], right: &[&str]) -> Option<String> {
+        let series = |rates: &[&str]| {
+            let states = rates
+                .iter()
+                .enumerate()
+                .map(|(at, rate)| format!("initial s{at}\nfinal s{at}\ns{at} a s{at} {rate}\n"));
+            format!("semiring plus-times\n{}", states.collect::<String>())
+                .parse::<Automaton>()
+                .unwrap()
+        };
+        let (left, right) = series(left).align(&series(right)).unwrap();
+        let cycle = Vec::from_iter(left.alphabet().find("a", 1));
+        let pumped = Pumped { prefix: Vec::new(), cycle, times: Rational::ONE, suffix: Vec::new() };
+        gain_a_round(&left, &right, &pumped).map(|gain| gain.to_string())
+    }
+
+    #[test]
+    fn the_gain_is_a_rate_on_the_left_over_the_fastest_on_the_right() {
+        assert_eq!(gain(&["3", "4"], &["1", "2"]).as_deref(), Some("3/2"));
+        assert_eq!(gain(&["1", "4"], &["2", "1"]).as_deref(), Some("2"));
+        assert_eq!(gain(&["1", "2"], &["1", "2"]), None);
+    }
+}

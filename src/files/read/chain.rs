@@ -78,8 +78,12 @@ impl<'a> Chain<'a> {
         ));
     }
 
-    pub(super) fn finish(self) -> Read {
+    pub(super) fn finish(self) -> Parsed<Read> {
         let Self { source, mut builder, labels, steps, .. } = self;
+        let occurs = |label: &str| labels.values().any(|own| own.contains(label));
+        if !occurs("init") {
+            return Err(Fault::whole("expected a state with the label \"init\""));
+        }
         let (kept, last) =
             (source.settings.labels.as_ref(), source.settings.final_label.as_deref());
         let is_letter = |label: &&str| {
@@ -102,11 +106,11 @@ impl<'a> Chain<'a> {
             let letter = &letters[from.index()];
             builder.rule(from, if letter.is_empty() { "-" } else { letter }, &[to], weight);
         }
-        let asked = kept.into_iter().flatten().map(String::as_str).chain(last).chain(["init"]);
-        let absent = asked.filter(|label| !labels.values().any(|own| own.contains(*label)));
-        Read {
+        let asked = kept.into_iter().flatten().map(String::as_str).chain(last);
+        let absent = asked.filter(|label| !occurs(label));
+        Ok(Read {
             notes: absent.map(|label| format!("no state has the label {label:?}")).collect(),
             ..builder.into()
-        }
+        })
     }
 }

@@ -131,5 +131,5 @@ pub(super) fn read(source: &Source<'_>) -> Parsed<Read> {
     let mut parser = Parser { chain: Chain::new(source)?, placeholders: FxHashMap::default() };
     parser.header(&mut content)?;
     parser.model(content)?;
-    Ok(parser.chain.finish())
+    parser.chain.finish()
 }

@@ -112,6 +112,7 @@ pub(super) fn read(source: &Source<'_>) -> Result<Read> {
         )))
     };
     let label_file = label_file.as_ref().ok_or_else(missing)?;
-    labels(&label_file.text, &mut chain).map_err(|fault| label_file.blame(fault))?;
-    Ok(chain.finish())
+    labels(&label_file.text, &mut chain)
+        .and_then(|()| chain.finish())
+        .map_err(|fault| label_file.blame(fault))
 }

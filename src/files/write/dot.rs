@@ -78,7 +78,9 @@ fn body(
                 )?;
             }
         } else if let Some(to) = rule.children.first() {
-            writeln!(out, "  {side}{from} -> {side}{} [label={text}{style}];", to.0)?;
+            // Loops on the left side of a pair keep clear of the edges to the right side.
+            let port = if side == 'a' && *to == rule.state { ":w" } else { "" };
+            writeln!(out, "  {side}{from}{port} -> {side}{}{port} [label={text}{style}];", to.0)?;
         }
     }
     Ok(())
