@@ -41,7 +41,7 @@ impl Error {
 
 impl From<Stop> for Error {
     fn from(stop: Stop) -> Self {
-        Self::Limit(format!("the construction {stop}"))
+        Self::Limit(format!("the construction was given up: {stop}"))
     }
 }
 

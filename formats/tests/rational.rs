@@ -137,6 +137,7 @@ fn bits_count_the_numerator_and_the_denominator() {
         ["0", "-5/16", "18446744073709551616/7"].map(|text| number(text).bits()),
         [1, 8, 68]
     );
+    assert_eq!(["-5/16", "18446744073709551616/7"].map(|text| number(text).heap_bytes()), [0, 9]);
 }
 
 #[test]

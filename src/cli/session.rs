@@ -9,7 +9,7 @@ use std::sync::{Arc, Mutex, PoisonError};
 use std::time::{Duration, Instant};
 
 use indicatif::{ProgressBar, ProgressDrawTarget, ProgressStyle};
-use signal_hook::consts::{SIGHUP, SIGINT, SIGTERM, SIGXFSZ};
+use signal_hook::consts::{SIGINT, SIGTERM, SIGXFSZ};
 
 use super::Exit;
 use super::flags::Limits;
@@ -94,7 +94,7 @@ impl Session {
             spinner,
         });
         let failed = |error| Error::io("setting up the process", error);
-        for signal in [SIGINT, SIGTERM, SIGHUP] {
+        for signal in [SIGINT, SIGTERM] {
             signal_hook::flag::register_usize(signal, Arc::clone(&shared.signal), signal as usize)
                 .map_err(failed)?;
             signal_hook::flag::register(signal, Arc::clone(&shared.cancel)).map_err(failed)?;

@@ -3,7 +3,7 @@
 use std::sync::Mutex;
 use std::time::{Duration, Instant};
 
-use simatrix_backends::{Budget, Registry, Solver, SolverError};
+use simatrix_backends::{Budget, Registry, Solver, SolverError, Stop};
 use simatrix_formats::{Algebra, Claim, Problem, Rational};
 
 use super::simulate::{Setting, plain_question};
@@ -117,7 +117,10 @@ pub(crate) fn cross_check(
     options: &Options,
 ) -> Result<(Vec<Entry>, Report)> {
     let (question, budget) = (plain_question(left, right, options)?, options.budget());
-    let setting = Setting::new(&question, direction, options, &budget)?;
+    let setting = match Setting::new(&question, direction, options, &budget) {
+        Err(Stop::Time) => return Ok((Vec::new(), Report::new(Verdict::Unknown, Vec::new()))),
+        setting => setting?,
+    };
     let solvers =
         solvers.unwrap_or_else(|| all_suited(registry, &setting.constraints, &options.builtin));
     for solver in solvers.iter().filter(|solver| !solver.is_builtin()) {

@@ -149,15 +149,15 @@ impl Options {
     }
 
     pub(super) fn terms(&self, semiring: Semiring) -> Result<Terms> {
-        if self.tolerance.as_ref().is_some_and(Rational::is_negative) {
-            return Err(Error::Invalid("the tolerance cannot be negative".to_owned()));
-        }
+        let tolerance = self
+            .tolerance
+            .clone()
+            .map(Terms::admit_tolerance)
+            .transpose()
+            .map_err(Error::Invalid)?;
         let factor = self.factor.clone().map(|factor| semiring.admit(factor, false)).transpose();
         let factor =
             factor.map_err(|cause| Error::Invalid(format!("the factor is wrong: {cause}")))?;
-        Ok(Terms {
-            factor: factor.map(|value| semiring.weight(value)),
-            tolerance: self.tolerance.clone(),
-        })
+        Ok(Terms { factor: factor.map(|value| semiring.weight(value)), tolerance })
     }
 }

@@ -5,6 +5,7 @@
 //! system shares out the cores. So a method that cannot finish slows one that can, but never
 //! starves it, and each method's share of time grows for as long as the race lasts.
 
+use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, mpsc};
 use std::time::{Duration, Instant};
@@ -51,7 +52,9 @@ pub(super) fn race(
                 && let Some(way) = waiting.next()
             {
                 let sender = sender.clone();
-                let job = move || drop(sender.send(way.run(question, share)));
+                let job = move || {
+                    drop(sender.send(catch_unwind(AssertUnwindSafe(|| way.run(question, share)))))
+                };
                 match std::thread::Builder::new().spawn_scoped(scope, job) {
                     Ok(_) => running.push(&way.name),
                     Err(error) => result = Err(Error::io("starting a thread", error)),
@@ -67,7 +70,11 @@ pub(super) fn race(
             } else {
                 MEMORY_POLL
             }) {
-                Ok((answer, mut attempt)) => {
+                Ok(Err(panic)) => {
+                    over.store(true, Ordering::Relaxed);
+                    resume_unwind(panic);
+                }
+                Ok(Ok((answer, mut attempt))) => {
                     running.retain(|name| *name != attempt.method);
                     if over.load(Ordering::Relaxed) {
                         attempt.decisive = false;

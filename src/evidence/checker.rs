@@ -19,8 +19,24 @@ use crate::automaton::{Automaton, Children, MAX_BITS, State, Symbol, entry, next
 use crate::parallel;
 use crate::semiring::Semiring;
 
-/// The most terms of one row that may wait to be cancelled.
-const MAX_STRAYS: usize = 1 << 20;
+/// The most bytes that one row may take in long numbers, and in terms that wait to be cancelled.
+const MAX_LOAD: usize = 256 << 20;
+const BYTES_A_STRAY: usize = 128;
+
+/// The bytes that a row has taken beyond what the size of its automata accounts for.
+#[derive(Default)]
+struct Load(usize);
+
+impl Load {
+    fn add(&mut self, bytes: usize) -> Result<(), Flaw> {
+        self.0 = self.0.saturating_add(bytes);
+        if self.0 > MAX_LOAD { Err(Flaw::TooLarge) } else { Ok(()) }
+    }
+
+    fn add_copies(&mut self, number: &Rational, copies: usize) -> Result<(), Flaw> {
+        self.add(copies.saturating_mul(number.heap_bytes()))
+    }
+}
 
 /// An entry of a row: a symbol and its children.
 type Key<'a> = (Symbol, &'a [State]);
@@ -95,6 +111,12 @@ impl<'a> Check<'a> {
     }
 
     fn row(&self, row: State) -> Result<(), Flaw> {
+        let mut load = Load::default();
+        self.link
+            .matrix
+            .row(row)
+            .iter()
+            .try_for_each(|(column, x)| load.add_copies(x, self.columns.rules_of(*column).len()))?;
         let rules = self
             .rows
             .rules_of(row)
@@ -114,7 +136,7 @@ impl<'a> Check<'a> {
         let free_elsewhere =
             (self.link.direction, self.link.relation) == (Direction::Forward, Relation::AtMost);
         let mut row_side: SmallVec<[Option<Rational>; 8]> = smallvec![None; column_side.len()];
-        let (mut strays, mut stray_terms) = (BTreeMap::new(), 0);
+        let (mut strays, mut load) = (BTreeMap::new(), Load::default());
         for ((symbol, children), weight) in rules {
             let run = run_of(column_side, &symbol, |((symbol, _), _)| *symbol);
             let tuples = children
@@ -122,7 +144,9 @@ impl<'a> Check<'a> {
                 .fold(1_usize, |count, child| count.saturating_mul(matrix.row(*child).len()));
             if free_elsewhere && tuples > run.len() {
                 for at in run {
-                    if let Some(term) = self.term(weight, children, column_side[at].0.1)? {
+                    if let Some(term) =
+                        self.term(weight, children, column_side[at].0.1, &mut load)?
+                    {
                         self.semiring.add_to(&mut row_side[at], term);
                     }
                 }
@@ -134,15 +158,17 @@ impl<'a> Check<'a> {
                 if found.is_err() && free_elsewhere {
                     return Ok(());
                 }
-                let Some(term) = self.term(weight, children, tuple)? else { return Ok(()) };
+                let Some(term) = self.term(weight, children, tuple, &mut load)? else {
+                    return Ok(());
+                };
                 match found {
                     Ok(at) => self.semiring.add_to(&mut row_side[run.start + at], term),
                     Err(_) if !self.signed => {
                         return self.expect(row, (symbol, tuple), None, Some(&term));
                     }
-                    Err(_) if stray_terms > MAX_STRAYS => return Err(Flaw::TooLarge),
+
                     Err(_) => {
-                        stray_terms += 1 + tuple.len() / 4 + term.bits() / 128;
+                        load.add(BYTES_A_STRAY.saturating_add(size_of_val(tuple)))?;
                         self.semiring.add_to(
                             strays.entry((symbol, Children::from_slice(tuple))).or_default(),
                             term,
@@ -167,6 +193,7 @@ impl<'a> Check<'a> {
         weight: &Rational,
         children: &[State],
         columns: &[State],
+        load: &mut Load,
     ) -> Result<Option<Rational>, Flaw> {
         let mut product = weight.clone();
         for (child, column) in children.iter().zip(columns) {
@@ -176,7 +203,7 @@ impl<'a> Check<'a> {
             }
             product = self.semiring.times(&product, x);
         }
-        Ok(Some(product))
+        load.add_copies(&product, 1).map(|()| Some(product))
     }
 
     /// Compares one entry of the two sides.

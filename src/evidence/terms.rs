@@ -14,6 +14,22 @@ pub(crate) struct Terms {
 }
 
 impl Terms {
+    /// The most bits of a tolerance, each of which every weight gains.
+    const TOLERANCE_BITS: usize = 4096;
+
+    pub(crate) fn admit_tolerance(tolerance: Rational) -> Result<Rational, String> {
+        if tolerance.is_negative() {
+            Err("the tolerance cannot be negative".to_owned())
+        } else if tolerance.bits() > Self::TOLERANCE_BITS {
+            Err(format!(
+                "the tolerance has more than {} bits, which is the limit",
+                Self::TOLERANCE_BITS
+            ))
+        } else {
+            Ok(tolerance)
+        }
+    }
+
     /// `automaton` with its initial weights times the factor, and every weight relaxed.
     pub(crate) fn loosen(&self, automaton: &Automaton) -> Automaton {
         let semiring = automaton.semiring();

@@ -4,6 +4,7 @@ use std::io::{self, Write};
 use std::sync::Arc;
 
 use serde::Deserialize;
+use simatrix_formats::NumberError;
 
 use super::decode::Text;
 use super::fault::{Fault, Parsed};
@@ -132,14 +133,8 @@ fn terms(document: &Document<'_>, like: &Automaton) -> Parsed<Terms> {
         .map(|factor| Ok(semiring.weight(factor.weight(semiring, unsigned)?)))
         .transpose()?;
     let tolerance = |value: Scalar<'_>| {
-        let number = value
-            .text()?
-            .parse()
-            .ok()
-            .filter(|number: &simatrix_formats::Rational| !number.is_negative());
-        number.ok_or_else(|| {
-            Fault::at(value.token(), "expected a tolerance that is a number and not negative")
-        })
+        let number = value.text()?.parse().map_err(|error: NumberError| error.to_string());
+        number.and_then(Terms::admit_tolerance).map_err(|cause| Fault::at(value.token(), cause))
     };
     Ok(Terms { factor, tolerance: document.tolerance.map(tolerance).transpose()? })
 }

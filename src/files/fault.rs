@@ -27,12 +27,14 @@ impl Fault {
         Self { place: None, cause: cause.into() }
     }
 
-    /// Blames the first mention of the state, if the removal of silent steps names one.
+    /// Blames a line that starts with the state, if the removal of silent steps names one.
     pub(super) fn silent(error: &SilentError, text: &str) -> Self {
         let SilentError::Diverges(state) = error else { return Self::whole(error.to_string()) };
-        let mut silent_lines = text.lines().filter(|line| line.contains("<eps"));
-        let token = silent_lines
-            .find_map(|line| line.split_whitespace().next().filter(|first| first == state));
+        let starting = |mark: &str| {
+            let mut marked = text.lines().filter(|line| line.contains(mark));
+            marked.find_map(|line| line.split_whitespace().next().filter(|first| first == state))
+        };
+        let token = starting("<eps").or_else(|| starting("->"));
         token.map_or_else(
             || Self::whole(error.to_string()),
             |token| Self::at(token, error.to_string()),

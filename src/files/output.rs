@@ -35,8 +35,11 @@ pub(crate) fn write_file(
         )
     };
     let existing = fs::metadata(path).ok();
-    if existing.as_ref().is_some_and(|file| !file.is_file()) {
-        return fill(&mut File::options().write(true).open(path).map_err(failed)?);
+    let is_open_stream = ["/dev/stdout", "/dev/stderr", "/dev/fd", "/proc"]
+        .iter()
+        .any(|start| path.starts_with(start));
+    if is_open_stream || existing.as_ref().is_some_and(|file| !file.is_file()) {
+        return fill(&mut File::options().append(true).open(path).map_err(failed)?);
     }
     let target = fs::canonicalize(path).or_else(|_| std::path::absolute(path)).map_err(failed)?;
     let permissions = existing.map_or(Permissions::from_mode(0o666), |file| file.permissions());

@@ -102,12 +102,18 @@ impl Engine<'_> {
             .ok()
             .filter(|z3| self.fallback > 0.0 && z3.backend().locate().is_ok())
         {
-            Some(z3) => self.ask(
-                &z3,
-                constraints,
-                &budget.within(budget.remaining().mul_f64(self.fallback)),
-                effort,
-            ),
+            // Nobody asked for z3, so a fault of its own is no error.
+            Some(z3) => self
+                .ask(
+                    &z3,
+                    constraints,
+                    &budget.within(budget.remaining().mul_f64(self.fallback)),
+                    effort,
+                )
+                .map_err(|error| {
+                    Stop::GaveUp(format!("the heuristic found no matrix, and then z3: {error}"))
+                        .into()
+                }),
             None => Err(Stop::GaveUp("the heuristic found no matrix".to_owned()).into()),
         }
     }
@@ -128,7 +134,14 @@ impl Engine<'_> {
             return Ok(Search::Absent(Absence::Suspected));
         }
         let trust = if solver.backend().is_exact() { Trust::Exact } else { Trust::Float };
-        Ok(constraints.settle(&claim, trust, budget, effort)?)
+        match constraints.settle(&claim, trust, budget, effort) {
+            Err(Stop::Time | Stop::Memory { .. })
+                if (trust, &claim) == (Trust::Exact, &Claim::Infeasible) =>
+            {
+                Ok(Search::Absent(Absence::SolversWord))
+            }
+            search => Ok(search?),
+        }
     }
 }
 

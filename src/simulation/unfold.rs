@@ -7,6 +7,9 @@ use crate::effort::Effort;
 use crate::evidence::{Direction, Link};
 use crate::transform::{Derived, Execution, Schedule};
 
+/// Each round adds a link to the chain, also on automata that do not grow.
+const MAX_ROUNDS: usize = 64;
+
 /// Which states each round executes.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Ladder {
@@ -45,9 +48,9 @@ pub(crate) fn climb(
 ) -> Result<Vec<Link>, SolverError> {
     let kinds = <[_; 2]>::from(Execution::for_sides(direction));
     let (mut sides, mut reason) =
-        ([left.clone(), right.clone()], Stop::GaveUp("no state is left to execute".to_owned()));
+        ([left.clone(), right.clone()], Stop::GaveUp("no matrix in any round".to_owned()));
     let size = |side: &Derived| side.automaton().rules().len();
-    for d in 1.. {
+    for d in 1..=MAX_ROUNDS {
         effort.count(if ladder == Ladder::Paper { "d" } else { "unfold" }, d);
         let schedule = if ladder == Ladder::Paper { Schedule::Steps(d) } else { Schedule::All };
         let mut moved = [false; 2];

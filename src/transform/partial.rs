@@ -12,6 +12,9 @@ use super::{expand, expansion_bytes, reverse, reverse_chain};
 use crate::automaton::{Automaton, Interner, Names, State, Symbol};
 use crate::evidence::{Direction, Link, Matrix, Relation};
 
+/// Names would double with each round. Past this length they are numbered instead.
+const LONGEST_NAME: usize = 80;
+
 /// The two kinds of partial execution.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Execution {
@@ -80,6 +83,7 @@ impl Execution {
     fn name(self, automaton: &Automaton, symbol: Symbol, children: &[State]) -> String {
         let children =
             children.iter().map(|child| automaton.name(*child)).collect::<Vec<_>>().join(";");
+        let children = if children.len() > LONGEST_NAME { "…" } else { &children };
         match (self, automaton.alphabet().name(symbol)) {
             (Self::Forward, _) if !automaton.is_tree() && symbol == Symbol::END => {
                 "[end]".to_owned()

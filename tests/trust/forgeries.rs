@@ -280,7 +280,8 @@ fn a_malformed_certificate_is_an_error_that_names_the_cause() {
         (&good(), json!({"format": "other"}), "expected the format"),
         (&good(), json!({"claim": "true"}), "expected \"included\" or \"equivalent\""),
         (&good(), json!({"factor": "-1"}), "cannot be negative"),
-        (&good(), json!({"tolerance": "-1"}), "not negative"),
+        (&good(), json!({"tolerance": "-1"}), "cannot be negative"),
+        (&good(), json!({"tolerance": "1e-1233"}), "more than 4096 bits"),
         (&[link("sideways", "equal", &[])], json!({}), "expected \"forward\" or \"backward\""),
         (&[link("forward", "equal", &[["q", "p", "1/0"]])], json!({}), "denominator is zero"),
         (&[good(), good()].concat(), json!({}), "expected the key \"to\""),
@@ -326,6 +327,33 @@ fn a_certificate_that_would_exhaust_memory_is_rejected() {
             link("backward", "at-most", &[["s", "s", "1"], ["x", "x", "1e9999"]])
         ),
         limit
+    );
+}
+
+#[test]
+fn a_long_entry_times_many_rules_is_rejected_and_times_a_few_is_not() {
+    let fan = |count: usize| {
+        format!(
+            "semiring plus-times; {}",
+            (0..count).map(|letter| format!("p a{letter} q;")).collect::<String>()
+        )
+    };
+    for entry in [["p", "p", "1e9999"], ["q", "q", "1e9999"]] {
+        let verdict = |count| {
+            one_link(
+                &fan(count),
+                &fan(count),
+                link("forward", "at-most", &[entry, ["p", "p", "1"], ["q", "q", "1"]]),
+            )
+        };
+        assert!(
+            verdict(70_000).contains("limit on size") && !verdict(1_000).contains("limit on size")
+        );
+    }
+    let longest = json!({"tolerance": format!("{}", simatrix::Rational::power_of_two(-4094))});
+    assert_eq!(
+        verdict(HALF, MORE, &[link("forward", "at-most", &[["q", "p", "1"]])], longest),
+        "accepted"
     );
 }
 

@@ -108,6 +108,13 @@ impl Rational {
         }
     }
 
+    /// The bytes of a number that does not fit in machine words; 0 for one that does.
+    #[doc(hidden)]
+    #[inline]
+    pub fn heap_bytes(&self) -> usize {
+        self.small().map_or_else(|| self.bits().div_ceil(8), |_| 0)
+    }
+
     #[inline]
     fn small(&self) -> Option<(i64, u64)> {
         match self.0 {
