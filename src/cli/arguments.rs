@@ -6,10 +6,9 @@ use clap::{Args, Parser, Subcommand, ValueEnum};
 use simatrix_formats::{Format, Rational};
 
 use super::flags::{
-    DirectionFlag, Limits, Matrix, MethodFlag, Pair, Reading, Searching, SolverFiles,
+    DirectionFlag, Limits, Matrix, MethodFlag, One, Output, Pair, Searching, SolverFiles, Target,
 };
 use super::generate::Generate;
-use crate::files::FileFormat;
 
 const EXIT_CODES: &str = "Exit codes: 0 yes, 1 no, 2 error, 3 unknown.
 
@@ -165,13 +164,6 @@ pub(super) struct Json {
 }
 
 #[derive(Args)]
-pub(super) struct Output {
-    /// Write this file, and not standard output
-    #[arg(short, long, value_name = "FILE")]
-    pub output: Option<PathBuf>,
-}
-
-#[derive(Args)]
 pub(super) struct Verify {
     #[command(flatten)]
     pub pair: Pair,
@@ -234,14 +226,6 @@ pub(super) struct Solvers {
 }
 
 #[derive(Args)]
-pub(super) struct One {
-    /// The automaton, or - for standard input
-    pub file: PathBuf,
-    #[command(flatten)]
-    pub reading: Reading,
-}
-
-#[derive(Args)]
 pub(super) struct Eval {
     #[command(flatten)]
     pub one: One,
@@ -258,15 +242,6 @@ pub(super) struct Info {
     pub one: One,
     #[command(flatten)]
     pub json: Json,
-}
-
-#[derive(Args)]
-pub(super) struct Target {
-    /// wa, wta, json, att, att-acceptor, timbuk or dot [default: by the output's extension, or wa or wta]
-    #[arg(long, value_name = "FORMAT")]
-    pub to: Option<FileFormat>,
-    #[command(flatten)]
-    pub output: Output,
 }
 
 #[derive(Args)]

@@ -4,7 +4,7 @@ use std::io::{Seek, Write};
 use std::process::{Command, Stdio};
 
 use super::arguments::Draw;
-use super::io::{self, failed, guard};
+use super::io::{self, failed};
 use super::session::Session;
 use super::words;
 use crate::automaton::Automaton;
@@ -89,7 +89,7 @@ fn render(source: &[u8], image: &str) -> Result<Vec<u8>> {
 pub(super) fn draw(draw: &Draw, session: &Session) -> Result<()> {
     let mut source = Vec::new();
     if let Some(right) = &draw.right {
-        guard(draw.output.as_ref(), &draw.one.reading, &[&draw.one.file, right])?;
+        draw.one.reading.guard(draw.output.as_ref(), &[&draw.one.file, right])?;
         let (left, right) = draw.one.reading.reader()?.read_pair(&draw.one.file, right)?;
         let compare = || {
             pair(

@@ -9,7 +9,9 @@ use rust_decimal::Decimal;
 use rust_decimal::prelude::ToPrimitive;
 use simatrix_backends::{Registry, Solver};
 
-use crate::decide::Method;
+use super::io;
+use crate::automaton::Automaton;
+use crate::decide::{Method, Options};
 use crate::error::{Error, Result};
 use crate::evidence::Direction;
 use crate::files::{Comma, FileFormat, Reader, Text};
@@ -73,13 +75,18 @@ pub(super) struct Reading {
     final_label: Option<String>,
     /// The symbol table for OpenFst's numeric labels
     #[arg(long, value_name = "FILE")]
-    pub symbols: Option<PathBuf>,
+    symbols: Option<PathBuf>,
     /// What the comma in a number such as 1,000 means
     #[arg(long, value_enum)]
     comma: Option<CommaFlag>,
 }
 
 impl Reading {
+    /// Refuses an `output` that would replace one of the `inputs`, or a file that is read with them.
+    pub(super) fn guard(&self, output: Option<&PathBuf>, inputs: &[&Path]) -> Result<()> {
+        io::guard(output, self.symbols.as_ref(), inputs)
+    }
+
     pub(super) fn reader(&self) -> Result<Reader> {
         let mut reader = match self.from[..] {
             [] => Reader::default(),
@@ -134,6 +141,12 @@ pub(super) struct Matrix {
     /// Make every entry a column, without the support step
     #[arg(long)]
     pub no_presolve: bool,
+}
+
+impl Matrix {
+    pub(super) fn apply(&self, options: Options) -> Options {
+        options.unfold(self.unfold).presolve(!self.no_presolve)
+    }
 }
 
 fn seconds(text: &str) -> std::result::Result<Duration, String> {
@@ -206,5 +219,51 @@ impl Searching {
             .iter()
             .map(PathBuf::as_path)
             .fold(registry.choose(name)?, |solver, folder: &Path| solver.keeping_files(folder)))
+    }
+}
+
+#[derive(Args)]
+pub(super) struct Output {
+    /// Write this file, and not standard output
+    #[arg(short, long, value_name = "FILE")]
+    pub output: Option<PathBuf>,
+}
+
+#[derive(Args)]
+pub(super) struct One {
+    /// The automaton, or - for standard input
+    pub file: PathBuf,
+    #[command(flatten)]
+    pub reading: Reading,
+}
+
+#[derive(Args)]
+pub(super) struct Target {
+    /// wa, wta, json, att, att-acceptor, timbuk or dot [default: by the output's extension, or wa or wta]
+    #[arg(long, value_name = "FORMAT")]
+    pub to: Option<FileFormat>,
+    #[command(flatten)]
+    pub output: Output,
+}
+
+impl Pair {
+    pub(super) fn read(&self) -> Result<(Automaton, Automaton)> {
+        self.reading.reader()?.read_pair(&self.left, &self.right)
+    }
+}
+
+impl One {
+    /// Reads the automaton for a command that writes `output`, and shows the notes on it.
+    pub(super) fn read(&self, output: Option<&PathBuf>) -> Result<Automaton> {
+        self.reading.guard(output, &[&self.file])?;
+        let automaton = self.reading.reader()?.read(&self.file)?;
+        automaton.notes().iter().for_each(|note| io::remark(io::OPEN, "note", note));
+        Ok(automaton)
+    }
+}
+
+impl Target {
+    pub(super) fn write(&self, automaton: &Automaton) -> Result<()> {
+        io::write_automaton(automaton, self.to, self.output.output.as_deref())
     }
 }

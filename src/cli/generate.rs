@@ -119,11 +119,7 @@ pub(super) struct Family {
 
 impl Files {
     fn one(&self, automaton: &Automaton) -> Result<()> {
-        let format = self
-            .to
-            .or_else(|| FileFormat::of_extension(self.output.as_ref()?))
-            .unwrap_or_else(|| native_format(automaton));
-        io::write_to(self.output.as_deref(), |out| automaton.write(format, out))
+        io::write_automaton(automaton, self.to, self.output.as_deref())
     }
 
     fn pair(&self, (left, right): (Automaton, Automaton)) -> Result<()> {

@@ -4,7 +4,7 @@ use serde_json::json;
 
 use super::arguments::{Change, Convert, Eval, Info, Transform};
 use super::flags::DirectionFlag;
-use super::io::{self, failed, guard};
+use super::io::{self, failed};
 use super::json;
 use super::session::Session;
 use super::table::table;
@@ -116,7 +116,7 @@ pub(super) fn info(info: &Info) -> Result<()> {
 }
 
 pub(super) fn convert(convert: &Convert) -> Result<()> {
-    guard(convert.write_symbols.as_ref(), &convert.one.reading, &[&convert.one.file])?;
+    convert.one.reading.guard(convert.write_symbols.as_ref(), &[&convert.one.file])?;
     if convert.write_symbols.is_some() && convert.write_symbols == convert.target.output.output {
         return Err(Error::Invalid(
             "the automaton and its symbol table need different files".to_owned(),

@@ -6,8 +6,6 @@ use std::path::{Path, PathBuf};
 
 use anstyle::{AnsiColor, Style};
 
-use super::arguments::{One, Target};
-use super::flags::{Pair, Reading};
 use crate::automaton::Automaton;
 use crate::error::{Error, Result};
 use crate::files::{FileFormat, escape, is_stdin, write_file};
@@ -55,7 +53,11 @@ pub(super) fn write_to(
 }
 
 /// Refuses, before any work, an output that would replace an input or has no folder to go to.
-pub(super) fn guard(output: Option<&PathBuf>, reading: &Reading, inputs: &[&Path]) -> Result<()> {
+pub(super) fn guard(
+    output: Option<&PathBuf>,
+    symbols: Option<&PathBuf>,
+    inputs: &[&Path],
+) -> Result<()> {
     let Some(output) = output.filter(|path| !is_stdin(path)) else { return Ok(()) };
     if let Some(folder) = output.parent().filter(|folder| *folder != Path::new("")) {
         folder.metadata().map_err(|error| Error::io(output.display(), error))?;
@@ -68,7 +70,7 @@ pub(super) fn guard(output: Option<&PathBuf>, reading: &Reading, inputs: &[&Path
         .iter()
         .filter(|path| FileFormat::of_extension(path) == Some(FileFormat::Tra))
         .map(|path| path.with_extension("lab"));
-    let mut all = inputs.iter().map(PathBuf::from).chain(labels).chain(reading.symbols.clone());
+    let mut all = inputs.iter().map(PathBuf::from).chain(labels).chain(symbols.cloned());
     match identity(output).and_then(|own| all.find(|input| identity(input) == Some(own))) {
         Some(input) => Err(Error::Invalid(format!(
             "the output {} is the input {}; choose another name",
@@ -79,33 +81,18 @@ pub(super) fn guard(output: Option<&PathBuf>, reading: &Reading, inputs: &[&Path
     }
 }
 
-impl Pair {
-    pub(super) fn read(&self) -> Result<(Automaton, Automaton)> {
-        self.reading.reader()?.read_pair(&self.left, &self.right)
-    }
-}
-
-impl One {
-    /// Reads the automaton for a command that writes `output`, and shows the notes on it.
-    pub(super) fn read(&self, output: Option<&PathBuf>) -> Result<Automaton> {
-        guard(output, &self.reading, &[&self.file])?;
-        let automaton = self.reading.reader()?.read(&self.file)?;
-        automaton.notes().iter().for_each(|note| remark(OPEN, "note", note));
-        Ok(automaton)
-    }
-}
-
 pub(super) fn native_format(automaton: &Automaton) -> FileFormat {
     if automaton.is_tree() { FileFormat::Wta } else { FileFormat::Wa }
 }
 
-impl Target {
-    pub(super) fn write(&self, automaton: &Automaton) -> Result<()> {
-        let path = self.output.output.as_deref();
-        let format = self
-            .to
-            .or_else(|| FileFormat::of_extension(path?))
-            .unwrap_or_else(|| native_format(automaton));
-        write_to(path, |out| automaton.write(format, out))
-    }
+/// Writes `automaton` in `format`, or else in that of the path's extension, or else in its own.
+pub(super) fn write_automaton(
+    automaton: &Automaton,
+    format: Option<FileFormat>,
+    path: Option<&Path>,
+) -> Result<()> {
+    let format = format
+        .or_else(|| FileFormat::of_extension(path?))
+        .unwrap_or_else(|| native_format(automaton));
+    write_to(path, |out| automaton.write(format, out))
 }

@@ -2,7 +2,7 @@
 
 use serde_json::{Map, Value, json};
 
-use super::search::Outcome;
+use super::outcome::Outcome;
 use crate::automaton::Automaton;
 use crate::decide::{Attempt, Verdict, Verification};
 use crate::evidence::{Certificate, Input, Witness};

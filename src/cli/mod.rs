@@ -9,6 +9,7 @@ mod inspect;
 mod io;
 mod json;
 mod manual;
+mod outcome;
 mod search;
 mod session;
 mod solvers;

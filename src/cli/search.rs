@@ -1,36 +1,19 @@
 //! The commands that end in a verdict.
 
 use std::path::Path;
-use std::time::Duration;
 
 use serde_json::json;
 
 use super::arguments::{Bound, Check, Equiv, Import, Simulate, Verify};
-use super::flags::{Matrix, Pair, Searching};
-use super::io::{self, guard};
+use super::flags::{Pair, Searching};
+use super::io;
+use super::outcome::Outcome;
 use super::session::Session;
 use super::{Exit, hints, json, words};
 use crate::automaton::Automaton;
 use crate::decide::{self, Options, Report, Verdict};
 use crate::error::Result;
 use crate::files::Text;
-
-/// A search's result, with what a report on it needs.
-pub(super) struct Outcome {
-    pub left: Automaton,
-    pub right: Automaton,
-    pub report: Report,
-    pub reading: Duration,
-    pub total: Duration,
-    /// What the user should know, or try next.
-    pub notes: Vec<String>,
-}
-
-impl Matrix {
-    pub(super) fn apply(&self, options: Options) -> Options {
-        options.unfold(self.unfold).presolve(!self.no_presolve)
-    }
-}
 
 /// Reads the pair, runs `search` within the limits, and writes the certificate.
 pub(super) fn run(
@@ -40,7 +23,7 @@ pub(super) fn run(
     search: impl FnOnce(&Automaton, &Automaton, Options) -> Result<Report>,
 ) -> Result<Outcome> {
     let inputs = [&[pair.left.as_path(), pair.right.as_path()], other_inputs].concat();
-    guard(searching.certificate.as_ref(), &pair.reading, &inputs)?;
+    pair.reading.guard(searching.certificate.as_ref(), &inputs)?;
     let registry = searching.files.registry()?;
     let (builtin, chosen) = (
         searching.choose(&registry, "builtin")?,

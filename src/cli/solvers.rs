@@ -5,7 +5,7 @@ use simatrix_backends::{Backend, Installation, SolverError};
 use simatrix_formats::Rational;
 
 use super::arguments::{CrossCheck, Export, Solvers};
-use super::io::{self, BAD, GOOD, OPEN, guard};
+use super::io::{self, BAD, GOOD, OPEN};
 use super::session::Session;
 use super::table::table;
 use super::{Exit, json, search};
@@ -59,7 +59,7 @@ pub(super) fn export(export: &Export, session: &Session) -> Result<()> {
     let path = export.output.output.as_ref();
     let format = export.format.or_else(|| path?.extension()?.to_str()?.parse().ok());
     let format = format.ok_or_else(|| Error::Invalid("say --format lp, mps or smt2".to_owned()))?;
-    guard(path, &export.pair.reading, &[&export.pair.left, &export.pair.right])?;
+    export.pair.reading.guard(path, &[&export.pair.left, &export.pair.right])?;
     let ((left, right), mut size) = (export.pair.read()?, String::new());
     let (options, direction) =
         (export.matrix.apply(session.options(&export.limits)), export.matrix.direction.into());

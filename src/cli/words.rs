@@ -4,7 +4,7 @@ use std::path::Path;
 
 use super::Exit;
 use super::io::{BAD, GOOD, OPEN};
-use super::search::Outcome;
+use super::outcome::Outcome;
 use super::table::{matrix, table};
 use crate::automaton::Automaton;
 use crate::decide::{Report, Verdict, Verification};

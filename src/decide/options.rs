@@ -149,6 +149,9 @@ impl Options {
     }
 
     pub(super) fn terms(&self, semiring: Semiring) -> Result<Terms> {
+        if self.tolerance.as_ref().is_some_and(Rational::is_negative) {
+            return Err(Error::Invalid("the tolerance cannot be negative".to_owned()));
+        }
         let tolerance = self
             .tolerance
             .clone()

@@ -9,7 +9,7 @@ use crate::semiring::Weight;
 #[derive(Debug, Clone, Default, PartialEq, Eq)]
 pub(crate) struct Terms {
     pub factor: Option<Weight>,
-    /// Not negative.
+
     pub tolerance: Option<Rational>,
 }
 
@@ -18,9 +18,7 @@ impl Terms {
     const TOLERANCE_BITS: usize = 4096;
 
     pub(crate) fn admit_tolerance(tolerance: Rational) -> Result<Rational, String> {
-        if tolerance.is_negative() {
-            Err("the tolerance cannot be negative".to_owned())
-        } else if tolerance.bits() > Self::TOLERANCE_BITS {
+        if tolerance.bits() > Self::TOLERANCE_BITS {
             Err(format!(
                 "the tolerance has more than {} bits, which is the limit",
                 Self::TOLERANCE_BITS

@@ -127,10 +127,10 @@ fn chain(links: &[RawLink<'_>], automata: &[&Automaton]) -> Parsed<Vec<Link>> {
 }
 
 fn terms(document: &Document<'_>, like: &Automaton) -> Parsed<Terms> {
-    let (semiring, unsigned) = (like.semiring(), Style { signed: false, comma: None });
+    let semiring = like.semiring();
     let factor = document
         .factor
-        .map(|factor| Ok(semiring.weight(factor.weight(semiring, unsigned)?)))
+        .map(|factor| Ok(semiring.weight(factor.weight(semiring, SIGNED)?)))
         .transpose()?;
     let tolerance = |value: Scalar<'_>| {
         let number = value.text()?.parse().map_err(|error: NumberError| error.to_string());

@@ -10,6 +10,7 @@ mod antichain;
 mod cone;
 mod echelon;
 mod residual;
+mod space;
 mod span;
 mod walk;
 

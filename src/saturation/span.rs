@@ -4,10 +4,6 @@
 //! The search runs modulo a prime, where numbers cannot grow. Only the reduced basis of the span is
 //! brought back to the rationals, from as many primes as it takes. An unlucky prime can spoil a
 //! proposal, which the checker then refuses; another `attempt` uses other primes.
-//!
-//! A symbol with several children is not applied to every tuple of basis trees, of which there are
-//! exponentially many. It is applied to random vectors of the span, and if the result lies outside,
-//! they are replaced by basis trees one at a time.
 
 use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
@@ -16,213 +12,15 @@ use simatrix_backends::{Budget, Stop};
 use simatrix_formats::Rational;
 
 use super::chain_through;
-use super::echelon::{Echelon, Residues};
-use crate::automaton::{Automaton, Forest, Lists, Node, State, Symbol, Vector, run_of};
+use super::echelon::Residues;
+use super::space::{BYTES_AN_ENTRY, Space, at};
+use crate::automaton::{Automaton, Forest, State, Vector};
 use crate::effort::Effort;
 use crate::evidence::{Finding, Matrix, Relation};
 use crate::transform::{expand, expansion_bytes};
 
 /// Enough for entries of about 60,000 bits.
 const MAX_PRIMES: usize = 4_096;
-const BYTES_AN_ENTRY: usize = 48;
-
-/// Both automata side by side, modulo a prime, with the trees of a basis found so far.
-struct Space<'a> {
-    union: &'a Automaton,
-    prime: u64,
-    weights: Vec<u64>,
-    echelon: Echelon,
-    trees: Vec<Node>,
-    vectors: Vec<Residues>,
-}
-
-fn residues<'a>(weights: impl Iterator<Item = &'a Rational>, prime: u32) -> Option<Vec<u64>> {
-    let mut known = FxHashMap::default();
-    weights.map(|weight| *known.entry(weight).or_insert_with(|| weight.residue(prime))).collect()
-}
-
-fn at(vector: &Residues, state: State) -> u64 {
-    vector.binary_search_by_key(&state.0, |entry| entry.0).map_or(0, |found| vector[found].1)
-}
-
-impl<'a> Space<'a> {
-    fn new(union: &'a Automaton, prime: u32) -> Option<Self> {
-        let (weights, echelon) = (
-            residues(union.rules().iter().map(|rule| &rule.weight), prime)?,
-            Echelon::new(prime, union.state_count()),
-        );
-        Some(Self {
-            union,
-            prime: prime.into(),
-            weights,
-            echelon,
-            trees: Vec::new(),
-            vectors: Vec::new(),
-        })
-    }
-
-    fn dot(&self, dense: &[u64], sparse: &Residues) -> u64 {
-        sparse
-            .iter()
-            .fold(0, |sum, (index, value)| (sum + dense[*index as usize] * value) % self.prime)
-    }
-
-    fn total(&self, mut terms: Residues) -> Residues {
-        terms.sort_unstable_by_key(|term| term.0);
-        let sums = terms
-            .chunk_by(|a, b| a.0 == b.0)
-            .map(|run| (run[0].0, run.iter().fold(0, |sum, term| (sum + term.1) % self.prime)));
-        sums.filter(|sum| sum.1 != 0).collect()
-    }
-
-    fn vector(&self, node: &Node) -> Residues {
-        let Some(first) = node.children.first() else {
-            let leaves = self.union.leaf(node.symbol).iter().map(|(state, _)| {
-                (state.0, self.weights[self.union.symbol_range(*state, node.symbol).start])
-            });
-            return self.total(leaves.collect());
-        };
-        let mut terms = Vec::new();
-        for (child, value) in &self.vectors[*first as usize] {
-            let places = self.union.occurrences(State(*child));
-            for place in
-                &places[run_of(places, &(node.symbol, 0), |place| (place.symbol, place.position))]
-            {
-                let rule = &self.union.rules()[place.rule as usize];
-                let others = node
-                    .children
-                    .iter()
-                    .zip(&rule.children)
-                    .skip(1)
-                    .map(|(tree, child)| at(&self.vectors[*tree as usize], *child));
-                terms.push((
-                    rule.state.0,
-                    others
-                        .chain([*value])
-                        .fold(self.weights[place.rule as usize], |a, b| a * b % self.prime),
-                ));
-            }
-        }
-        self.total(terms)
-    }
-
-    /// Makes `node` a basis tree, if it is independent of the others.
-    fn offer(&mut self, node: Node) -> bool {
-        let vector = self.vector(&node);
-        let independent = self.echelon.add(&vector);
-        if independent {
-            self.trees.push(node);
-            self.vectors.push(vector);
-        }
-        independent
-    }
-
-    /// The symbols with one child that can stand over a basis tree.
-    fn letters_over(&self, tree: usize) -> Vec<Symbol> {
-        let places =
-            self.vectors[tree].iter().flat_map(|(state, _)| self.union.occurrences(State(*state)));
-        let mut letters: Vec<_> = places
-            .map(|place| place.symbol)
-            .filter(|symbol| self.union.alphabet().arity(*symbol) == 1)
-            .collect();
-        letters.sort_unstable();
-        letters.dedup();
-        letters
-    }
-
-    /// A node with these `rules` over the earliest basis trees on which `form` is not 0. `arguments`
-    /// are random vectors of the span.
-    fn outside(&self, rules: &[u32], form: &[u64], arguments: &[Vec<u64>]) -> Option<Node> {
-        let symbol = self.union.rules()[*rules.first()? as usize].symbol;
-        let mut node = Node { symbol, children: smallvec::SmallVec::new() };
-        for position in 0..self.union.alphabet().arity(symbol) {
-            let mut slope = vec![0; form.len()];
-            for (rule, weight) in rules
-                .iter()
-                .map(|rule| (&self.union.rules()[*rule as usize], self.weights[*rule as usize]))
-            {
-                let chosen = node
-                    .children
-                    .iter()
-                    .zip(&rule.children)
-                    .map(|(tree, child)| at(&self.vectors[*tree as usize], *child));
-                let random = arguments
-                    .iter()
-                    .zip(&rule.children)
-                    .skip(position + 1)
-                    .map(|(argument, child)| argument[child.index()]);
-                let term = chosen
-                    .chain(random)
-                    .chain([form[rule.state.index()]])
-                    .fold(weight, |a, b| a * b % self.prime);
-                let cell = &mut slope[rule.children[position].index()];
-                *cell = (*cell + term) % self.prime;
-            }
-            slope.iter().any(|value| *value != 0).then_some(())?;
-            node.children
-                .push(self.vectors.iter().position(|vector| self.dot(&slope, vector) != 0)? as u32);
-        }
-        Some(node)
-    }
-
-    /// Grows the basis until it spans all trees. Returns a basis tree that `difference` separates, if any.
-    fn explore(
-        &mut self,
-        difference: &[u64],
-        random: &mut ChaCha8Rng,
-        budget: &Budget,
-    ) -> Result<Option<u32>, Stop> {
-        let (union, alphabet, prime) = (self.union, self.union.alphabet(), self.prime);
-        let branching = union.rules().iter().zip(0..).filter(|(rule, _)| rule.children.len() > 1);
-        let branching = Lists::group(
-            alphabet.len(),
-            branching.map(|(rule, index)| (rule.symbol.index(), index)),
-        );
-        let widest = alphabet
-            .symbols()
-            .map(|symbol| alphabet.arity(symbol))
-            .filter(|arity| *arity > 1)
-            .max()
-            .unwrap_or(0);
-        budget.afford(widest * union.state_count() * size_of::<u64>())?;
-        let mut arguments = vec![vec![0; union.state_count()]; widest];
-        for symbol in alphabet.symbols().filter(|symbol| alphabet.arity(*symbol) == 0) {
-            self.offer(Node { symbol, children: smallvec::SmallVec::new() });
-        }
-        let mut next = 0;
-        loop {
-            while let Some(vector) = self.vectors.get(next) {
-                if self.dot(difference, vector) != 0 {
-                    return Ok(Some(next as u32));
-                }
-                for argument in &mut arguments {
-                    let share = random.random_range(1..prime);
-                    vector.iter().for_each(|(index, value)| {
-                        argument[*index as usize] =
-                            (argument[*index as usize] + share * value) % prime
-                    });
-                }
-                for (step, symbol) in self.letters_over(next).into_iter().enumerate() {
-                    budget
-                        .tick(step)
-                        .and_then(|()| budget.afford(self.echelon.entries * BYTES_AN_ENTRY))?;
-                    self.offer(Node { symbol, children: [next as u32][..].into() });
-                }
-                next += 1;
-            }
-            let form = self.echelon.annihilator(|| random.random_range(1..prime));
-            for symbol in alphabet.symbols() {
-                budget.check()?;
-                if let Some(node) = self.outside(branching.get(symbol.index()), &form, &arguments) {
-                    self.offer(node);
-                }
-            }
-            if next == self.vectors.len() {
-                return Ok(None);
-            }
-        }
-    }
-}
 
 /// The rational rows that have these residues, one list of rows for each prime.
 fn reconstruct(

@@ -164,3 +164,21 @@ impl FromStr for Semiring {
         })
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn each_semiring_has_the_laws_that_it_claims() {
+        let (two, three) = (Rational::from(2), Rational::from(3));
+        for (semiring, _) in NAMES {
+            let one = semiring.one();
+            assert_eq!(semiring.is_idempotent(), semiring.plus(&one, &one) == one);
+            assert_eq!(semiring.times(&one, &two), two);
+            assert_eq!(semiring.divide(&semiring.times(&two, &three), &three), two);
+            assert!(semiring.at_most(&one, &semiring.relaxation(&two)));
+            assert!(semiring.covered(None, Some(&one)) && !semiring.covered(Some(&one), None));
+        }
+    }
+}

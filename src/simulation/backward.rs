@@ -13,7 +13,7 @@ use simatrix_backends::{Budget, Stop};
 use simatrix_formats::Column;
 use smallvec::SmallVec;
 
-use super::constraints::{Generated, empty_system};
+use super::generated::{Generated, empty_system};
 use super::outline::Outline;
 use crate::automaton::{
     Automaton, Children, Lists, Occurrence, Rule, State, entry, next_tuple, run_of,

@@ -5,7 +5,7 @@
 use simatrix_backends::{Budget, Stop};
 use simatrix_formats::Column;
 
-use super::constraints::{Generated, empty_system};
+use super::generated::{Generated, empty_system};
 use super::support::Support;
 use crate::automaton::Automaton;
 

@@ -3,18 +3,24 @@
 mod backward;
 mod choices;
 mod constraints;
+mod engine;
 mod forward;
 mod game;
+mod generated;
 mod guess;
 mod outline;
+mod play;
 mod propagate;
+mod search;
 mod sequential;
-mod solve;
+mod settle;
 mod strategy;
 mod support;
 mod unfold;
 
 pub(crate) use constraints::Constraints;
+pub(crate) use engine::Engine;
 pub(crate) use propagate::propagate;
-pub(crate) use solve::{Absence, Engine, Search, Trust};
+pub(crate) use search::{Absence, Search};
+pub(crate) use settle::Trust;
 pub(crate) use unfold::{Ladder, climb, unfold};

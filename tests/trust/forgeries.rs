@@ -253,6 +253,9 @@ fn the_factor_and_the_tolerance_loosen_the_right_by_exactly_that_much() {
         verdict(HALF, HALF, &same(), json!({"factor": "0"}))
             .ends_with("1 on the left is not within 0 on the right")
     );
+    for negative in [json!({"factor": "-1"}), json!({"tolerance": "-2"})] {
+        assert!(verdict(HALF, HALF, &same(), negative).ends_with("touches a negative weight"));
+    }
     let across = || [link("forward", "at-most", &[["p", "q", "1"]])];
     assert!(
         verdict(MORE, HALF, &across(), json!({"tolerance": "0.499"}))
@@ -279,8 +282,6 @@ fn a_malformed_certificate_is_an_error_that_names_the_cause() {
         (&good()[..], json!({"version": 2}), "unknown certificate version"),
         (&good(), json!({"format": "other"}), "expected the format"),
         (&good(), json!({"claim": "true"}), "expected \"included\" or \"equivalent\""),
-        (&good(), json!({"factor": "-1"}), "cannot be negative"),
-        (&good(), json!({"tolerance": "-1"}), "cannot be negative"),
         (&good(), json!({"tolerance": "1e-1233"}), "more than 4096 bits"),
         (&[link("sideways", "equal", &[])], json!({}), "expected \"forward\" or \"backward\""),
         (&[link("forward", "equal", &[["q", "p", "1/0"]])], json!({}), "denominator is zero"),

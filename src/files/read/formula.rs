@@ -51,9 +51,9 @@ impl<'a> Formula<'a> {
         } else if cursor.eat("(") {
             let inner = Self::disjunction(cursor, depth + 1)?;
             if cursor.eat(")") { Ok(inner) } else { Err(cursor.expected("a closing bracket")) }
-        } else if cursor.keyword("\\true", &VARIABLE) {
+        } else if ["\\true", "true"].iter().any(|word| cursor.keyword(word, &VARIABLE)) {
             Ok(Self::All(Vec::new()))
-        } else if cursor.keyword("\\false", &VARIABLE) {
+        } else if ["\\false", "false"].iter().any(|word| cursor.keyword(word, &VARIABLE)) {
             Ok(Self::Any(Vec::new()))
         } else {
             cursor.required(&VARIABLE, "a variable").map(Self::Variable)

@@ -1,0 +1,96 @@
+//! Automata over other symbols or without weights, and two automata made comparable.
+
+use std::sync::Arc;
+
+use simatrix_formats::Rational;
+
+use super::{Alphabet, Automaton, Names, Rule, State, Symbol};
+use crate::error::{Error, Result};
+use crate::semiring::Semiring;
+
+impl Automaton {
+    /// The same states and weights, with each rule's symbol replaced by its `images` in `alphabet`.
+    pub(crate) fn relabelled<'a>(
+        &self,
+        alphabet: Arc<Alphabet>,
+        images: impl Fn(Symbol) -> &'a [Symbol],
+    ) -> Self {
+        let mut rules = Vec::with_capacity(self.rules().len());
+        for rule in self.rules() {
+            rules.extend(
+                images(rule.symbol).iter().map(|image| {
+                    Rule::new(rule.state, *image, &rule.children, rule.weight.clone())
+                }),
+            );
+        }
+        Self::new(self.semiring, alphabet, Arc::clone(&self.names), self.initial.clone(), rules)
+            .with_notes(self.notes.clone())
+    }
+
+    /// The rules of both automata, with the states of `other` after those of `self`.
+    pub(crate) fn beside(&self, other: &Self) -> Self {
+        let shift = |state: &State| State::at(state.index() + self.state_count());
+        let shifted = |rule: &Rule| Rule {
+            state: shift(&rule.state),
+            children: rule.children.iter().map(shift).collect(),
+            ..rule.clone()
+        };
+        let rules = self.rules().iter().cloned().chain(other.rules().iter().map(shifted)).collect();
+        self.derive(Names::Numbered(self.state_count() + other.state_count()), Vec::new(), rules)
+    }
+
+    /// The Boolean automaton that accepts what has a weight in this one.
+    pub(crate) fn shadow(&self) -> Self {
+        let initial = self.initial.iter().map(|(state, _)| (*state, Rational::ONE)).collect();
+        let rules = self
+            .rules()
+            .iter()
+            .map(|rule| Rule { weight: Rational::ONE, ..rule.clone() })
+            .collect();
+        Self::new(
+            Semiring::Boolean,
+            Arc::clone(&self.alphabet),
+            Arc::clone(&self.names),
+            initial,
+            rules,
+        )
+    }
+
+    /// The same automaton over `alphabet`, in which its symbols are the `images`.
+    pub(crate) fn renamed(&self, alphabet: &Arc<Alphabet>, images: &[Symbol]) -> Self {
+        if images.iter().copied().eq(self.alphabet.symbols()) {
+            return Self { alphabet: Arc::clone(alphabet), ..self.clone() };
+        }
+        self.relabelled(Arc::clone(alphabet), |symbol| {
+            std::slice::from_ref(&images[symbol.index()])
+        })
+    }
+
+    /// Both automata over one alphabet, in which the symbols of `self` keep their indices.
+    pub(crate) fn align(&self, other: &Self) -> Result<(Self, Self)> {
+        if self.is_tree() != other.is_tree() {
+            let kind = |side: &Self| if side.is_tree() { "tree" } else { "word" };
+            return Err(Error::Invalid(format!(
+                "the left is a {} automaton and the right is a {} automaton",
+                kind(self),
+                kind(other)
+            )));
+        }
+        if self.semiring != other.semiring {
+            return Err(Error::Invalid(format!(
+                "the semirings differ: the left is {} and the right is {}; --semiring sets that of a file that names none",
+                self.semiring, other.semiring
+            )));
+        }
+        if Arc::ptr_eq(&self.alphabet, &other.alphabet) {
+            return Ok((self.clone(), other.clone()));
+        }
+        let (mut union, theirs) = (Alphabet::clone(&self.alphabet), &other.alphabet);
+        let images: Vec<_> = theirs
+            .symbols()
+            .map(|symbol| union.intern(theirs.name(symbol), theirs.arity(symbol)))
+            .collect();
+        let union = Arc::new(union);
+        Ok((Self { alphabet: Arc::clone(&union), ..self.clone() }, other.renamed(&union, &images)))
+    }
+}

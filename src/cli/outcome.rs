@@ -1,0 +1,17 @@
+//! What the reports on a search are made from.
+
+use std::time::Duration;
+
+use crate::automaton::Automaton;
+use crate::decide::Report;
+
+/// A search's result, with what a report on it needs.
+pub(super) struct Outcome {
+    pub left: Automaton,
+    pub right: Automaton,
+    pub report: Report,
+    pub reading: Duration,
+    pub total: Duration,
+    /// What the user should know, or try next.
+    pub notes: Vec<String>,
+}

@@ -1,0 +1,61 @@
+//! What both generators of constraints start from and return.
+
+use simatrix_formats::{Algebra, Rational, System};
+
+use crate::automaton::{Automaton, State, Symbol};
+use crate::semiring::Semiring;
+
+/// A weight as a number of the system, and back. Min-plus is max-plus negated, and the Booleans are
+/// max-plus with every weight 0.
+fn to_system(semiring: Semiring, weight: &Rational) -> Rational {
+    match semiring {
+        Semiring::MinPlus => -weight,
+        Semiring::Boolean => Rational::ZERO,
+        Semiring::PlusTimes | Semiring::MaxPlus => weight.clone(),
+    }
+}
+
+pub(super) fn from_system(semiring: Semiring, value: &Rational) -> Rational {
+    if semiring == Semiring::Boolean { Rational::ONE } else { to_system(semiring, value) }
+}
+
+/// Where an automaton's weights lie in a system's table.
+#[derive(Clone, Copy)]
+pub(super) struct Offsets {
+    pub rules: u32,
+    pub initial: u32,
+}
+
+/// A system with no rows, whose table has the weights of both automata.
+pub(super) fn empty_system(
+    left: &Automaton,
+    right: &Automaton,
+    columns: usize,
+) -> (System, Offsets, Offsets) {
+    let (semiring, mut table) = (left.semiring(), Vec::new());
+    let mut add = |side: &Automaton| {
+        let offsets = Offsets {
+            rules: table.len() as u32,
+            initial: (table.len() + side.rules().len()) as u32,
+        };
+        let weights = side
+            .rules()
+            .iter()
+            .map(|rule| &rule.weight)
+            .chain(side.initial().iter().map(|entry| &entry.1));
+        table.extend(weights.map(|weight| to_system(semiring, weight)));
+        offsets
+    };
+    let (of_left, of_right) = (add(left), add(right));
+    let algebra = if semiring.is_idempotent() { Algebra::Max } else { Algebra::Sum };
+    (System::new(algebra, columns, table), of_left, of_right)
+}
+
+/// What a generator makes.
+pub(super) struct Generated {
+    pub system: System,
+    /// The left and the right state of each column.
+    pub pairs: Vec<(State, State)>,
+    /// The symbol of each row of a forward system; none for a row about initial weights.
+    pub symbols: Vec<Option<Symbol>>,
+}
