@@ -66,6 +66,11 @@ impl<'a> Side<'a> {
         self.variables
     }
 
+    /// The positions in the system's table of the terms' coefficients.
+    pub fn coefficients(&self) -> &'a [u32] {
+        self.coefficients
+    }
+
     /// The term at a position.
     #[inline]
     pub fn term(&self, index: usize) -> Term<'a> {
@@ -129,6 +134,12 @@ impl System {
     /// The number of variables.
     pub fn columns(&self) -> usize {
         self.columns
+    }
+
+    /// The coefficient at a position of the table.
+    #[inline]
+    pub fn coefficient(&self, position: u32) -> &Rational {
+        &self.table[position as usize]
     }
 
     /// The number of terms.

@@ -8,8 +8,9 @@
 //! only at the column side's entries. Elsewhere it is free in a forward at-most link; in the other
 //! links it must be zero, and unless signs can cancel, its first term there refutes the link.
 
-use std::collections::BTreeMap;
+use std::collections::hash_map::Entry;
 
+use rustc_hash::FxHashMap;
 use simatrix_formats::Rational;
 use smallvec::{SmallVec, smallvec};
 
@@ -20,7 +21,7 @@ use crate::parallel;
 use crate::semiring::Semiring;
 
 /// The most bytes that one row may take in long numbers, and in terms that wait to be cancelled.
-const MAX_LOAD: usize = 256 << 20;
+const MAX_LOAD: usize = 64 << 20;
 const BYTES_A_STRAY: usize = 128;
 
 /// The bytes that a row has taken beyond what the size of its automata accounts for.
@@ -136,7 +137,7 @@ impl<'a> Check<'a> {
         let free_elsewhere =
             (self.link.direction, self.link.relation) == (Direction::Forward, Relation::AtMost);
         let mut row_side: SmallVec<[Option<Rational>; 8]> = smallvec![None; column_side.len()];
-        let (mut strays, mut load) = (BTreeMap::new(), Load::default());
+        let (mut strays, mut load) = (FxHashMap::default(), Load::default());
         for ((symbol, children), weight) in rules {
             let run = run_of(column_side, &symbol, |((symbol, _), _)| *symbol);
             let tuples = children
@@ -168,11 +169,11 @@ impl<'a> Check<'a> {
                     }
 
                     Err(_) => {
-                        load.add(BYTES_A_STRAY.saturating_add(size_of_val(tuple)))?;
-                        self.semiring.add_to(
-                            strays.entry((symbol, Children::from_slice(tuple))).or_default(),
-                            term,
-                        );
+                        let stray = strays.entry((symbol, Children::from_slice(tuple)));
+                        if let Entry::Vacant(_) = stray {
+                            load.add(BYTES_A_STRAY.saturating_add(size_of_val(tuple)))?;
+                        }
+                        self.semiring.add_to(stray.or_default(), term);
                     }
                 }
                 Ok(())

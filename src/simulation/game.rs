@@ -25,11 +25,20 @@ pub(super) enum Winner {
     Challenger(Strategy),
 }
 
+/// A large term that has a variable.
+#[derive(Clone, Copy, Default)]
+struct Use {
+    row: u32,
+    term: u32,
+    /// All that is needed of a linear term, which spares a look into the rows far away in memory.
+    coefficient: u32,
+}
+
 struct Game<'a> {
     system: &'a System,
     budget: &'a Budget,
-    /// For each variable, the rows and large terms that have it.
-    uses: Lists<(u32, u32)>,
+    uses: Lists<Use>,
+    is_linear: bool,
     choices: Vec<Choice>,
     values: Values,
     /// The value of each row's large side.
@@ -41,7 +50,16 @@ impl<'a> Game<'a> {
     fn open(system: &'a System, budget: &'a Budget) -> Result<Self, Stop> {
         let places = system.rows().zip(0..).flat_map(|(row, index)| {
             row.large.terms().zip(0..).flat_map(move |(term, at)| {
-                term.variables.iter().map(move |x| (x.index(), (index, at)))
+                term.variables.iter().map(move |x| {
+                    (
+                        x.index(),
+                        Use {
+                            row: index,
+                            term: at,
+                            coefficient: row.large.coefficients()[at as usize],
+                        },
+                    )
+                })
             })
         });
         let uses = Lists::group(system.columns(), places);
@@ -61,7 +79,7 @@ impl<'a> Game<'a> {
                 };
                 choices[x.index()] = Some(Choice { row: index as u32, term: at });
                 values[x.index()] = levels[index].as_ref().map(|level| level - term.coefficient);
-                for (row, _) in uses.get(x.index()) {
+                for Use { row, .. } in uses.get(x.index()) {
                     waiting[*row as usize] -= 1;
                     ready.extend((waiting[*row as usize] == 0).then_some(*row as usize));
                 }
@@ -71,7 +89,7 @@ impl<'a> Game<'a> {
             .into_iter()
             .collect::<Option<_>>()
             .ok_or_else(|| Stop::GaveUp("an entry has no bound".to_owned()))?;
-        Ok(Self { system, budget, uses, choices, values, levels })
+        Ok(Self { system, budget, uses, is_linear: system.is_linear(), choices, values, levels })
     }
 
     /// A row whose small side is a constant that its large side no longer reaches.
@@ -111,9 +129,7 @@ impl<'a> Game<'a> {
         let mut heap = BinaryHeap::new();
         let offer =
             |row: usize, level: Option<Rational>, best: &mut Values, heap: &mut BinaryHeap<_>| {
-                if let Some((before, now)) =
-                    self.levels[row].as_ref().zip(level.as_ref()).filter(|_| level > best[row])
-                {
+                if let Some((before, now)) = self.levels[row].as_ref().zip(level.as_ref()) {
                     heap.push(Reverse((before - now, row)));
                     best[row] = level;
                 }
@@ -135,14 +151,21 @@ impl<'a> Game<'a> {
                 let cost =
                     self.system.row(row).small.term(self.choices[x].term as usize).coefficient;
                 values[x] = best[row].as_ref().map(|level| level - cost);
-                for (next, at) in self.uses.get(x).iter().filter(|(next, _)| open[*next as usize]) {
-                    let level = self
-                        .system
-                        .row(*next as usize)
-                        .large
-                        .term(*at as usize)
-                        .value(Algebra::Max, &values);
-                    offer(*next as usize, level, &mut best, &mut heap);
+                for next in self.uses.get(x).iter().filter(|next| open[next.row as usize]) {
+                    let level = if self.is_linear {
+                        values[x]
+                            .as_ref()
+                            .map(|value| value + self.system.coefficient(next.coefficient))
+                    } else {
+                        self.system
+                            .row(next.row as usize)
+                            .large
+                            .term(next.term as usize)
+                            .value(Algebra::Max, &values)
+                    };
+                    if level > best[next.row as usize] {
+                        offer(next.row as usize, level, &mut best, &mut heap);
+                    }
                 }
             }
         }
@@ -157,7 +180,7 @@ impl<'a> Game<'a> {
         fallen
             .iter()
             .flat_map(|x| self.uses.get(*x))
-            .for_each(|(row, _)| touched[*row as usize] = true);
+            .for_each(|place| touched[place.row as usize] = true);
         let rows: Vec<_> = (0..touched.len()).filter(|row| touched[*row]).collect();
         for (step, row) in rows.iter().enumerate() {
             self.budget.tick(step)?;

@@ -315,8 +315,8 @@ fn a_certificate_that_would_exhaust_memory_is_rejected() {
     let limit = "multiplying it out passes the checker's limit on size";
     assert_eq!(
         one_link(
-            &wide(60),
-            &wide(60),
+            &wide(22),
+            &wide(22),
             link("backward", "equal", &[["s", "s", "1"], ["x", "x", "1"], ["x", "ghost", "-1"]])
         ),
         limit
@@ -348,7 +348,7 @@ fn a_long_entry_times_many_rules_is_rejected_and_times_a_few_is_not() {
             )
         };
         assert!(
-            verdict(70_000).contains("limit on size") && !verdict(1_000).contains("limit on size")
+            verdict(17_000).contains("limit on size") && !verdict(1_000).contains("limit on size")
         );
     }
     let longest = json!({"tolerance": format!("{}", simatrix::Rational::power_of_two(-4094))});

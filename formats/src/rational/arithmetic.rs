@@ -31,20 +31,31 @@ fn multiply_small((a, b): (i64, u64), (c, d): (i64, u64)) -> Rational {
     )
 }
 
+fn add_fractions(left: &Rational, right: &Rational) -> Rational {
+    match (left.small(), right.small()) {
+        (Some((0, _)), _) => right.clone(),
+        (_, Some((0, _))) => left.clone(),
+        (Some(left), Some(right)) => add_small(left, right),
+        _ => Rational::from_big(&*left.to_big() + &*right.to_big()),
+    }
+}
+
+/// `operation` on two small integers, unless it overflows. The games do little else.
+#[inline(always)]
+fn on_integers(
+    left: &Rational,
+    right: &Rational,
+    operation: fn(i64, i64) -> Option<i64>,
+) -> Option<Rational> {
+    Rational::narrow(operation(left.to_i64()?, right.to_i64()?)?.into(), 1)
+}
+
 impl Add for &Rational {
     type Output = Rational;
 
-    #[inline]
+    #[inline(always)]
     fn add(self, other: Self) -> Rational {
-        match (self.small(), other.small()) {
-            (Some((a, 1)), Some((c, 1))) => {
-                Rational::from_coprime(i128::from(a) + i128::from(c), 1)
-            }
-            (Some((0, _)), _) => other.clone(),
-            (_, Some((0, _))) => self.clone(),
-            (Some(left), Some(right)) => add_small(left, right),
-            _ => Rational::from_big(&*self.to_big() + &*other.to_big()),
-        }
+        on_integers(self, other, i64::checked_add).unwrap_or_else(|| add_fractions(self, other))
     }
 }
 
@@ -77,9 +88,9 @@ impl Neg for &Rational {
 impl Sub for &Rational {
     type Output = Rational;
 
-    #[inline]
+    #[inline(always)]
     fn sub(self, other: Self) -> Rational {
-        self + &-other
+        on_integers(self, other, i64::checked_sub).unwrap_or_else(|| add_fractions(self, &-other))
     }
 }
 
@@ -130,14 +141,19 @@ impl Rational {
     }
 }
 
+#[inline(never)]
+fn compare_big(left: &Rational, right: &Rational) -> Ordering {
+    left.to_big().cmp(&right.to_big())
+}
+
 impl Ord for Rational {
-    #[inline]
+    #[inline(always)]
     fn cmp(&self, other: &Self) -> Ordering {
         match (self.small(), other.small()) {
             (Some((a, b)), Some((c, d))) => {
                 (i128::from(a) * i128::from(d)).cmp(&(i128::from(c) * i128::from(b)))
             }
-            _ => self.to_big().cmp(&other.to_big()),
+            _ => compare_big(self, other),
         }
     }
 }

@@ -93,6 +93,7 @@ impl Rational {
     }
 
     /// The value, if it is an integer that fits.
+    #[inline]
     pub fn to_i64(&self) -> Option<i64> {
         self.small().filter(|(_, denominator)| *denominator == 1).map(|(numerator, _)| numerator)
     }
