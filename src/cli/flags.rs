@@ -59,25 +59,24 @@ enum CommaFlag {
 }
 
 #[derive(Args)]
-#[command(next_help_heading = "Reading")]
 pub(super) struct Reading {
     /// wa, wta, json, att, att-acceptor, att-transducer, drn, tra, timbuk, mata, ba, rtg or pcfg; or LEFT,RIGHT
-    #[arg(long, value_name = "FORMAT", value_delimiter = ',')]
+    #[arg(help_heading = "Reading", long, value_name = "FORMAT", value_delimiter = ',')]
     from: Vec<FileFormat>,
     /// For files that name none: plus-times, max-plus, min-plus, boolean, or log for OpenFst
-    #[arg(long)]
+    #[arg(help_heading = "Reading", long)]
     semiring: Option<String>,
     /// Keep only these labels of a Markov chain
-    #[arg(long, value_name = "LABEL,…", value_delimiter = ',')]
+    #[arg(help_heading = "Reading", long, value_name = "LABEL,…", value_delimiter = ',')]
     labels: Option<Vec<String>>,
     /// Make only a Markov chain's states with this label final
-    #[arg(long = "final", value_name = "LABEL")]
+    #[arg(help_heading = "Reading", long = "final", value_name = "LABEL")]
     final_label: Option<String>,
     /// The symbol table for OpenFst's numeric labels
-    #[arg(long, value_name = "FILE")]
+    #[arg(help_heading = "Reading", long, value_name = "FILE")]
     symbols: Option<PathBuf>,
     /// What the comma in a number such as 1,000 means
-    #[arg(long, value_enum)]
+    #[arg(help_heading = "Reading", long, value_enum)]
     comma: Option<CommaFlag>,
 }
 
@@ -157,20 +156,19 @@ fn seconds(text: &str) -> std::result::Result<Duration, String> {
 }
 
 #[derive(Args)]
-#[command(next_help_heading = "Limits")]
 pub(super) struct Limits {
     /// Give up after this long
-    #[arg(long, value_name = "SECONDS", default_value = "60", value_parser = seconds)]
+    #[arg(help_heading = "Limits", long, value_name = "SECONDS", default_value = "60", value_parser = seconds)]
     pub timeout: Duration,
     /// The memory that a search may take, beyond the automata
-    #[arg(long, value_name = "MB", default_value_t = 4096)]
+    #[arg(help_heading = "Limits", long, value_name = "MB", default_value_t = 4096)]
     pub memory: u32,
 }
 
 #[derive(Args)]
 pub(super) struct SolverFiles {
     /// A TOML file of further solvers [default: simatrix/solvers.toml in the user's config folder]
-    #[arg(long, value_name = "FILE")]
+    #[arg(help_heading = "Searching", long, value_name = "FILE")]
     pub solver_config: Option<PathBuf>,
 }
 
@@ -192,21 +190,20 @@ impl SolverFiles {
 }
 
 #[derive(Args)]
-#[command(next_help_heading = "Searching")]
 pub(super) struct Searching {
     /// builtin, glpk, highs, cbc, qsopt, z3, cvc5 or a plugin; with :lp, :mps or :smt2 to pick the format
-    #[arg(long, value_name = "NAME[:FORMAT]")]
+    #[arg(help_heading = "Searching", long, value_name = "NAME[:FORMAT]")]
     pub solver: Option<String>,
     #[command(flatten)]
     pub files: SolverFiles,
     /// Keep the files that are exchanged with solvers in this folder
-    #[arg(long, value_name = "DIR")]
+    #[arg(help_heading = "Searching", long, value_name = "DIR")]
     keep_files: Option<PathBuf>,
     /// Write the proof of a positive verdict to this file
-    #[arg(long, value_name = "FILE")]
+    #[arg(help_heading = "Searching", long, value_name = "FILE")]
     pub certificate: Option<PathBuf>,
     /// Print one JSON object
-    #[arg(long)]
+    #[arg(help_heading = "Searching", long)]
     pub json: bool,
     #[command(flatten)]
     pub limits: Limits,

@@ -8,7 +8,7 @@ use super::run::{Answer, Question, Way, in_turn};
 use super::{Attempt, Method, Options, Report, Verdict};
 use crate::automaton::Automaton;
 use crate::error::Result;
-use crate::evidence::{Direction, Link, Matrix, Relation, Statement, Terms};
+use crate::evidence::{Direction, Link, Relation, Statement, Terms};
 use crate::semiring::Semiring;
 use crate::simulation::{Engine, Ladder};
 use crate::transform::Bisimulation;
@@ -89,24 +89,25 @@ pub(super) fn include(
             return Ok(Some(answer));
         }
     }
-    // Sides that are equal before the tolerance are no longer so after it.
-    let strict = Terms { tolerance: None, ..question.terms.clone() };
-    let strict = (question.terms != strict && options.method == Method::Auto)
-        .then(|| Sides::as_read(left, &strict.loosen(&question.right)));
-    let mut ways = portfolio(&sides, options, solver);
-    if let Some(strict) = &strict {
-        let relax = Link::new(
-            Direction::Backward,
-            Relation::AtMost,
-            Matrix::function(right.semiring(), right.states().map(Some)),
-            right,
-        );
-        ways.splice(
-            0..0,
-            equalities(strict).map(|way| way.followed_by(relax.clone(), "before the tolerance")),
-        );
-    }
+
+    let strict = before_tolerance(question).filter(|_| options.method == Method::Auto);
+    let relax = |way| {
+        Way::followed_by(way, Link::identity(Relation::AtMost, right), "before the tolerance")
+    };
+    let ways: Vec<_> = strict
+        .iter()
+        .flat_map(equalities)
+        .map(relax)
+        .chain(portfolio(&sides, options, solver))
+        .collect();
     race(question, &ways, options, budget, attempts)
+}
+
+/// The sides without the tolerance, if there is one. They may be equal, which after it they are not.
+fn before_tolerance(question: &Question) -> Option<Sides> {
+    let strict = Terms { tolerance: None, ..question.terms.clone() };
+    (strict != question.terms)
+        .then(|| Sides::as_read(&question.left, &strict.loosen(&question.right)))
 }
 
 fn directions(options: &Options) -> impl Iterator<Item = Direction> {

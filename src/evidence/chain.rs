@@ -141,19 +141,9 @@ mod tests {
     use simatrix_formats::Rational;
 
     use super::*;
-    use crate::evidence::{Direction, Matrix};
 
     fn single(semiring: &str) -> Automaton {
         format!("semiring {semiring}\ninitial p\nfinal p").parse().unwrap()
-    }
-
-    fn identity(to: &Automaton, relation: Relation) -> Link {
-        Link::new(
-            Direction::Forward,
-            relation,
-            Matrix::function(to.semiring(), to.states().map(Some)),
-            to,
-        )
     }
 
     fn included(
@@ -162,7 +152,7 @@ mod tests {
         terms: &Terms,
         relations: &[Relation],
     ) -> Result<Certificate, Rejection> {
-        let chain = relations.iter().map(|relation| identity(right, *relation)).collect();
+        let chain = relations.iter().map(|relation| Link::identity(*relation, right)).collect();
         certify(left, right, Proposal::included(terms, chain), &|| false)
     }
 
@@ -170,7 +160,7 @@ mod tests {
     fn a_check_that_is_stopped_accepts_nothing() {
         let side = single("boolean");
         let proposal =
-            Proposal::included(&Terms::default(), vec![identity(&side, Relation::Equal)]);
+            Proposal::included(&Terms::default(), vec![Link::identity(Relation::Equal, &side)]);
         assert_eq!(*certify(&side, &side, proposal, &|| true).unwrap_err().flaw, Flaw::Stopped);
     }
 

@@ -136,4 +136,14 @@ impl Link {
     ) -> Self {
         Self { direction, relation, matrix, to: to.clone() }
     }
+
+    /// The link that pairs each state of `to` with the state of the same index before it.
+    pub(crate) fn identity(relation: Relation, to: &Automaton) -> Self {
+        Self::new(
+            Direction::Backward,
+            relation,
+            Matrix::function(to.semiring(), to.states().map(Some)),
+            to,
+        )
+    }
 }

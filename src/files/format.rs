@@ -95,8 +95,11 @@ impl FileFormat {
         let first = significant.next()?;
         let start: String = first.chars().take(40).collect::<String>().to_lowercase();
         let words: Vec<_> = start.split_whitespace().collect();
-        let arrow =
-            [first].into_iter().chain(significant).take(1000).find(|line| line.contains("->"));
+        let arrow = [first]
+            .into_iter()
+            .chain(significant.clone())
+            .take(1000)
+            .find(|line| line.contains("->"));
         let is_number = |word: &str| word.bytes().all(|byte| byte.is_ascii_digit());
         let is_ba = |line: &str| line.split("->").next().is_some_and(|head| head.contains(','));
         let titled = content.take(1).any(|line| line.to_lowercase().starts_with("# transitions"));
@@ -112,6 +115,14 @@ impl FileFormat {
             (["semiring" | "initial" | "final", next, ..], _) if *next != "->" => Self::Wa,
             (["dtmc" | "ctmc" | "mdp" | "ma"], None) => Self::Tra,
             _ if titled => Self::Tra,
+            // PRISM's counts of states and transitions look like a final state of OpenFst's.
+            ([states, count], None)
+                if is_number(states)
+                    && *states != "0"
+                    && count.parse() == Ok(significant.count()) =>
+            {
+                Self::Tra
+            }
             (_, Some(line)) if is_ba(line) => Self::Ba,
             (_, Some(line)) if line == first && line.contains('[') => Self::Pcfg,
             ([state, _, ..], _) | ([state], None) if is_number(state) => Self::Att,

@@ -181,4 +181,17 @@ mod tests {
             assert!(semiring.covered(None, Some(&one)) && !semiring.covered(Some(&one), None));
         }
     }
+
+    #[test]
+    fn a_total_is_sorted_and_has_no_repeats_and_no_zeros() {
+        let terms = |pairs: &[(u8, i64)]| {
+            pairs.iter().map(|(key, value)| (*key, Rational::from(*value))).collect::<Vec<_>>()
+        };
+        for given in
+            [&[(2, 5), (1, 3)][..], &[(1, 1), (1, 2), (2, 5)], &[(2, 5), (0, 4), (1, 3), (0, -4)]]
+        {
+            assert_eq!(Semiring::PlusTimes.total(terms(given)), terms(&[(1, 3), (2, 5)]));
+        }
+        assert_eq!(Semiring::MinPlus.total(terms(&[(1, 2), (1, 0)])), terms(&[(1, 0)]));
+    }
 }

@@ -210,6 +210,12 @@ fn an_error_has_the_line_and_the_cause() {
             "a.tra:1: this model is of the type CTMC",
         ),
         ("a.tra", "2 1 1\n0 0 1 1".into(), "three numbers announce an MDP"),
+        ("chain", "2 1\n0 1 0.5".into(), "expected its labels in the file chain.lab"),
+        (
+            "a.drn",
+            "@type: DTMC\n@model\nstate 0".into(),
+            "expected a state with the label \"init\"",
+        ),
         ("a.tra", "dtmc\n0 0 1".into(), "expected its labels in the file a.lab"),
         ("a.timbuk", "Transitions\nf(q) q".into(), "a.timbuk:2: expected a rule"),
         ("a.mata", "@AFA-bits".into(), "a.mata:1: expected @NFA-explicit or @NFA-bits"),

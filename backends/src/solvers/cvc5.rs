@@ -1,5 +1,5 @@
 //! cvc5. Its soft limit is used, since the hard one aborts. Debian's build has no algebraic
-//! numbers, and runs out of time where only an irrational solution exists.
+//! numbers, and can run out of time where a bound on an entry is irrational.
 
 use simatrix_formats::answer::Dialect;
 use simatrix_formats::{Ability, Format};
