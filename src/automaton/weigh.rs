@@ -6,8 +6,8 @@ use super::{Automaton, Node, Pumped, Sample, State, Symbol, Vector, entry, run_o
 
 /// The most bits of a weight. Shared subtrees and repeated squaring can ask for far more.
 pub(crate) const MAX_BITS: usize = 300_000;
-/// The most entries in the matrix of a pumped word's cycle.
-const MAX_ENTRIES: usize = 1 << 22;
+/// The most states that the cycle of a pumped word may reach, since its matrix can fill up.
+const MAX_PUMPED_STATES: usize = 4096;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, thiserror::Error)]
 #[error("the weight has more than {MAX_BITS} bits, which is the limit")]
@@ -126,6 +126,9 @@ impl Automaton {
                 let row = slot.insert(self.after(&[(state, self.semiring.one())], &pumped.cycle)?);
                 open.extend(row.iter().map(|entry| entry.0));
             }
+            if power.len() > MAX_PUMPED_STATES {
+                return Err(TooHeavy);
+            }
         }
         let times = |vector: &Vector, matrix: &rustc_hash::FxHashMap<State, Vector>| {
             let terms = vector.iter().flat_map(|(state, weight)| {
@@ -139,9 +142,7 @@ impl Automaton {
             if &half + &half != count {
                 vector = times(&vector, &power)?;
             }
-            if power.values().map(Vec::len).sum::<usize>() > MAX_ENTRIES {
-                return Err(TooHeavy);
-            }
+
             if half.is_positive() {
                 power = power
                     .iter()
@@ -160,5 +161,39 @@ impl Automaton {
             Sample::Tree(nodes) => self.weigh_tree(nodes),
             Sample::Pumped(pumped) => self.weigh_pumped(pumped, &|| false),
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_weight_may_have_the_most_bits_and_no_more() {
+        let fits = |exponent: usize| {
+            light(vec![(State(0), Rational::power_of_two(exponent as i32))]).is_ok()
+        };
+        assert_eq!([MAX_BITS - 2, MAX_BITS - 1].map(fits), [true, false]);
+    }
+
+    #[test]
+    fn a_pumped_cycle_may_reach_the_most_states_and_no_more() {
+        let weigh = |count: usize| {
+            let loops: String = (0..count)
+                .map(|at| format!("initial s{at}\nfinal s{at}\ns{at} a s{at} 2\n"))
+                .collect();
+            let automaton: Automaton = format!("semiring max-plus\n{loops}").parse().unwrap();
+            let cycle = Vec::from_iter(automaton.alphabet().find("a", 1));
+            automaton.weigh(&Sample::Pumped(Pumped {
+                prefix: Vec::new(),
+                cycle,
+                times: 5.into(),
+                suffix: Vec::new(),
+            }))
+        };
+        assert_eq!(
+            [MAX_PUMPED_STATES, MAX_PUMPED_STATES + 1].map(weigh),
+            [Ok(Some(10.into())), Err(TooHeavy)]
+        );
     }
 }

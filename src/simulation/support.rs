@@ -15,6 +15,9 @@ use crate::automaton::{Automaton, Lists, Rule, State, Symbol};
 /// With its share of the tables here, and of the system that is made from them.
 const BYTES_A_PAIR: usize = 160;
 const BYTES_AN_OFFER: usize = 48;
+/// The most rules, and the most steps, that a look ahead from one pair tries.
+const LOOKAHEAD: usize = 400;
+const DEEPEST: usize = 4;
 
 pub(super) struct Support<'a> {
     left: &'a Automaton,
@@ -87,6 +90,29 @@ impl<'a> Support<'a> {
         rule.children.iter().zip(&answer.children).all(|(p, q)| self.may_simulate(*p, *q))
     }
 
+    /// Whether some rule of `p` has no answer of `q` that lasts for `depth` steps. Once the `fuel`
+    /// is spent, every rule counts as answered.
+    fn fails_within(&self, p: State, q: State, depth: usize, fuel: &mut usize) -> bool {
+        self.left.rules_of(p).iter().any(|rule| {
+            let Some(rest) = fuel.checked_sub(1) else { return false };
+            *fuel = rest;
+            self.right.rules_for(q, rule.symbol).iter().all(|answer| {
+                let mut below = rule.children.iter().zip(&answer.children);
+                !self.may_answer(rule, answer)
+                    || depth > 1 && below.any(|(p, q)| self.fails_within(*p, *q, depth - 1, fuel))
+            })
+        })
+    }
+
+    /// Looks one step ahead, and further once the pairs outnumber the states. A pair that will die
+    /// would otherwise lead to several more, and in the end to all.
+    fn fails_soon(&self, p: State, q: State) -> bool {
+        let crowded = self.pairs.len() > self.left.state_count() + self.right.state_count();
+        let (mut ample, mut fuel) = (usize::MAX, LOOKAHEAD);
+        self.fails_within(p, q, 1, &mut ample)
+            || crowded && (2..=DEEPEST).any(|depth| self.fails_within(p, q, depth, &mut fuel))
+    }
+
     fn pair(&mut self, p: State, q: State) -> u32 {
         *self.index.entry((p, q)).or_insert_with(|| {
             self.pairs.push((p, q));
@@ -135,10 +161,7 @@ impl<'a> Support<'a> {
             if self.alive.len().is_multiple_of(16) {
                 self.afford(budget)?;
             }
-            let answered = |rule: &Rule| {
-                right.rules_for(q, rule.symbol).iter().any(|answer| self.may_answer(rule, answer))
-            };
-            let alive = self.outlines.is_none() || left.rules_of(p).iter().all(answered);
+            let alive = self.outlines.is_none() || !self.fails_soon(p, q);
             for index in left.rule_range(p).filter(|_| alive) {
                 own.push(
                     *known
