@@ -271,3 +271,17 @@ fn for_each_tuple(
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_row_may_take_the_most_bytes_and_no_more() {
+        let mut load = Load::default();
+        assert_eq!(
+            [MAX_LOAD - 1, 1, 1].map(|bytes| load.add(bytes)),
+            [Ok(()), Ok(()), Err(Flaw::TooLarge)]
+        );
+    }
+}

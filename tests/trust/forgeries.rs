@@ -359,6 +359,16 @@ fn a_long_entry_times_many_rules_is_rejected_and_times_a_few_is_not() {
 }
 
 #[test]
+fn a_weight_with_the_most_bits_is_multiplied_and_a_longer_one_is_not() {
+    let verdict = |exponent| {
+        let side =
+            format!("semiring plus-times; p a p {}", simatrix::Rational::power_of_two(exponent));
+        one_link(&side, &side, link("backward", "equal", &[["p", "p", "1"]]))
+    };
+    assert!(verdict(299_998) == "accepted" && verdict(299_999).contains("limit on size"));
+}
+
+#[test]
 fn every_row_of_a_large_link_is_checked() {
     let chain = |heavy: Option<usize>| {
         let steps = (0..5000).map(|state| {
