@@ -71,8 +71,10 @@ impl Engine<'_> {
     ) -> Result<Search, SolverError> {
         effort.solver = Some(solver.to_string());
         let program = solver.is_builtin().then(|| constraints.problem.program()).flatten();
-        let guessed =
-            program.map(|program| guess::from_guess(program, budget)).transpose()?.flatten();
+        let guessed = program
+            .map(|program| guess::from_guess(constraints, program, budget))
+            .transpose()?
+            .flatten();
         let claim = guessed.map_or_else(|| solver.solve(&constraints.problem, budget), Ok)?;
         if claim == Claim::Infeasible && !self.prove_absence {
             return Ok(Search::Absent(Absence::Suspected));
