@@ -77,7 +77,7 @@ def trees(bench: Bench) -> None:
 
 def writing(bench: Bench) -> None:
     heading("Writing a problem", "format", "nonzeros", "`export`, in all", "glpsol reading it")
-    pair = bench.pair("grades 2 10")
+    pair = bench.pair("grades 2 11")
     for kind, flag in (("lp", "--lp"), ("mps", "--freemps")):
         problem = bench.folder / f"large.{kind}"
         ours = bench.ours("export", *pair, "--direction", "forward", "--no-presolve", "-o", problem)
@@ -98,7 +98,7 @@ def plot(bench: Bench) -> None:
     lines = {
         "Grades(2,S), in the paper": papers,
         "Grades(2,S)": [point(f"grades 2 {students}") for students in (8, 16, 32, 64, 100)],
-        "Crowds": [point(f"crowds {members} {members // 3} 4/5") for members in (21, 51, 102, 201)],
+        "Crowds": [point(f"crowds {members} {members // 4} 4/5") for members in (21, 51, 102, 201)],
         "random plus-times": random("plus-times"),
         "random max-plus": random("max-plus"),
     }

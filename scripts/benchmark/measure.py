@@ -12,7 +12,7 @@ from pathlib import Path
 Command = Sequence[object]
 # A command is repeated until it has had this long, but at most so often.
 REPEAT_SECONDS = 3.0
-REPEATS = 9
+REPEATS = 41
 
 
 @dataclass(frozen=True)

@@ -9,6 +9,9 @@ pub(crate) const MAX_BITS: usize = 300_000;
 /// The most states that the cycle of a pumped word may reach, since its matrix can fill up.
 const MAX_PUMPED_STATES: usize = 4096;
 
+/// Fewer terms than this are added up only at the end.
+const FIRST_TOTAL: usize = 1024;
+
 #[derive(Debug, Clone, Copy, PartialEq, Eq, thiserror::Error)]
 #[error("the weight has more than {MAX_BITS} bits, which is the limit")]
 pub(crate) struct TooHeavy;
@@ -64,9 +67,13 @@ impl Automaton {
 
     /// The rules of a sum of states: for each symbol and children, in their order, the weight.
     pub(crate) fn moves(&self, from: &[(State, Rational)]) -> Vec<((Symbol, &[State]), Rational)> {
-        let mut terms =
-            Vec::with_capacity(from.iter().map(|(state, _)| self.rules_of(*state).len()).sum());
+        let (mut terms, mut added_up) = (Vec::new(), FIRST_TOTAL);
         for (state, weight) in from {
+            // Adding up whenever the terms have doubled keeps them few where the states' rules overlap.
+            if terms.len() / 2 >= added_up {
+                terms = self.semiring.total(terms);
+                added_up = terms.len().max(FIRST_TOTAL);
+            }
             terms.extend(
                 self.rules_of(*state)
                     .iter()
