@@ -101,7 +101,7 @@ fn consult(solver: &Solver, constraints: &Constraints, budget: &Budget) -> (Entr
     } else {
         Ok(claim != Claim::Infeasible)
     };
-    let trust = if solver.backend().is_exact() { Trust::Exact } else { Trust::Float };
+    let trust = Trust::of(solver);
     (
         entry(said, worst_violation(&constraints.problem, &claim)),
         constraints.settle(&claim, trust, budget, &mut effort).ok(),

@@ -79,7 +79,7 @@ impl Engine<'_> {
         if claim == Claim::Infeasible && !self.prove_absence {
             return Ok(Search::Absent(Absence::Suspected));
         }
-        let trust = if solver.backend().is_exact() { Trust::Exact } else { Trust::Float };
+        let trust = Trust::of(solver);
         match constraints.settle(&claim, trust, budget, effort) {
             Err(Stop::Time | Stop::Memory { .. })
                 if (trust, &claim) == (Trust::Exact, &Claim::Infeasible) =>

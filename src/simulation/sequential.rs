@@ -20,7 +20,7 @@ const SLACK_STEPS: [f64; 2] = [1e-3, 1e-5];
 const STARTS: [f64; 3] = [1.0, 4.0, 0.25];
 const MAX_FIXINGS: usize = 200;
 
-type Solution = Vec<Option<Rational>>;
+pub(super) type Solution = Vec<Option<Rational>>;
 /// The terms of `small − large`, scaled so that the largest coefficient is 1.
 type Polynomial<'a> = Vec<(f64, &'a [Column])>;
 

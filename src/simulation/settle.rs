@@ -1,22 +1,27 @@
 //! From constraints, and perhaps a solver's claim about them, to a matrix or a reason why there is none.
 
 use simatrix_backends::exact::{self, Fact};
-use simatrix_backends::{Budget, Stop};
-use simatrix_formats::{Algebra, Claim, Rational, System, chosen_terms};
+use simatrix_backends::{Budget, Solver, Stop};
+use simatrix_formats::{Algebra, Claim, System, chosen_terms};
 
+use super::choices;
 use super::constraints::Constraints;
 use super::game::{self, Winner};
 use super::search::{Absence, Search};
-use super::{choices, sequential};
+use super::sequential::{self, Solution};
 use crate::effort::Effort;
-
-type Solution = Vec<Option<Rational>>;
 
 /// Whether a solver's "no solution" may be passed on when nothing can confirm it.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Trust {
     Exact,
     Float,
+}
+
+impl Trust {
+    pub(crate) fn of(solver: &Solver) -> Self {
+        if solver.backend().is_exact() { Self::Exact } else { Self::Float }
+    }
 }
 
 /// Whether each row bounds single variables from above, which makes a system of maxima a game.
