@@ -14,7 +14,10 @@ fn round_trip(automaton: &Automaton) {
         [if automaton.is_tree() { FileFormat::Wta } else { FileFormat::Wa }, FileFormat::Json]
     {
         let mut bytes = Vec::new();
-        automaton.write(format, &mut bytes).unwrap();
+        if let Err(refusal) = automaton.write(format, &mut bytes) {
+            assert!(format != FileFormat::Json && refusal.to_string().contains("<eps>"));
+            continue;
+        }
         match Reader::default().format(format).parse("again", &bytes) {
             Ok(again) => assert_eq!(again.transition_count(), automaton.transition_count()),
             Err(error) => assert!(error.to_string().contains("digits"), "{error}"),
@@ -25,7 +28,7 @@ fn round_trip(automaton: &Automaton) {
 fuzz_target!(|data: &[u8]| {
     let names = [
         "unnamed", "a.wa", "a.wta", "a.json", "a.att", "a.drn", "a.timbuk", "a.mata", "a.ba",
-        "a.rtg", "a.pcfg",
+        "a.rtg", "a.pcfg", "a.pexp",
     ];
     names
         .iter()
@@ -39,6 +42,8 @@ fuzz_target!(|data: &[u8]| {
         std::fs::write(FOLDER.path().join("a.lab"), &data[at + 1..]).unwrap();
         let _ =
             Reader::default().parse(&FOLDER.path().join("a.tra").to_string_lossy(), &data[..at]);
+        // The same two parts, as AT&T text and its symbol table.
+        let _ = Reader::default().symbols(FOLDER.path().join("a.lab")).parse("a.att", &data[..at]);
     }
     static TREES: LazyLock<Automaton> =
         LazyLock::new(|| include_str!("../../examples/grammar.wta").parse().unwrap());

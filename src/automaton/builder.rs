@@ -5,12 +5,13 @@ use std::sync::Arc;
 use simatrix_formats::Rational;
 
 use super::{
-    Alphabet, Automaton, Interner, Names, Rule, Shape, SilentError, State, Symbol, Vector, silent,
+    Alphabet, Automaton, Interner, Names, Origin, Rule, Shape, SilentError, State, Symbol, Vector,
+    silent,
 };
 use crate::semiring::Semiring;
 
 /// The letter of a silent step.
-const SILENT: &str = "<eps>";
+pub(crate) const SILENT: &str = "<eps>";
 
 /// The bytes of the shortest line that can hold a rule.
 const SHORTEST_RULE: usize = 6;
@@ -22,6 +23,9 @@ pub(crate) struct Builder {
     pub names: Interner,
     /// Whether `<eps>` is a letter like any other.
     pub literal: bool,
+    pub origin: Origin,
+    /// For the states that are named by small numbers: one more than their index, or 0.
+    by_number: Vec<u32>,
     initial: Vector,
     rules: Vec<Rule>,
     silent: Vec<(State, State, Rational)>,
@@ -34,7 +38,9 @@ impl Builder {
             semiring,
             alphabet,
             names,
-            literal: false,
+            literal: true,
+            origin: Origin::default(),
+            by_number: Vec::new(),
             initial: Vec::new(),
             rules: Vec::new(),
             silent: Vec::new(),
@@ -56,6 +62,20 @@ impl Builder {
     #[inline]
     pub(crate) fn state(&mut self, name: &str) -> State {
         State(self.names.intern(name))
+    }
+
+    /// [`Self::state`] for a name that is a number without leading zeros.
+    #[inline]
+    pub(crate) fn numbered(&mut self, digits: &str) -> State {
+        let is_small = |number: &usize| *number <= 2 * self.rules.capacity();
+        let Some(number) = digits.parse().ok().filter(is_small) else { return self.state(digits) };
+        if number >= self.by_number.len() {
+            self.by_number.resize(number + 1, 0);
+        }
+        if self.by_number[number] == 0 {
+            self.by_number[number] = self.state(digits).0 + 1;
+        }
+        State(self.by_number[number] - 1)
     }
 
     /// [`Self::state`] for the source of a rule, which is often that of the rule before.
@@ -101,11 +121,45 @@ impl Builder {
         }
     }
 
+    /// A transition whose letter [`Self::name_steps`] is to give. `mark` is not [`Symbol::END`].
+    #[inline]
+    pub(crate) fn unnamed_step(
+        &mut self,
+        from: State,
+        mark: Symbol,
+        to: State,
+        weight: Option<Rational>,
+    ) {
+        self.rules.extend(weight.map(|weight| Rule::new(from, mark, &[to], weight)));
+    }
+
+    /// Gives each transition the letter of its mark, or makes it silent if that has none. All rules
+    /// so far must be unnamed steps.
+    pub(crate) fn name_steps<'a>(&mut self, letter: impl Fn(Symbol) -> Option<&'a str>) {
+        let marks = self.rules.iter().map(|rule| rule.symbol.index() + 1).max().unwrap_or(0);
+        let mut symbols = vec![None; marks];
+        self.rules.retain_mut(|rule| {
+            let intern = || letter(rule.symbol).map(|letter| self.alphabet.intern(letter, 1));
+            let symbol = *symbols[rule.symbol.index()].get_or_insert_with(intern);
+            match symbol {
+                Some(symbol) => rule.symbol = symbol,
+                None => self.silent.push((rule.state, rule.children[0], rule.weight.clone())),
+            }
+            symbol.is_some()
+        });
+    }
+
+    pub(crate) fn rules(&self) -> &[Rule] {
+        &self.rules
+    }
+
     /// The automaton, with its silent steps removed.
     pub(crate) fn finish(self) -> Result<Automaton, SilentError> {
         let names = Arc::new(Names::Listed(self.names));
         let visible =
             Automaton::new(self.semiring, Arc::new(self.alphabet), names, self.initial, self.rules);
-        if self.silent.is_empty() { Ok(visible) } else { silent::remove(&visible, self.silent) }
+        let whole =
+            if self.silent.is_empty() { visible } else { silent::remove(&visible, self.silent)? };
+        Ok(whole.with_origin(self.origin))
     }
 }

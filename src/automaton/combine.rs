@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use simatrix_formats::Rational;
 
-use super::{Alphabet, Automaton, Names, Rule, State, Symbol};
+use super::{Alphabet, Automaton, Names, Rule, SilentError, State, Symbol, silent};
 use crate::error::{Error, Result};
 use crate::semiring::Semiring;
 
@@ -24,7 +24,22 @@ impl Automaton {
             );
         }
         Self::new(self.semiring, alphabet, Arc::clone(&self.names), self.initial.clone(), rules)
-            .with_notes(self.notes.clone())
+            .with_origin_of(self)
+    }
+
+    /// The automaton in which the transitions on the letters that `is_silent` picks read nothing.
+    pub(crate) fn silenced(
+        &self,
+        is_silent: impl Fn(Symbol) -> bool,
+    ) -> std::result::Result<Self, SilentError> {
+        let (hidden, visible): (Vec<_>, Vec<_>) = self
+            .rules()
+            .iter()
+            .cloned()
+            .partition(|rule| rule.children.len() == 1 && is_silent(rule.symbol));
+        let steps = hidden.into_iter().map(|rule| (rule.state, rule.children[0], rule.weight));
+        let visible = self.rebuilt(self.initial.clone(), visible);
+        Ok(silent::remove(&visible, steps.collect())?.with_origin_of(self))
     }
 
     /// The rules of both automata, with the states of `other` after those of `self`.
@@ -82,6 +97,7 @@ impl Automaton {
                 self.semiring, other.semiring
             )));
         }
+        self.origin().agrees_with(other.origin())?;
         if Arc::ptr_eq(&self.alphabet, &other.alphabet) {
             return Ok((self.clone(), other.clone()));
         }

@@ -10,6 +10,7 @@ mod combine;
 mod lists;
 mod names;
 mod order;
+mod origin;
 mod runs;
 mod sample;
 mod silent;
@@ -26,10 +27,11 @@ use smallvec::SmallVec;
 use crate::semiring::Semiring;
 
 pub(crate) use alphabet::{Alphabet, Shape, Symbol};
-pub(crate) use builder::Builder;
+pub(crate) use builder::{Builder, SILENT};
 pub(crate) use lists::{Lists, next_tuple, run_of};
 pub(crate) use names::{Interner, Names};
 pub(crate) use order::postorder;
+pub(crate) use origin::{Bits, Model, Origin};
 pub(crate) use sample::{Forest, Node, Pumped, Sample};
 pub(crate) use silent::SilentError;
 pub(crate) use smallest::Smallest;
@@ -112,7 +114,7 @@ pub struct Automaton {
     names: Arc<Names>,
     initial: Vector,
     rules: Arc<Rules>,
-    notes: Vec<String>,
+    origin: Option<Arc<Origin>>,
 }
 
 impl Automaton {
@@ -147,14 +149,7 @@ impl Automaton {
         }
         let rules =
             Arc::new(Rules { by_state, by_child: OnceLock::new(), leaves: OnceLock::new() });
-        Self {
-            semiring,
-            alphabet,
-            names,
-            initial: semiring.total(initial),
-            rules,
-            notes: Vec::new(),
-        }
+        Self { semiring, alphabet, names, initial: semiring.total(initial), rules, origin: None }
     }
 
     /// An automaton in the same semiring and alphabet.
@@ -177,8 +172,17 @@ impl Automaton {
         Self { initial: self.semiring.total(initial), ..self.clone() }
     }
 
-    pub(crate) fn with_notes(self, notes: Vec<String>) -> Self {
-        Self { notes, ..self }
+    pub(crate) fn with_origin(self, origin: Origin) -> Self {
+        Self { origin: Some(Arc::new(origin)), ..self }
+    }
+
+    /// This automaton, which came from the same file as `other`.
+    pub(crate) fn with_origin_of(self, other: &Self) -> Self {
+        Self { origin: other.origin.clone(), ..self }
+    }
+
+    pub(crate) fn origin(&self) -> &Origin {
+        self.origin.as_deref().unwrap_or(&origin::NONE)
     }
 
     /// The semiring of the weights.
@@ -203,7 +207,7 @@ impl Automaton {
 
     /// What a user should know about how its file was understood.
     pub fn notes(&self) -> &[String] {
-        &self.notes
+        &self.origin().notes
     }
 
     pub(crate) fn alphabet(&self) -> &Arc<Alphabet> {

@@ -3,7 +3,7 @@
 use rustc_hash::FxHashSet;
 use simatrix_formats::Rational;
 
-use super::{Automaton, Smallest, State};
+use super::{Automaton, Model, Smallest, State};
 use crate::semiring::Semiring;
 
 pub(crate) struct Summary {
@@ -17,7 +17,8 @@ pub(crate) struct Summary {
     /// The same, when it is read from the end or the leaves.
     pub deterministic_upward: bool,
     pub useless: Vec<State>,
-    /// In plus-times: the states whose rules weigh more than 1 together, with that mass.
+    /// In plus-times: the states whose rules weigh more than 1 together, with that mass. In a
+    /// Markov chain only the transitions count.
     pub heavy: Option<Vec<(State, Rational)>>,
 }
 
@@ -25,8 +26,12 @@ impl Summary {
     pub(crate) fn of(automaton: &Automaton) -> Self {
         let (smallest, rules, mut seen) =
             (Smallest::of(automaton), automaton.rules(), FxHashSet::default());
-        let mass =
-            |state| (state, automaton.rules_of(state).iter().map(|rule| rule.weight.clone()).sum());
+        let is_chain = automaton.origin().model == Model::Chain;
+        let mass = |state| {
+            let ways = automaton.rules_of(state).iter();
+            let ways = ways.filter(|rule| !is_chain || !rule.children.is_empty());
+            (state, ways.map(|rule| rule.weight.clone()).sum())
+        };
         let heavy =
             || automaton.states().map(mass).filter(|(_, mass)| *mass > Rational::ONE).collect();
         Self {

@@ -3,10 +3,11 @@
 use std::path::PathBuf;
 
 use clap::{Args, Parser, Subcommand, ValueEnum};
-use simatrix_formats::{Format, Rational};
+use simatrix_formats::Format;
 
 use super::flags::{
-    DirectionFlag, Limits, Matrix, MethodFlag, One, Output, Pair, Searching, SolverFiles, Target,
+    ClaimFlag, DirectionFlag, Limits, Matrix, MethodFlag, One, Output, Pair, Searching,
+    SolverFiles, Target, Terms, Tolerance,
 };
 use super::generate::Generate;
 
@@ -45,7 +46,14 @@ pub(super) enum Command {
     )]
     Simulate(Simulate),
     /// Check a certificate
-    #[command(after_help = "Example:\n  simatrix verify left.wa right.wa proof.json")]
+    #[command(
+        after_help = "With --claim or any term, the file must prove at least what is asked, and a term
+that is not given counts as none. Without, the file sets its own terms.
+
+Examples:
+  simatrix verify left.wa right.wa proof.json --claim included
+  simatrix verify left.wa right.wa proof.json --factor 3/2"
+    )]
     Verify(Verify),
     /// Write the problem of one matrix, for a solver elsewhere
     #[command(
@@ -106,11 +114,8 @@ pub(super) enum Command {
 pub(super) struct Check {
     #[command(flatten)]
     pub pair: Pair,
-    /// Multiply RIGHT's initial weights by C
-    #[arg(long, value_name = "C", allow_hyphen_values = true)]
-    pub factor: Option<Rational>,
     #[command(flatten)]
-    pub tolerance: Tolerance,
+    pub terms: Terms,
     /// The ways to prove it
     #[arg(long, value_enum, default_value = "auto")]
     pub method: MethodFlag,
@@ -119,13 +124,6 @@ pub(super) struct Check {
     pub direction: Option<DirectionFlag>,
     #[command(flatten)]
     pub searching: Searching,
-}
-
-#[derive(Args)]
-pub(super) struct Tolerance {
-    /// Relax each weight of the right-hand side: times 1+T, plus T, or minus T for min-plus
-    #[arg(long, value_name = "T", allow_hyphen_values = true)]
-    pub tolerance: Option<Rational>,
 }
 
 #[derive(Args)]
@@ -169,6 +167,11 @@ pub(super) struct Verify {
     pub pair: Pair,
     /// The certificate
     pub certificate: PathBuf,
+    /// The verdict that the file must prove [default with a term: included]
+    #[arg(long, value_enum, value_name = "VERDICT")]
+    pub claim: Option<ClaimFlag>,
+    #[command(flatten)]
+    pub terms: Terms,
     #[command(flatten)]
     pub json: Json,
 }

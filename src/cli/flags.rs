@@ -8,10 +8,11 @@ use etcetera::BaseStrategy;
 use rust_decimal::Decimal;
 use rust_decimal::prelude::ToPrimitive;
 use simatrix_backends::{Registry, Solver};
+use simatrix_formats::Rational;
 
 use super::io;
 use crate::automaton::Automaton;
-use crate::decide::{Method, Options};
+use crate::decide::{Method, Options, Verdict};
 use crate::error::{Error, Result};
 use crate::evidence::Direction;
 use crate::files::{Comma, FileFormat, Reader, Text};
@@ -53,6 +54,53 @@ impl From<MethodFlag> for Method {
 }
 
 #[derive(Clone, Copy, ValueEnum)]
+pub(super) enum ClaimFlag {
+    Included,
+    Equivalent,
+}
+
+impl From<ClaimFlag> for Verdict {
+    fn from(flag: ClaimFlag) -> Self {
+        match flag {
+            ClaimFlag::Included => Self::Included,
+            ClaimFlag::Equivalent => Self::Equivalent,
+        }
+    }
+}
+
+#[derive(Args)]
+pub(super) struct Tolerance {
+    /// Relax each weight of the right-hand side: times 1+T, plus T, or minus T for min-plus
+    #[arg(long, value_name = "T", allow_hyphen_values = true)]
+    tolerance: Option<Rational>,
+}
+
+impl Tolerance {
+    pub(super) fn apply(&self, options: Options) -> Options {
+        self.tolerance.clone().into_iter().fold(options, Options::tolerance)
+    }
+}
+
+#[derive(Args)]
+pub(super) struct Terms {
+    /// Multiply RIGHT's initial weights by C
+    #[arg(long, value_name = "C", allow_hyphen_values = true)]
+    factor: Option<Rational>,
+    #[command(flatten)]
+    tolerance: Tolerance,
+}
+
+impl Terms {
+    pub(super) fn is_given(&self) -> bool {
+        self.factor.is_some() || self.tolerance.tolerance.is_some()
+    }
+
+    pub(super) fn apply(&self, options: Options) -> Options {
+        self.factor.clone().into_iter().fold(self.tolerance.apply(options), Options::factor)
+    }
+}
+
+#[derive(Clone, Copy, ValueEnum)]
 enum CommaFlag {
     Decimal,
     Thousands,
@@ -60,7 +108,7 @@ enum CommaFlag {
 
 #[derive(Args)]
 pub(super) struct Reading {
-    /// wa, wta, json, att, att-acceptor, att-transducer, drn, tra, timbuk, mata, ba, rtg or pcfg; or LEFT,RIGHT
+    /// wa, wta, json, att, att-acceptor, att-transducer, drn, tra, pexp, timbuk, mata, ba, rtg or pcfg; or LEFT,RIGHT
     #[arg(help_heading = "Reading", long, value_name = "FORMAT", value_delimiter = ',')]
     from: Vec<FileFormat>,
     /// For files that name none: plus-times, max-plus, min-plus, boolean, or log for OpenFst
@@ -260,6 +308,10 @@ impl One {
 }
 
 impl Target {
+    pub(super) fn format(&self, automaton: &Automaton) -> FileFormat {
+        io::format_for(automaton, self.to, self.output.output.as_deref())
+    }
+
     pub(super) fn write(&self, automaton: &Automaton) -> Result<()> {
         io::write_automaton(automaton, self.to, self.output.output.as_deref())
     }

@@ -1,6 +1,6 @@
 //! Remarks that explain a surprising verdict, and name the remedy.
 
-use crate::automaton::Automaton;
+use crate::automaton::{Automaton, Model, Smallest};
 use crate::decide::{Report, Verdict};
 use crate::evidence::{Input, Witness};
 
@@ -26,12 +26,51 @@ fn tiny_gap(witness: &Witness) -> Option<f64> {
         .filter(|gap| *gap < ROUNDING * (symbols + 1) as f64 && *gap < 100.0 * ROUNDING)
 }
 
-pub(super) fn notes(left: &Automaton, right: &Automaton, report: &Report) -> Vec<String> {
+fn accepts_nothing(side: &Automaton) -> bool {
+    if side.is_tree() {
+        let smallest = Smallest::of(side);
+        return !side.initial().iter().any(|(state, _)| smallest.is_productive(*state));
+    }
+    // The first final state ends the search, which is soon on all but the automata in question.
+    let mut seen = vec![false; side.state_count()];
+    let mut open: Vec<_> = side.initial().iter().map(|entry| entry.0).collect();
+    while let Some(state) = open.pop() {
+        if !std::mem::replace(&mut seen[state.index()], true) {
+            for rule in side.rules_of(state) {
+                let Some(next) = rule.children.first() else { return false };
+                open.push(*next);
+            }
+        }
+    }
+    true
+}
+
+/// What was noticed in reading the two sides, and what would make any answer about them empty.
+pub(super) fn on_sides(left: &Automaton, right: &Automaton) -> Vec<String> {
     let mut notes = [left.notes(), right.notes()].concat();
     notes.dedup();
-    if report.certificate().is_none() && share_no_symbol(left, right) {
+    if accepts_nothing(left) {
+        let ends = if left.is_tree() {
+            "the rules of its initial states"
+        } else {
+            "its initial and final states"
+        };
+        notes.push(format!(
+            "the left accepts nothing, so it is included in anything; look at {ends} with `simatrix info`"
+        ));
+    }
+    if share_no_symbol(left, right) {
         let kind = if left.is_tree() { "symbol" } else { "letter" };
         notes.push(format!("the two sides share no {kind}; look at both with `simatrix convert`, and match their names with --symbols or --labels"));
+    }
+    notes
+}
+
+pub(super) fn notes(left: &Automaton, right: &Automaton, report: &Report) -> Vec<String> {
+    let mut notes = on_sides(left, right);
+    let is_transducer = [left, right].iter().any(|side| side.origin().model == Model::Transducer);
+    if is_transducer && report.witness().is_some() && report.certificate().is_none() {
+        notes.push("transducers are compared pair by pair of labels, so two alignments of one relation differ".to_owned());
     }
     let refuted = matches!(report.verdict(), Verdict::NotIncluded | Verdict::NotEquivalent);
     if let Some(gap) = report.witness().filter(|_| refuted).and_then(tiny_gap) {

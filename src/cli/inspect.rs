@@ -4,13 +4,13 @@ use serde_json::json;
 
 use super::arguments::{Change, Convert, Eval, Info, Transform};
 use super::flags::DirectionFlag;
-use super::io::{self, failed};
+use super::io;
 use super::json;
 use super::session::Session;
 use super::table::table;
 use crate::automaton::{State, Summary};
 use crate::error::{Error, Result};
-use crate::files::write_symbols;
+use crate::files::{FileFormat, read_word, write_symbols};
 use crate::transform::{Bisimulation, Execution, Schedule};
 
 /// A list of states is cut after this many.
@@ -23,9 +23,10 @@ pub(super) fn eval(eval: &Eval) -> Result<()> {
     } else {
         // An argument that is no letter may be several, as in a report's "a b c".
         let is_letter = |text: &str| automaton.alphabet().find(text, 1).is_some();
-        let letters = eval.word.iter().flat_map(|text| {
-            if is_letter(text) { vec![&text[..]] } else { text.split_whitespace().collect() }
-        });
+        let letters = eval
+            .word
+            .iter()
+            .flat_map(|text| if is_letter(text) { vec![text.clone()] } else { read_word(text) });
         let letters: Vec<_> = letters.collect();
         let weight = automaton.weight(&letters)?;
         if let Some(stranger) =
@@ -124,9 +125,9 @@ pub(super) fn convert(convert: &Convert) -> Result<()> {
     }
     let automaton = convert.one.read(convert.target.output.output.as_ref())?;
     convert.target.write(&automaton)?;
-    convert.write_symbols.iter().try_for_each(|path| {
-        io::write_to(Some(path), |out| write_symbols(&automaton, out).map_err(failed))
-    })
+    let twice = convert.target.format(&automaton) != FileFormat::AttAcceptor;
+    let write = |path| io::write_to(Some(path), |out| write_symbols(&automaton, twice, out));
+    convert.write_symbols.as_deref().map_or(Ok(()), write)
 }
 
 pub(super) fn transform(transform: &Transform, session: &Session) -> Result<()> {

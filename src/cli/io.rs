@@ -85,14 +85,19 @@ pub(super) fn native_format(automaton: &Automaton) -> FileFormat {
     if automaton.is_tree() { FileFormat::Wta } else { FileFormat::Wa }
 }
 
-/// Writes `automaton` in `format`, or else in that of the path's extension, or else in its own.
+/// `format`, or else that of the path's extension, or else the automaton's own.
+pub(super) fn format_for(
+    automaton: &Automaton,
+    format: Option<FileFormat>,
+    path: Option<&Path>,
+) -> FileFormat {
+    format.or_else(|| FileFormat::of_extension(path?)).unwrap_or_else(|| native_format(automaton))
+}
+
 pub(super) fn write_automaton(
     automaton: &Automaton,
     format: Option<FileFormat>,
     path: Option<&Path>,
 ) -> Result<()> {
-    let format = format
-        .or_else(|| FileFormat::of_extension(path?))
-        .unwrap_or_else(|| native_format(automaton));
-    write_to(path, |out| automaton.write(format, out))
+    write_to(path, |out| automaton.write(format_for(automaton, format, path), out))
 }

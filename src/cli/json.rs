@@ -116,8 +116,8 @@ pub(super) fn outcome(outcome: &Outcome) -> Value {
     )
 }
 
-pub(super) fn verification(verification: &Verification) -> Value {
-    match verification {
+pub(super) fn verification(verification: &Verification, notes: &[String]) -> Value {
+    let mut report = match verification {
         Ok(certificate) => {
             let claim = if certificate.proves_equivalence() {
                 Verdict::Equivalent
@@ -135,5 +135,7 @@ pub(super) fn verification(verification: &Verification) -> Value {
             ("link", json!(rejection.link())),
             ("reason", string(Some(rejection))),
         ]),
-    }
+    };
+    report["notes"] = json!(notes);
+    report
 }

@@ -81,8 +81,7 @@ fn answer(
 
 pub(super) fn check(check: &Check, session: &Session) -> Result<Exit> {
     answer((&check.pair, &[]), &check.searching, session, |left, right, mut options| {
-        options = check.factor.clone().into_iter().fold(options, Options::factor);
-        options = check.tolerance.tolerance.clone().into_iter().fold(options, Options::tolerance);
+        options = check.terms.apply(options);
         options = check.direction.map(Into::into).into_iter().fold(options, Options::direction);
         decide::check(left, right, &options.method(check.method.into()))
     })
@@ -90,11 +89,7 @@ pub(super) fn check(check: &Check, session: &Session) -> Result<Exit> {
 
 pub(super) fn equiv(equiv: &Equiv, session: &Session) -> Result<Exit> {
     answer((&equiv.pair, &[]), &equiv.searching, session, |left, right, options| {
-        decide::equiv(
-            left,
-            right,
-            &equiv.tolerance.tolerance.clone().into_iter().fold(options, Options::tolerance),
-        )
+        decide::equiv(left, right, &equiv.tolerance.apply(options))
     })
 }
 
@@ -134,11 +129,16 @@ pub(super) fn import(import: &Import, session: &Session) -> Result<Exit> {
 
 pub(super) fn verify(verify: &Verify) -> Result<Exit> {
     let (left, right) = verify.pair.read()?;
-    let verification = decide::verify_text(&left, &right, &Text::open(&verify.certificate)?)?;
+    let claim =
+        verify.claim.map(Into::into).or(verify.terms.is_given().then_some(Verdict::Included));
+    let (file, terms) = (Text::open(&verify.certificate)?, verify.terms.apply(Options::default()));
+    let verification =
+        decide::verify_text(&left, &right, &file, claim.map(|claim| (claim, &terms)))?;
+    let notes = hints::on_sides(&left, &right);
     io::print(&if verify.json.json {
-        json::text(&json::verification(&verification))
+        json::text(&json::verification(&verification, &notes))
     } else {
-        words::verification(&verification)
+        words::verification(&verification, &notes)
     })?;
     Ok(if verification.is_ok() { Exit::Yes } else { Exit::No })
 }

@@ -49,7 +49,7 @@ fn noun(side: &Automaton) -> &'static str {
 fn named(input: &Input) -> String {
     match input {
         Input::Word(word) if word.is_empty() => "the empty word".to_owned(),
-        Input::Word(_) => format!("\"{input}\""),
+        Input::Word(_) if !input.to_string().contains('"') => format!("\"{input}\""),
         _ => input.to_string(),
     }
 }
@@ -197,9 +197,10 @@ pub(super) fn outcome(outcome: &Outcome, certificate: Option<&Path>) -> String {
     }
 }
 
-pub(super) fn verification(verification: &Verification) -> String {
-    match verification {
+pub(super) fn verification(verification: &Verification, notes: &[String]) -> String {
+    let verdict = match verification {
         Ok(certificate) => format!("{GOOD}accepted{GOOD:#}: {}", claim(certificate)),
         Err(rejection) => format!("{BAD}rejected{BAD:#}: {}", escape(&rejection.to_string())),
-    }
+    };
+    notes.iter().fold(verdict, |text, note| format!("{text}\nnote: {}", escape(note)))
 }

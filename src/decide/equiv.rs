@@ -11,7 +11,7 @@ use super::race::race;
 use super::run::{Answer, Question, in_turn};
 use super::{Attempt, Options, Report, Verdict};
 use crate::automaton::Automaton;
-use crate::error::{Error, Result};
+use crate::error::Result;
 use crate::evidence::{Direction, Statement};
 use crate::parallel;
 use crate::semiring::Semiring;
@@ -28,13 +28,14 @@ const SPAN_ATTEMPTS: u64 = 4;
 ///
 /// As for [`crate::check`]. A factor does not fit this question.
 pub fn equiv(left: &Automaton, right: &Automaton, options: &Options) -> Result<Report> {
-    if options.factor.is_some() {
-        return Err(Error::Invalid("a factor applies to inclusion, not to equivalence".to_owned()));
-    }
     options.installed_solver()?;
     let (budget, mut attempts) = (options.budget(), Vec::new());
-    let question =
-        Question::new(left, right, options.terms(left.semiring())?, Statement::Equivalent)?;
+    let question = Question::new(
+        left,
+        right,
+        options.equivalence_terms(left.semiring())?,
+        Statement::Equivalent,
+    )?;
     let answer = if left.semiring() == Semiring::PlusTimes && question.terms.tolerance.is_none() {
         by_equalities(&question, options, &budget, &mut attempts)?
     } else {

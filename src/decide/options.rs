@@ -148,6 +148,15 @@ impl Options {
         Ok(solver)
     }
 
+    pub(super) fn equivalence_terms(&self, semiring: Semiring) -> Result<Terms> {
+        if self.factor.is_some() {
+            return Err(Error::Invalid(
+                "a factor applies to inclusion, not to equivalence".to_owned(),
+            ));
+        }
+        self.terms(semiring)
+    }
+
     pub(super) fn terms(&self, semiring: Semiring) -> Result<Terms> {
         if self.tolerance.as_ref().is_some_and(Rational::is_negative) {
             return Err(Error::Invalid("the tolerance cannot be negative".to_owned()));

@@ -5,16 +5,9 @@
 //! Matrices*). A chain composes these.
 
 use super::checker::check_link;
-use super::rejection::Flaw;
-use super::{Link, Rejection, Relation, Terms};
+use super::rejection::{Flaw, Part};
+use super::{Link, Rejection, Relation, Statement, Terms};
 use crate::automaton::Automaton;
-
-/// What a certificate says about its two automata.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Statement {
-    Included,
-    Equivalent,
-}
 
 /// A certificate that nobody has checked yet.
 #[derive(Debug, Clone)]
@@ -84,6 +77,17 @@ impl Certificate {
         })
     }
 
+    /// Itself, if it proves `statement` on these `terms` or on stricter ones.
+    pub(crate) fn proving(self, statement: Statement, terms: &Terms) -> Result<Self, Rejection> {
+        let own = &self.proposal;
+        if statement == Statement::Equivalent && own.statement != statement {
+            let (given, asked) = (own.statement.name(), statement.name());
+            return Err(Rejection::of_claim(Flaw::OtherClaim { given, asked }));
+        }
+        own.terms.within(terms, self.left.semiring()).map_err(Rejection::of_claim)?;
+        Ok(self)
+    }
+
     /// Whether it proves equivalence, and not only inclusion.
     pub fn proves_equivalence(&self) -> bool {
         self.proposal.statement == Statement::Equivalent
@@ -104,10 +108,10 @@ fn check_chain(
     first: &Automaton,
     last: &Automaton,
     chain: &[Link],
-    converse: bool,
+    part: Part,
     stop: &(dyn Fn() -> bool + Sync),
 ) -> Result<(), Rejection> {
-    let reject = |link, flaw| Rejection { converse, link, flaw: Box::new(flaw) };
+    let reject = |link, flaw| Rejection { part, link, flaw: Box::new(flaw) };
     if chain.is_empty() {
         return Err(reject(None, Flaw::Empty));
     }
@@ -127,9 +131,10 @@ pub(crate) fn certify(
     mut proposal: Proposal,
     stop: &(dyn Fn() -> bool + Sync),
 ) -> Result<Certificate, Rejection> {
-    check_chain(left, &proposal.terms.loosen(right), &proposal.chain, false, stop)?;
+    proposal.terms.admit(left.semiring(), proposal.statement).map_err(Rejection::of_claim)?;
+    check_chain(left, &proposal.terms.loosen(right), &proposal.chain, Part::Chain, stop)?;
     if proposal.needs_converse() {
-        check_chain(right, &proposal.terms.loosen(left), &proposal.converse, true, stop)?;
+        check_chain(right, &proposal.terms.loosen(left), &proposal.converse, Part::Converse, stop)?;
     } else {
         proposal.converse.clear();
     }

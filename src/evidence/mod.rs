@@ -9,12 +9,12 @@ mod terms;
 mod witness;
 
 pub use chain::Certificate;
-pub(crate) use chain::{Proposal, Statement, certify};
+pub(crate) use chain::{Proposal, certify};
 pub(crate) use growth::gain_a_round;
 pub use link::Direction;
 pub(crate) use link::{Link, Matrix, Relation};
 pub use rejection::Rejection;
-pub(crate) use terms::Terms;
+pub(crate) use terms::{Statement, Terms};
 pub use witness::{Input, Witness};
 
 /// What a search proposes. Neither kind is believed before it has been checked.

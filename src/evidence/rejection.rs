@@ -19,17 +19,37 @@ pub(crate) enum Flaw {
     TooLarge,
     #[error("the check was stopped before its end")]
     Stopped,
+    #[error("the {0} is negative")]
+    NegativeTerm(&'static str),
+    #[error("an equivalence has no {0}")]
+    OneSidedTerm(&'static str),
+    #[error("it has the {term} {given}, and {asked} was asked for")]
+    LooseTerm { term: &'static str, given: String, asked: String },
+    #[error("it claims {given}, and {asked} was asked for")]
+    OtherClaim { given: &'static str, asked: &'static str },
+}
+
+/// The part of a certificate that fails.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Part {
+    Claim,
+    Chain,
+    Converse,
 }
 
 /// The reason for rejecting a certificate: the link, and the entry that fails.
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub struct Rejection {
-    pub(crate) converse: bool,
+    pub(crate) part: Part,
     pub(crate) link: Option<usize>,
     pub(crate) flaw: Box<Flaw>,
 }
 
 impl Rejection {
+    pub(crate) fn of_claim(flaw: Flaw) -> Self {
+        Self { part: Part::Claim, link: None, flaw: Box::new(flaw) }
+    }
+
     /// The link that fails, counted from 1 within its chain.
     pub fn link(&self) -> Option<usize> {
         self.link
@@ -38,7 +58,11 @@ impl Rejection {
 
 impl fmt::Display for Rejection {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let chain = if self.converse { "converse" } else { "chain" };
+        let chain = match self.part {
+            Part::Claim => "claim",
+            Part::Chain => "chain",
+            Part::Converse => "converse",
+        };
         match self.link {
             Some(link) => write!(out, "link {link} of the {chain} fails: {}", self.flaw),
             None => write!(out, "the {chain} fails: {}", self.flaw),

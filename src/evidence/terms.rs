@@ -2,14 +2,30 @@
 
 use simatrix_formats::Rational;
 
+use super::rejection::Flaw;
 use crate::automaton::{Automaton, Rule, Vector};
-use crate::semiring::Weight;
+use crate::semiring::{Semiring, Weight};
+
+/// What a certificate says about its two automata.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Statement {
+    Included,
+    Equivalent,
+}
+
+impl Statement {
+    pub(crate) fn name(self) -> &'static str {
+        match self {
+            Self::Included => "included",
+            Self::Equivalent => "equivalent",
+        }
+    }
+}
 
 /// The factor and the tolerance of a claim, each only where it is used.
 #[derive(Debug, Clone, Default, PartialEq, Eq)]
 pub(crate) struct Terms {
     pub factor: Option<Weight>,
-
     pub tolerance: Option<Rational>,
 }
 
@@ -25,6 +41,43 @@ impl Terms {
             ))
         } else {
             Ok(tolerance)
+        }
+    }
+
+    /// Whether `statement` means what it says on these terms. A negative one would turn an
+    /// inequality round, and a factor makes two inclusions that are no equivalence.
+    pub(super) fn admit(&self, semiring: Semiring, statement: Statement) -> Result<(), Flaw> {
+        if self.tolerance.as_ref().is_some_and(Rational::is_negative) {
+            return Err(Flaw::NegativeTerm("tolerance"));
+        }
+        let Some(factor) = &self.factor else { return Ok(()) };
+        if statement == Statement::Equivalent {
+            Err(Flaw::OneSidedTerm("factor"))
+        } else if factor.value.as_ref().is_some_and(|value| semiring.is_signed(value)) {
+            Err(Flaw::NegativeTerm("factor"))
+        } else {
+            Ok(())
+        }
+    }
+
+    /// Whether these terms grant no more than the `asked` ones, so that a claim on them implies
+    /// the claim on those.
+    pub(super) fn within(&self, asked: &Self, semiring: Semiring) -> Result<(), Flaw> {
+        fn loose<T: ToString>(term: &'static str, given: &Option<T>, asked: &Option<T>) -> Flaw {
+            let [given, asked] =
+                [given, asked].map(|each| each.as_ref().map_or("none".to_owned(), T::to_string));
+            Flaw::LooseTerm { term, given, asked }
+        }
+        let value = |term: &Option<Weight>| {
+            term.as_ref().map_or(Some(semiring.one()), |weight| weight.value.clone())
+        };
+        let tolerance = |terms: &Self| terms.tolerance.clone().unwrap_or_default();
+        if !semiring.covered(value(&self.factor).as_ref(), value(&asked.factor).as_ref()) {
+            Err(loose("factor", &self.factor, &asked.factor))
+        } else if tolerance(self) > tolerance(asked) {
+            Err(loose("tolerance", &self.tolerance, &asked.tolerance))
+        } else {
+            Ok(())
         }
     }
 

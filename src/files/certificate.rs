@@ -98,7 +98,6 @@ fn middles(links: &[RawLink<'_>], like: &Automaton) -> Parsed<Vec<Automaton>> {
             return Err(blame("this link mixes word and tree automata"));
         }
         let mut builder = Builder::new(like.semiring(), like.alphabet().shape());
-        builder.literal = true;
         body.build(&mut builder, SIGNED)?;
         builder.finish().map_err(|error| blame(&error.to_string()))
     };

@@ -38,14 +38,74 @@ impl Stops {
     }
 }
 
-/// The lines of `text`. With `joined`, a line that ends in a backslash goes on in the next.
-pub(super) fn lines(text: &str, joined: bool) -> impl Iterator<Item = &str> + Clone {
+/// The lines of `text`.
+pub(super) fn lines(text: &str) -> impl Iterator<Item = &str> + Clone {
     let ends = memchr::memchr_iter(b'\n', text.as_bytes()).chain([text.len()]);
-    let (mut start, mut last) = (0, 0);
-    ends.filter_map(move |end| {
-        let continues = joined && end < text.len() && text[last..end].trim_end().ends_with('\\');
-        last = end + 1;
-        (!continues).then(|| &text[std::mem::replace(&mut start, end + 1)..end])
+    let mut start = 0;
+    ends.map(move |end| &text[std::mem::replace(&mut start, end + 1)..end])
+}
+
+/// A line, with those that a backslash at its end joins to it.
+pub(super) struct Joined<'a> {
+    pub text: Cow<'a, str>,
+    first: &'a str,
+}
+
+impl Joined<'_> {
+    /// `fault`, at the first of the lines if they were copied to be joined.
+    pub(super) fn blame(&self, fault: Fault) -> Fault {
+        if matches!(self.text, Cow::Owned(_)) { fault.moved_to(self.first) } else { fault }
+    }
+}
+
+/// The lines of `text` that are not blank, joined by a space where one ends in a backslash. A `#`
+/// outside `quotes` starts a comment, and a line that is all comment is never continued.
+pub(super) fn joined_lines<'a>(
+    text: &'a str,
+    quotes: &'a [u8],
+    escapes: bool,
+) -> impl Iterator<Item = Parsed<Joined<'a>>> {
+    let mut content =
+        lines(text).map(str::trim).filter(|line| !line.is_empty() && !line.starts_with('#'));
+    std::iter::from_fn(move || {
+        let first = content.next()?;
+        let (mut text, mut last) = (Cow::Borrowed(first), first);
+        while let Some(start) = last.strip_suffix('\\') {
+            let mark = &last[start.len()..];
+            if outside_quotes(last, b"#", quotes, escapes).next().is_some() {
+                let cause = "this backslash could belong to the comment or join two lines";
+                return Some(Err(Fault::at(mark, cause)));
+            }
+            let Some(next) = content.next() else {
+                return Some(Err(Fault::at(mark, "expected a line after this backslash")));
+            };
+            let whole = text.to_mut();
+            whole.truncate(whole[..whole.len() - 1].trim_end().len());
+            whole.extend([" ", next]);
+            last = next;
+        }
+        Some(Ok(Joined { text, first }))
+    })
+}
+
+/// The places in `line` of the `marks` that are not between `quotes`. With `escapes`, a backslash
+/// between quotes takes the next character along.
+pub(super) fn outside_quotes<'a>(
+    line: &'a str,
+    marks: &'a [u8],
+    quotes: &'a [u8],
+    escapes: bool,
+) -> impl Iterator<Item = usize> + 'a {
+    let (mut open, mut escaped) = (None, false);
+    line.bytes().enumerate().filter_map(move |(at, byte)| {
+        match open {
+            _ if std::mem::take(&mut escaped) => {}
+            Some(quote) if byte == quote => open = None,
+            Some(_) => escaped = escapes && byte == b'\\',
+            None if quotes.contains(&byte) => open = Some(byte),
+            None => return marks.contains(&byte).then_some(at),
+        }
+        None
     })
 }
 
@@ -75,17 +135,11 @@ impl<'a> Cursor<'a> {
         loop {
             match self.0.as_bytes() {
                 [b' ' | b'\t', ..] => self.0 = &self.0[1..],
-                [b'\\', ..] if self.continues() => self.0 = &self.0[1..],
                 [] | [b'!'..=b'~', ..] => return self.0,
                 _ if self.0.starts_with(char::is_whitespace) => self.0 = self.0.trim_start(),
                 _ => return self.0,
             }
         }
-    }
-
-    /// Whether the next byte is the backslash that joins two lines.
-    fn continues(&self) -> bool {
-        self.0[1..].trim_start_matches([' ', '\t']).starts_with('\n')
     }
 
     #[inline]
@@ -132,9 +186,6 @@ impl<'a> Cursor<'a> {
                 Some(next) => length += next.len_utf8(),
                 None => break,
             }
-        }
-        if rest.as_bytes().get(length) == Some(&b'\n') && rest[..length].ends_with('\\') {
-            length -= 1;
         }
         (length > 0).then(|| self.take(length))
     }

@@ -1,4 +1,4 @@
-//! From bytes as people save them to clean text: the one place that knows encodings and gzip.
+//! From bytes as people save them to clean text: the one place that knows encodings and archives.
 
 use std::fs::File;
 use std::io::Read;
@@ -8,6 +8,7 @@ use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 use unicode_normalization::{UnicodeNormalization, is_nfc};
 
 use super::fault::Fault;
+use super::foreign;
 use crate::error::{Error, InputError, Result};
 
 /// The most bytes in a line.
@@ -19,7 +20,8 @@ const FREE_GROWTH: usize = 16 << 20;
 const MAX_FILE: usize = 4 << 30;
 const CHUNK: u64 = 1 << 20;
 const GZIP: &[u8] = &[0x1f, 0x8b];
-const OPENFST: &[u8] = &[0xd6, 0xfd, 0xb2, 0x7e];
+/// A tar archive has this mark at this place.
+const TAR: (&[u8], usize) = (b"ustar", 257);
 
 /// A file's text: in NFC, with `\n` at the end of each line but perhaps the last.
 pub(crate) struct Text {
@@ -71,6 +73,25 @@ fn drain(
             return Err(refuse(name, None, format!("{what}, which is the limit")));
         }
     }
+}
+
+/// The one file in a tar archive, which is how Storm compresses a model.
+fn untar(name: &str, archive: &[u8]) -> Result<Vec<u8>> {
+    let damaged = |error| refuse(name, None, format!("the tar archive is damaged: {error}"));
+    let mut files = Vec::new();
+    for entry in tar::Archive::new(archive).entries().map_err(damaged)? {
+        let entry = entry.map_err(damaged)?;
+        if entry.header().entry_type().is_file() {
+            let rest = archive.get(entry.raw_file_position() as usize..);
+            files.push(rest.and_then(|rest| rest.get(..entry.size() as usize)));
+        }
+    }
+    let cause = match files[..] {
+        [Some(file)] => return Ok(file.to_vec()),
+        [None] => "the tar archive is truncated".to_owned(),
+        _ => format!("expected one file in this tar archive, not {}; unpack it", files.len()),
+    };
+    Err(refuse(name, None, cause))
 }
 
 /// UTF-16 without a mark has a zero in every other byte of its ASCII.
@@ -130,12 +151,13 @@ impl Text {
             let what = format!("the gzip file grows to more than {MAX_GROWTH} times its size");
             bytes = drain(name, flate2::read::MultiGzDecoder::new(&bytes[..]), 0, (limit, &what))?;
         }
-        if bytes.starts_with(OPENFST) {
-            return Err(refuse(
-                name,
-                None,
-                "this is a binary OpenFst file; turn it into text with fstprint".to_owned(),
-            ));
+        if bytes.get(TAR.1..).is_some_and(|rest| rest.starts_with(TAR.0))
+            && bytes[..TAR.1].contains(&0)
+        {
+            bytes = untar(name, &bytes)?;
+        }
+        if let Some(advice) = foreign::of_bytes(&bytes) {
+            return Err(refuse(name, None, advice.to_owned()));
         }
         let mut notes = Vec::new();
         let mut text = to_string(name, bytes, &mut notes)?;

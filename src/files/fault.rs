@@ -27,6 +27,11 @@ impl Fault {
         Self { place: None, cause: cause.into() }
     }
 
+    /// The same complaint, about `token`.
+    pub(super) fn moved_to(self, token: &str) -> Self {
+        Self::at(token, self.cause)
+    }
+
     /// Blames a line that starts with the state, if the removal of silent steps names one.
     pub(super) fn silent(error: &SilentError, text: &str) -> Self {
         let SilentError::Diverges(state) = error else { return Self::whole(error.to_string()) };

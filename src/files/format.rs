@@ -24,7 +24,8 @@ pub enum FileFormat {
     AttTransducer,
     /// Storm's DRN. Read only.
     Drn,
-    /// The explicit chains of Storm and PRISM, with a `.lab` file beside them. Read only.
+    /// The explicit chains of Storm and PRISM, with a `.lab` file beside them, and PRISM's
+    /// `.pexp`, which holds both. Read only.
     Tra,
     /// Timbuk tree automata.
     Timbuk,
@@ -68,6 +69,7 @@ impl FromStr for FileFormat {
     type Err = String;
 
     fn from_str(name: &str) -> Result<Self, String> {
+        let name = if name.eq_ignore_ascii_case("pexp") { "tra" } else { name };
         let found = NAMES.iter().find(|entry| entry.1.eq_ignore_ascii_case(name));
         found
             .map(|entry| entry.0)
@@ -90,7 +92,7 @@ impl FileFormat {
     pub(super) fn of_content(text: &str) -> Option<Self> {
         let is_comment =
             |line: &str| line.starts_with("//") || line.starts_with('#') || line.starts_with('%');
-        let content = lines(text, false).map(str::trim).filter(|line| !line.is_empty());
+        let content = lines(text).map(str::trim).filter(|line| !line.is_empty());
         let mut significant = content.clone().filter(|line| !is_comment(line));
         let first = significant.next()?;
         let start: String = first.chars().take(40).collect::<String>().to_lowercase();
@@ -123,8 +125,11 @@ impl FileFormat {
             {
                 Self::Tra
             }
+            ([from, to, _, ..], _) if is_number(from) && is_number(to) => Self::Att,
             (_, Some(line)) if is_ba(line) => Self::Ba,
-            (_, Some(line)) if line == first && line.contains('[') => Self::Pcfg,
+            (_, Some(line)) if line == first && (line.contains('[') || line.ends_with('\\')) => {
+                Self::Pcfg
+            }
             ([state, _, ..], _) | ([state], None) if is_number(state) => Self::Att,
             (_, Some(line)) if line != first => Self::Rtg,
             _ => return None,

@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 use super::Comma;
 use super::decode::{Text, is_stdin};
 use super::fault::Fault;
+use super::foreign;
 use super::format::FileFormat;
 use super::read::{self, Draft, Settings, Source};
 use crate::automaton::Automaton;
@@ -132,11 +133,11 @@ impl Reader {
         };
         let unknown =
             || text.blame(Fault::whole("the format is not recognised; name it with --from"));
-        read::read(&Source {
-            path,
-            format: format.ok_or_else(unknown)?,
-            text: &text,
-            settings: &self.settings,
+        let read =
+            |format| read::read(&Source { path, format, text: &text, settings: &self.settings });
+        format.ok_or_else(unknown).and_then(read).map_err(|error| {
+            foreign::of_text(path, &text.text)
+                .map_or(error, |advice| text.blame(Fault::whole(advice)))
         })
     }
 }

@@ -4,7 +4,7 @@ use std::fmt;
 
 use unicode_normalization::UnicodeNormalization;
 
-use super::cursor::{Cursor, MAX_DEPTH};
+use super::cursor::{Cursor, MAX_DEPTH, Stops};
 use super::decode::Text;
 use super::fault::Parsed;
 use super::read::native::{TREE_NAME, WORD_NAME, arguments};
@@ -39,6 +39,18 @@ fn read_term(term: &str) -> Result<Nodes> {
         .and_then(|_| cursor.finish(b'#'))
         .map_err(|fault| text.blame(fault))?;
     Ok(nodes)
+}
+
+/// The letters of a word as reports spell it: with spaces between them, and odd ones in quotes.
+pub(crate) fn read_word(text: &str) -> Vec<String> {
+    let (mut cursor, mut letters) = (Cursor::new(text), Vec::new());
+    while !cursor.rest().is_empty() {
+        match cursor.name(&Stops::SPACE, "a letter") {
+            Ok(letter) => letters.push(letter.into_owned()),
+            Err(_) => return text.split_whitespace().map(str::to_owned).collect(),
+        }
+    }
+    letters
 }
 
 impl Automaton {

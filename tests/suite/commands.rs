@@ -240,3 +240,44 @@ fn every_command_has_an_example_a_completion_and_a_section_of_the_man_page() {
         );
     }
 }
+
+#[test]
+fn verify_accepts_only_a_file_that_proves_what_was_asked() {
+    let scratch = Scratch::new();
+    let (coins, costs) = ("examples/coin-bound.wa examples/coin.wa", "dear.wa cheap.wa");
+    scratch.write("dear.wa", "semiring min-plus\ninitial p\nfinal p 5");
+    scratch.write("cheap.wa", "semiring min-plus\ninitial p\nfinal p 2");
+    let same = "examples/coin.wa examples/coin.wa";
+    for (question, pair, accepted, rejected) in [
+        (
+            "check --factor 2",
+            coins,
+            &["", "--factor 2", "--factor 3 --tolerance 1"][..],
+            &["--factor 3/2", "--claim included", "--tolerance 9"][..],
+        ),
+        (
+            "check --factor 2",
+            costs,
+            &["--factor 1", "--claim included"],
+            &["--factor 3", "--claim equivalent"],
+        ),
+        (
+            "equiv --tolerance 1/2",
+            coins,
+            &["--claim equivalent --tolerance 1", "--tolerance 0.5"],
+            &["--claim equivalent", "--tolerance 0.4"],
+        ),
+        (
+            "equiv",
+            same,
+            &["--claim equivalent", "--claim included", "--factor 1"],
+            &["--factor 1/2"],
+        ),
+    ] {
+        scratch.run(&format!("simatrix {question} {pair} --certificate proof.json")).is(0, "");
+        let verify = |flags| scratch.run(&format!("simatrix verify {pair} proof.json {flags}"));
+        accepted.iter().for_each(|flags| _ = verify(flags).is(0, "accepted"));
+        rejected.iter().for_each(|flags| _ = verify(flags).is(1, "was asked for"));
+        verify(&"--claim equivalent --factor 2").is(2, "not to equivalence");
+    }
+}

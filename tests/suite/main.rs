@@ -2,6 +2,7 @@
 //! `scripts/test` installs, and fail without them.
 
 mod commands;
+mod dialects;
 mod docs;
 mod faults;
 mod fixtures;

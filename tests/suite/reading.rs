@@ -26,14 +26,14 @@ fn sample(reader: &Reader, name: &str) -> Automaton {
     reader.read(project("tests/data/formats").join(name)).unwrap()
 }
 
-fn weight(automaton: &Automaton, input: &str) -> String {
+pub fn weight(automaton: &Automaton, input: &str) -> String {
     let letters: Vec<_> = input.split(';').filter(|letter| !letter.is_empty()).collect();
     if automaton.is_tree() { automaton.tree_weight(input) } else { automaton.weight(&letters) }
         .unwrap()
         .to_string()
 }
 
-fn refusal(name: &str, text: impl AsRef<[u8]>) -> String {
+pub fn refusal(name: &str, text: impl AsRef<[u8]>) -> String {
     Reader::default().parse(name, text.as_ref()).unwrap_err().to_string()
 }
 
@@ -219,7 +219,7 @@ fn an_error_has_the_line_and_the_cause() {
         ("a.tra", "dtmc\n0 0 1".into(), "expected its labels in the file a.lab"),
         ("a.timbuk", "Transitions\nf(q) q".into(), "a.timbuk:2: expected a rule"),
         ("a.mata", "@AFA-bits".into(), "a.mata:1: expected @NFA-explicit or @NFA-bits"),
-        ("a.mata", "@NFA-bits\nq0 (a1 & q1".into(), "a.mata:2: expected a variable"),
+        ("a.mata", "@NFA-bits\nq0 (a1 & q1".into(), "a.mata:2: expected a closing bracket"),
         ("a.ba", "p->q".into(), "a.ba:1: expected \"label,from->to\""),
         ("a.rtg", "q\nq -> f(a".into(), "a.rtg:2: expected a tree or a closing bracket"),
         ("a.pcfg", "S -> 'a'".into(), "a.pcfg:1: expected a symbol, or a probability"),

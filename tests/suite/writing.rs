@@ -1,5 +1,8 @@
 //! Writers: round trips, refusals, and the programs that read what is written.
 
+use std::collections::BTreeMap;
+
+use rand::seq::IndexedRandom;
 use simatrix::{Automaton, FileFormat, Reader, Semiring};
 
 use crate::shell::Scratch;
@@ -20,33 +23,124 @@ const ODD_NAMES: [&str; 12] = [
     "line\nbreak",
 ];
 
+/// Names that mean something in some format.
+const AWKWARD_NAMES: [&str; 30] = [
+    "start",
+    "start_",
+    "a:0",
+    "q:1:0",
+    ":",
+    "0",
+    "1",
+    "007",
+    "-1",
+    "inf",
+    "1.5",
+    "ε",
+    "<epsilon>",
+    "@0@",
+    "@_SPACE_@",
+    "@P.A.B@",
+    " ",
+    "a\tb",
+    "--",
+    "[0,1]",
+    "[",
+    "#x",
+    "%",
+    "Transitions",
+    "semiring",
+    "q0",
+    "\n\u{301}",
+    "\u{a0}",
+    "\u{feff}",
+    "\u{1a}",
+];
+
+/// The model with awkward names for its states and symbols, and the same change for an input.
+fn awkward(
+    mut model: Model,
+    random: &mut rand_chacha::ChaCha8Rng,
+) -> (Model, BTreeMap<String, String>) {
+    let pool = [&AWKWARD_NAMES[..], &ODD_NAMES].concat();
+    let mut pick = |old: &[&str]| -> BTreeMap<_, _> {
+        let new: Vec<_> =
+            pool.sample(random, old.len() + 1).filter(|name| !name.is_empty()).collect();
+        old.iter().zip(new).map(|(old, new)| ((*old).to_owned(), (*new).to_owned())).collect()
+    };
+    let (states, symbols) = (pick(&["s0", "s1", "s2"]), pick(&["a", "b", "f", "g"]));
+    model.initial.iter_mut().for_each(|entry| entry.0 = states[&entry.0].clone());
+    for (state, symbol, children, _) in &mut model.rules {
+        children.iter_mut().chain([state]).for_each(|name| *name = states[name].clone());
+        *symbol = symbols.get(symbol).unwrap_or(symbol).clone();
+    }
+    (model, symbols)
+}
+
+fn renamed(tree: &Tree, symbols: &BTreeMap<String, String>) -> Tree {
+    let children = tree.1.iter().map(|child| renamed(child, symbols)).collect();
+    Tree(symbols.get(&tree.0).unwrap_or(&tree.0).clone(), children)
+}
+
 #[test]
-fn every_writer_round_trips() {
-    for (semiring, tree, mut random) in settings(15) {
-        let model = Model::random(semiring, tree, &mut random);
-        let mut formats =
-            vec![FileFormat::Json, if tree { FileFormat::Wta } else { FileFormat::Wa }];
-        formats.extend((semiring == Semiring::Boolean).then_some(FileFormat::Timbuk));
-        if !tree && matches!(semiring, Semiring::MinPlus | Semiring::Boolean) {
-            formats.extend([FileFormat::Att, FileFormat::AttAcceptor]);
-        }
-        for format in formats {
-            let text = written(&model.automaton(), format);
-            let mut again = Reader::default()
-                .format(format)
-                .semiring(semiring)
-                .parse("again", text.as_bytes())
-                .unwrap();
-            if format == FileFormat::Timbuk && !tree {
-                again = written(&again, FileFormat::Wa).parse().unwrap();
+fn every_writer_gives_the_same_language_back_or_refuses() {
+    use FileFormat::{Att, AttAcceptor, Json, Timbuk, Wa, Wta};
+    let mut held = [0; 6];
+    for (semiring, tree, mut random) in settings(120) {
+        let (model, symbols) = awkward(Model::random(semiring, tree, &mut random), &mut random);
+        let inputs: Vec<_> =
+            Tree::all(tree).iter().take(40).map(|input| renamed(input, &symbols)).collect();
+        for (format, count) in [Json, Wa, Wta, Timbuk, Att, AttAcceptor].into_iter().zip(&mut held)
+        {
+            let mut bytes = Vec::new();
+            if tree && matches!(format, Wa | Att | AttAcceptor) {
+                continue;
+            } else if let Err(error) = model.automaton().write(format, &mut bytes) {
+                assert!(
+                    format != Json && bytes.is_empty() && error.to_string().contains("cannot hold")
+                );
+                continue;
             }
+            let (text, reader) =
+                (String::from_utf8_lossy(&bytes), Reader::default().format(format));
+            let again = reader.semiring(semiring).parse("again", &bytes);
+            let mut again = again.unwrap_or_else(|error| panic!("{text}{error}"));
+            if format == Timbuk && !tree {
+                again = Reader::default().parse("a.wa", written(&again, Wa).as_bytes()).unwrap();
+            }
+            let again = Model::of(&again);
             assert!(
-                Tree::all(tree)
-                    .iter()
-                    .all(|input| Model::of(&again).weight(input) == model.weight(input)),
+                inputs.iter().all(|input| again.weight(input) == model.weight(input)),
                 "{text}"
             );
+            *count += 1;
         }
+    }
+    assert!(held.iter().all(|count| *count > 40), "{held:?}");
+}
+
+#[test]
+fn two_word_automata_stay_comparable_in_timbuk() {
+    let [left, right] = ["p a p", "p a p; p start p"].map(|steps| {
+        let words = automaton(&format!("semiring boolean; initial p; final p; {steps}"));
+        written(&words, FileFormat::Timbuk).parse().unwrap()
+    });
+    let report = simatrix::check(&left, &right, &simatrix::Options::default()).unwrap();
+    assert_eq!(report.verdict(), simatrix::Verdict::Included);
+}
+
+#[test]
+fn a_drawing_is_valid_xml_whatever_its_labels() {
+    let (scratch, long) = (Scratch::new(), "\"<é".repeat(20_000));
+    let letters = [&long[..], "\u{ffff}\u{fffe}\u{8}\u{0}\u{7f}\u{85}", "😀&#0;]]>--"];
+    let steps: Vec<_> =
+        letters.iter().map(|name| serde_json::json!([name, name, "p", 1])).collect();
+    let initial: Vec<_> = letters.iter().map(|name| serde_json::json!([name, 1])).collect();
+    let body = serde_json::json!({"semiring": "plus-times", "initial": initial, "final": [["p", 1]], "transitions": steps});
+    scratch.write("odd.json", body.to_string());
+    for files in ["odd.json", "odd.json examples/coin.wa"] {
+        let parse = "python3 -c 'import xml.dom.minidom as x; print(x.parse(\"odd.svg\").documentElement.tagName)'";
+        scratch.run(&format!("simatrix draw {files} -o odd.svg && {parse}")).is(0, "svg");
     }
 }
 
@@ -85,7 +179,7 @@ fn a_format_refuses_what_it_cannot_hold_and_writes_nothing() {
     for (text, format, cause) in [
         ("semiring plus-times; initial p", FileFormat::Att, "plus-times weights"),
         ("semiring min-plus; initial p; final p 1/3", FileFormat::Att, "no finite decimal"),
-        ("semiring min-plus; initial p; p 0 p", FileFormat::Att, "the letter \"0\""),
+        ("semiring min-plus; initial p; p @0@ p", FileFormat::Att, "the letter \"@0@\""),
         ("semiring max-plus; initial p", FileFormat::Timbuk, "max-plus weights"),
         ("semiring boolean; p \"a b\" p", FileFormat::Timbuk, "the name \"a b\""),
         ("semiring boolean; s -> f(s, s)", FileFormat::Wa, "a tree automaton"),

@@ -206,7 +206,7 @@ impl Model {
                 |rule| json!([rule.0, rule.1, rule.2[0], rule.3.to_string()]),
             );
         }
-        body.to_string().parse().unwrap()
+        body.to_string().replace('\u{301}', "\\u0301").parse().unwrap()
     }
 
     fn random_rule(&self, states: usize, random: &mut ChaCha8Rng) -> Rule {
@@ -372,7 +372,14 @@ impl Model {
     pub fn is_proved(&self, right: &Self, certificate: &Value) -> bool {
         let one_way = certificate.get("tolerance").is_some()
             || list(certificate, "chain").any(|link| link["relation"] != "equal");
-        self.is_chained(&right.loosened(certificate), &certificate["chain"])
+        let is_negative =
+            |term| certificate[term].as_str().is_some_and(|text| number(text).is_negative());
+        let one_sided =
+            |term| certificate.get(term).is_some() && certificate["claim"] != "included";
+        let is_loose = |term| one_sided(term) || is_negative(term) && !self.laws.is_tropical();
+        !is_negative("tolerance")
+            && !["factor", "rate"].into_iter().any(is_loose)
+            && self.is_chained(&right.loosened(certificate), &certificate["chain"])
             && (certificate["claim"] == "included"
                 || !one_way
                 || right.is_chained(&self.loosened(certificate), &certificate["converse"]))

@@ -253,8 +253,12 @@ fn the_factor_and_the_tolerance_loosen_the_right_by_exactly_that_much() {
         verdict(HALF, HALF, &same(), json!({"factor": "0"}))
             .ends_with("1 on the left is not within 0 on the right")
     );
-    for negative in [json!({"factor": "-1"}), json!({"tolerance": "-2"})] {
-        assert!(verdict(HALF, HALF, &same(), negative).ends_with("touches a negative weight"));
+    for (terms, reason) in [
+        (json!({"factor": "-1"}), "the factor is negative"),
+        (json!({"tolerance": "-1/100"}), "the tolerance is negative"),
+        (json!({"claim": "equivalent", "factor": "1"}), "an equivalence has no factor"),
+    ] {
+        assert_eq!(verdict(HALF, HALF, &same(), terms), format!("the claim fails: {reason}"));
     }
     let across = || [link("forward", "at-most", &[["p", "q", "1"]])];
     assert!(

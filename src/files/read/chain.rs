@@ -1,31 +1,43 @@
 //! A labelled Markov chain as a word automaton: leaving a state emits its labels as one letter.
 
-use std::borrow::Cow;
-use std::collections::BTreeSet;
-
 use rustc_hash::FxHashMap;
 use simatrix_formats::Rational;
+use smallvec::SmallVec;
 
 use super::{Read, Source};
-use crate::automaton::{Builder, Shape, State};
+use crate::automaton::{Builder, Model, Shape, State, Symbol};
 use crate::files::cursor::state_number;
 use crate::files::fault::{Fault, Parsed};
 use crate::files::number::Weights;
 use crate::semiring::Semiring;
+
+/// The letter of a state without labels.
+const BLANK: &str = "-";
+/// No rounding of probabilities explains a row that sums to more than this.
+const LARGEST_SUM: f64 = 1.05;
+/// A row whose sum is further than this from 1 gets a note.
+const ROUNDING: f64 = 1e-3;
 
 /// The error for a model that is not a discrete-time chain.
 pub(super) fn refuse_kind(kind: &str) -> Fault {
     Fault::at(kind, format!("this model is of the type {}; expected a DTMC", kind.to_uppercase()))
 }
 
+/// What is known of one state.
+#[derive(Default, Clone)]
+struct Row<'a> {
+    labels: SmallVec<[&'a str; 1]>,
+    /// Roughly what its transitions sum to, if it has any.
+    sum: Option<f64>,
+}
+
 pub(super) struct Chain<'a> {
     source: &'a Source<'a>,
     builder: Builder,
     weights: Weights<'a>,
-    labels: FxHashMap<State, BTreeSet<Cow<'a, str>>>,
-    steps: Vec<(State, State, Option<Rational>)>,
-    /// The number of states that a header announced. It bounds their numbers, and allocates nothing.
-    pub announced: Option<u64>,
+    rows: Vec<Row<'a>>,
+    /// Every state's number is below this, which allocates nothing.
+    pub bound: Option<u64>,
 }
 
 impl<'a> Chain<'a> {
@@ -38,79 +50,122 @@ impl<'a> Chain<'a> {
             )));
         }
         let weights = Weights::new(Semiring::PlusTimes, source.settings.comma);
-        Ok(Self {
-            source,
-            builder,
-            weights,
-            labels: FxHashMap::default(),
-            steps: Vec::new(),
-            announced: None,
-        })
+        Ok(Self { source, builder, weights, rows: Vec::new(), bound: None })
+    }
+
+    pub(super) fn state_count(&self) -> usize {
+        self.rows.len()
     }
 
     pub(super) fn state(&mut self, token: &str) -> Parsed<State> {
         let number = state_number(token)?;
-        match self.announced {
-            Some(count) if !number.parse().is_ok_and(|number: u64| number < count) => {
-                Err(Fault::at(
-                    token,
-                    format!("expected a state below {count}, the number that the header announces"),
-                ))
-            }
-            _ => Ok(self.builder.state(number)),
+        if let Some(count) = self.bound
+            && !number.parse().is_ok_and(|number: u64| number < count)
+        {
+            let cause = format!("expected a state below {count}, the number of the chain's states");
+            return Err(Fault::at(token, cause));
         }
+        let state = self.builder.numbered(number);
+        self.rows.resize_with(self.builder.names.len(), Row::default);
+        Ok(state)
     }
 
-    pub(super) fn label(&mut self, state: State, label: Cow<'a, str>) {
-        self.labels.entry(state).or_default().insert(label);
+    pub(super) fn label(&mut self, state: State, label: &'a str) {
+        self.rows[state.index()].labels.push(label);
     }
 
     pub(super) fn weight(&mut self, token: &'a str) -> Parsed<Option<Rational>> {
+        if token.starts_with('[') {
+            return Err(Fault::at(token, "expected numbers, not intervals"));
+        }
         self.weights.read(Some(token))
     }
 
-    pub(super) fn step(&mut self, from: State, to: State, weight: Option<Rational>) {
+    /// A transition, whose weight is written at `place`.
+    pub(super) fn step(
+        &mut self,
+        (from, to): (State, State),
+        weight: Option<Rational>,
+        place: &str,
+    ) -> Parsed<()> {
+        let sum = self.rows[from.index()].sum.get_or_insert(0.0);
+        *sum += weight.as_ref().map_or(0.0, Rational::to_f64);
+        if *sum > LARGEST_SUM {
+            let cause = format!(
+                "this state's row sums to {sum:.3} or more, as the rates of a CTMC may; expected a DTMC"
+            );
+            return Err(Fault::at(place, cause));
+        }
         let boolean = self.builder.semiring == Semiring::Boolean;
-        self.steps.push((
-            from,
-            to,
-            weight.map(|weight| if boolean { Rational::ONE } else { weight }),
-        ));
+        let weight = weight.map(|weight| if boolean { Rational::ONE } else { weight });
+        // Its letter is that of `from`, whose labels may be yet to come.
+        self.builder.unnamed_step(from, Symbol(from.0 + 1), to, weight);
+        Ok(())
     }
 
-    pub(super) fn finish(self) -> Parsed<Read> {
-        let Self { source, mut builder, labels, steps, .. } = self;
-        let occurs = |label: &str| labels.values().any(|own| own.contains(label));
+    /// Gives each state without a transition a loop, and says which rows are no distributions.
+    fn complete_rows(&mut self) {
+        let states = || (0..self.rows.len()).map(State::at).zip(&self.rows);
+        let stuck: Vec<_> =
+            states().filter(|(_, row)| row.sum.is_none()).map(|(state, _)| state).collect();
+        let off = states().find_map(|(state, row)| {
+            Some((state, row.sum.filter(|sum| (sum - 1.0).abs() > ROUNDING)?))
+        });
+        let name = |state: State| self.builder.names.get(state.index());
+        let looped = stuck.first().map(|first| {
+            format!(
+                "each state without a transition was given a self-loop: {} in all, {} the first",
+                stuck.len(),
+                name(*first)
+            )
+        });
+        let off = off.map(|(state, sum)| {
+            format!("the row of the state {} sums to {sum:.3}, and was read as it is", name(state))
+        });
+        self.builder.origin.notes.extend(looped.into_iter().chain(off));
+        for state in stuck {
+            self.builder.unnamed_step(state, Symbol(state.0 + 1), state, self.builder.one());
+        }
+    }
+
+    pub(super) fn finish(mut self) -> Parsed<Read> {
+        self.complete_rows();
+        let Self { source, mut builder, mut rows, .. } = self;
+        let occurs = |label: &str| rows.iter().any(|row| row.labels.contains(&label));
         if !occurs("init") {
             return Err(Fault::whole("expected a state with the label \"init\""));
         }
         let (kept, last) =
             (source.settings.labels.as_ref(), source.settings.final_label.as_deref());
-        let is_letter = |label: &&str| {
-            !matches!(*label, "init" | "deadlock")
-                && kept.is_none_or(|kept| kept.iter().any(|each| each == label))
-        };
-        let mut letters = Vec::new();
-        for state in (0..builder.names.len()).map(State::at) {
-            let own = || labels.get(&state).into_iter().flatten().map(|label| &**label);
-            if own().any(|label| label == "init") {
-                builder.initial(state, builder.one());
-            }
-            if last.is_none_or(|last| own().any(|label| label == last)) {
-                builder.end(state, builder.one());
-            }
-            letters.push(own().filter(is_letter).collect::<Vec<_>>().join("+"));
-        }
-        builder.literal = true;
-        for (from, to, weight) in steps {
-            let letter = &letters[from.index()];
-            builder.rule(from, if letter.is_empty() { "-" } else { letter }, &[to], weight);
-        }
         let asked = kept.into_iter().flatten().map(String::as_str).chain(last);
         let absent = asked.filter(|label| !occurs(label));
-        Ok(Read {
-            notes: absent.map(|label| format!("no state has the label {label:?}")).collect(),
-            ..builder.into()
-        })
+        builder
+            .origin
+            .notes
+            .extend(absent.map(|label| format!("no state has the label {label:?}")));
+        builder.origin.model = Model::Chain;
+
+        let mut ends = Vec::new();
+        for (state, Row { labels, .. }) in (0..).map(State).zip(&mut rows) {
+            builder.initial(state, builder.one().filter(|_| labels.contains(&"init")));
+            ends.extend(last.is_none_or(|last| labels.contains(&last)).then_some(state));
+            labels.retain(|label| {
+                !matches!(*label, "init" | "deadlock")
+                    && kept.is_none_or(|kept| kept.iter().any(|each| each == label))
+            });
+            labels.sort_unstable();
+            labels.dedup();
+        }
+        let mut letters: FxHashMap<&[&str], String> = FxHashMap::default();
+        for Row { labels, .. } in &rows {
+            if !letters.contains_key(&labels[..]) {
+                let letter = if labels.is_empty() { BLANK.to_owned() } else { labels.join("+") };
+                builder.origin.join(&letter, labels).map_err(Fault::whole)?;
+                letters.insert(labels, letter);
+            }
+        }
+        builder.name_steps(|from| Some(&letters[&rows[from.index() - 1].labels[..]]));
+        ends.into_iter().for_each(|state| builder.end(state, builder.one()));
+        Ok(builder.into())
     }
 }

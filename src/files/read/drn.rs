@@ -5,10 +5,21 @@ use simatrix_formats::Rational;
 
 use super::chain::{Chain, refuse_kind};
 use super::{Read, Source};
+use crate::automaton::State;
 use crate::files::cursor::{Cursor, Stops, lines};
 use crate::files::fault::{Fault, Parsed};
 
 const FIELD: Stops = Stops::at(b":[");
+const HEADERS: [&str; 8] = [
+    "type",
+    "value_type",
+    "parameters",
+    "placeholders",
+    "reward_models",
+    "nr_states",
+    "nr_choices",
+    "model",
+];
 
 struct Parser<'a> {
     chain: Chain<'a>,
@@ -19,41 +30,59 @@ struct Parser<'a> {
 impl<'a> Parser<'a> {
     /// Reads up to `@model`. A header's value follows a colon, or is on the next lines.
     fn header(&mut self, content: &mut impl Iterator<Item = Cursor<'a>>) -> Parsed<()> {
-        let mut key = String::new();
+        let (mut key, mut values, mut seen) = ("", 0, FxHashSet::default());
         for mut line in content {
             if line.eat("@") {
-                key = line.required(&FIELD, "the name of a header")?.to_lowercase();
+                let name = line.required(&FIELD, "the name of a header")?;
+                let known = HEADERS.iter().find(|known| known.eq_ignore_ascii_case(name));
+                let expected = || format!("expected one of the headers @{}", HEADERS.join(", @"));
+                (key, values) = (known.ok_or_else(|| Fault::at(name, expected()))?, 0);
+                if !seen.insert(key) {
+                    return Err(Fault::at(name, "this header was given before"));
+                }
                 line.eat(":");
             }
-            match (&key[..], line.rest().trim_end()) {
-                ("model", _) => return Ok(()),
-                ("", _) => return Err(line.expected("a header such as \"@type: DTMC\"")),
-                (_, "") => {}
-                ("type", kind) if !kind.eq_ignore_ascii_case("dtmc") => {
-                    return Err(refuse_kind(kind));
+            let value = line.rest().trim_end();
+            match key {
+                "model" if !seen.contains("type") => {
+                    return Err(Fault::at(value, "expected \"@type: DTMC\" before the model"));
                 }
-                ("value_type", kind) if kind.to_lowercase().contains("interval") => {
-                    return Err(Fault::at(kind, "expected numbers, not intervals"));
+                "model" => return line.finish(b'/'),
+                _ if value.is_empty() => continue,
+                _ if key.is_empty() || values > 0 && key != "placeholders" => {
+                    return Err(line.expected("a header such as \"@type: DTMC\""));
                 }
-                ("parameters", names) => {
-                    return Err(Fault::at(
-                        names,
-                        "this model has parameters; expected a DTMC with numbers",
-                    ));
-                }
-                ("nr_states", count) => {
-                    self.chain.announced =
-                        Some(count.parse().map_err(|_| line.expected("the number of states"))?)
-                }
-                ("placeholders", entry) => {
-                    let (name, value) =
-                        entry.split_once(':').ok_or_else(|| line.expected("\"$name : value\""))?;
-                    self.placeholders.insert(name.trim(), value.trim());
-                }
-                _ => {}
+                _ => self.header_value(key, value)?,
             }
+            values += 1;
         }
         Err(Fault::whole("expected a line \"@model\""))
+    }
+
+    fn header_value(&mut self, key: &str, value: &'a str) -> Parsed<()> {
+        let is = |name: &str| value.eq_ignore_ascii_case(name);
+        let count = || value.parse::<u64>().map_err(|_| Fault::at(value, "expected a count"));
+        match key {
+            "type" if !is("dtmc") => Err(refuse_kind(value)),
+            "value_type" if !["double", "rational", "parametric"].into_iter().any(is) => {
+                Err(Fault::at(value, "expected numbers, not intervals or values of another type"))
+            }
+            "parameters" => {
+                Err(Fault::at(value, "this model has parameters; expected a DTMC with numbers"))
+            }
+            "nr_states" => count().map(|count| self.chain.bound = Some(count)),
+            "nr_choices" => count().map(drop),
+            "placeholders" => {
+                let entry = value.split_once(':').filter(|_| value.starts_with('$'));
+                let (name, number) =
+                    entry.ok_or_else(|| Fault::at(value, "expected \"$name : value\""))?;
+                match self.placeholders.insert(name.trim(), number.trim()) {
+                    Some(_) => Err(Fault::at(name, "this placeholder was given before")),
+                    None => Ok(()),
+                }
+            }
+            _ => Ok(()),
+        }
     }
 
     /// A number, a placeholder, or `(a)/(b)` as parametric models write it.
@@ -72,8 +101,38 @@ impl<'a> Parser<'a> {
         }
     }
 
+    /// Reads the rest of a line `state ID [rewards] label "another label"`.
+    fn labels(&mut self, state: State, mut line: Cursor<'a>) -> Parsed<()> {
+        if line.eat("[") {
+            let end = line.rest().find(']');
+            let end = end.ok_or_else(|| line.expected("rewards and a closing bracket"))?;
+            line.take(end + 1);
+        }
+        while !line.rest().is_empty() {
+            let label = match line.quoted(b'"', false)? {
+                Some(quoted) => &quoted[1..quoted.len() - 1],
+                None if line.rest().starts_with("//") => {
+                    return Err(line.expected(
+                        "a comment on a line of its own: Storm would take these words for labels",
+                    ));
+                }
+                None => line.required(&Stops::SPACE, "a label")?,
+            };
+            if label.is_empty() || label.contains('"') {
+                return Err(Fault::at(
+                    label,
+                    "expected a label that is not empty, and has no quote",
+                ));
+            }
+            self.chain.label(state, label);
+        }
+        Ok(())
+    }
+
     fn model(&mut self, content: impl Iterator<Item = Cursor<'a>>) -> Parsed<()> {
-        let (mut current, mut actions, mut declared) = (None, 0, FxHashSet::default());
+        let (mut current, mut declared) = (None, FxHashSet::default());
+        // Whether the state has had an action or a transition, and an action that has none yet.
+        let (mut has_action, mut open_action) = (false, None);
         for mut line in content {
             let start = line.rest();
             if line.keyword("state", &FIELD) {
@@ -81,50 +140,48 @@ impl<'a> Parser<'a> {
                 if !declared.insert(state) {
                     return Err(Fault::at(start, "this state was listed before"));
                 }
-                (current, actions) = (Some(state), 0);
-                if line.eat("[") {
-                    let end = line
-                        .rest()
-                        .find(']')
-                        .ok_or_else(|| line.expected("rewards and a closing bracket"))?;
-                    line.take(end + 1);
+                (current, has_action, open_action) = (Some(state), false, None);
+                self.labels(state, line)?;
+                continue;
+            }
+            let from = current.ok_or_else(|| line.expected("a line \"state ID\""))?;
+            if line.keyword("action", &FIELD) {
+                if has_action {
+                    let cause = "a second action makes this model an MDP; expected a DTMC";
+                    return Err(Fault::at(start, cause));
                 }
-                while !line.rest().is_empty() && !line.eat("//") {
-                    self.chain.label(state, line.name(&Stops::SPACE, "a label")?);
-                }
-            } else if line.keyword("action", &FIELD) {
-                actions += 1;
-                if actions > 1 {
-                    return Err(Fault::at(
-                        start,
-                        "a second action makes this model an MDP; expected a DTMC",
-                    ));
-                }
+                open_action = Some(start);
             } else {
-                let from = current.ok_or_else(|| line.expected("a line \"state ID\""))?;
-                let to = self
-                    .chain
-                    .state(line.required(&FIELD, "\"state\", \"action\" or \"TARGET : VALUE\"")?)?;
+                let to = line.required(&FIELD, "\"state\", \"action\" or \"TARGET : VALUE\"")?;
+                let to = self.chain.state(to)?;
                 if !line.eat(":") {
                     return Err(line.expected("a colon, as in \"TARGET : VALUE\""));
                 }
-                let weight =
-                    self.value(line.rest().split("//").next().unwrap_or_default().trim_end())?;
-                self.chain.step(from, to, weight);
+                let value = line.rest().split("//").next().unwrap_or_default().trim_end();
+                let weight = self.value(value)?;
+                self.chain.step((from, to), weight, value)?;
+                open_action = None;
             }
+            has_action = true;
         }
-        match self.chain.announced {
-            Some(count) if count != declared.len() as u64 => Err(Fault::whole(format!(
-                "the header announces {count} states, but the file lists {}; is it truncated?",
+        let (count, source) = match self.chain.bound {
+            Some(count) => (count, "the header announces"),
+            None => (self.chain.state_count() as u64, "the transitions name"),
+        };
+        if count != declared.len() as u64 {
+            return Err(Fault::whole(format!(
+                "{source} {count} states, but the file lists {}; is it truncated?",
                 declared.len()
-            ))),
-            _ => Ok(()),
+            )));
         }
+        open_action.map_or(Ok(()), |action| {
+            Err(Fault::at(action, "the last action has no transition; is the file truncated?"))
+        })
     }
 }
 
 pub(super) fn read(source: &Source<'_>) -> Parsed<Read> {
-    let content = lines(source.text(), false)
+    let content = lines(source.text())
         .map(str::trim_start)
         .filter(|line| !line.is_empty() && !line.starts_with("//"));
     let mut content = content.map(Cursor::new);

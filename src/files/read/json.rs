@@ -58,6 +58,8 @@ type TreeRule<'a> = (Scalar<'a>, Scalar<'a>, Vec<Scalar<'a>>, Scalar<'a>);
 pub(in crate::files) struct Body<'a> {
     #[serde(borrow)]
     pub semiring: Option<Scalar<'a>>,
+    /// `"letter"` if `<eps>` is a letter like any other.
+    silent: Option<Scalar<'a>>,
     initial: Vec<[Scalar<'a>; 2]>,
     #[serde(rename = "final")]
     ends: Option<Vec<[Scalar<'a>; 2]>>,
@@ -112,7 +114,7 @@ impl Body<'_> {
 
 pub(in crate::files) fn parse<'a, T: Deserialize<'a>>(text: &'a str) -> Parsed<T> {
     serde_json::from_str(text).map_err(|error| {
-        let line = lines(text, false).nth(error.line().saturating_sub(1)).unwrap_or(text);
+        let line = lines(text).nth(error.line().saturating_sub(1)).unwrap_or(text);
         let place =
             (0..error.column().max(1)).rev().find_map(|column| line.get(column..)).unwrap_or(line);
         let message = error.to_string();
@@ -139,6 +141,12 @@ pub(super) fn read(source: &Source<'_>) -> Parsed<Read> {
             .ok_or_else(|| Fault::whole("expected the key \"semiring\", or --semiring"))?,
     };
     let mut builder = Builder::new(semiring, body.shape()?.unwrap_or(Shape::Word));
+    builder.literal = match body.silent {
+        Some(value) if value.text()? != "letter" => {
+            return Err(Fault::at(value.token(), "expected \"letter\""));
+        }
+        given => given.is_some(),
+    };
     body.build(&mut builder, Style { signed: false, comma: source.settings.comma })?;
     Ok(builder.into())
 }

@@ -2,10 +2,8 @@
 
 pub(super) mod att;
 mod ba;
-mod bits;
 mod chain;
 mod drn;
-mod formula;
 pub(super) mod json;
 mod mata;
 pub(super) mod native;
@@ -23,6 +21,7 @@ use super::number::{Comma, Weights};
 use crate::automaton::{Automaton, Builder, Shape};
 use crate::error::{Error, Result};
 use crate::semiring::Semiring;
+use mata::Formulas;
 
 /// What steers the readers.
 #[derive(Debug, Clone, Default)]
@@ -73,14 +72,13 @@ impl<'a> Source<'a> {
 /// What a reader made of a file.
 struct Read {
     builder: Builder,
-    notes: Vec<String>,
-    /// Whether the letters are formulas over bits.
-    symbolic: bool,
+    /// Set if the letters are formulas over bits.
+    formulas: Option<Formulas>,
 }
 
 impl From<Builder> for Read {
     fn from(builder: Builder) -> Self {
-        Self { builder, notes: Vec::new(), symbolic: false }
+        Self { builder, formulas: None }
     }
 }
 
@@ -88,12 +86,12 @@ impl From<Builder> for Read {
 pub(super) struct Draft {
     automaton: Automaton,
     format: FileFormat,
-    symbolic: bool,
+    formulas: Option<Formulas>,
 }
 
 pub(super) fn read(source: &Source<'_>) -> Result<Draft> {
     let blame = |fault| source.text.blame(fault);
-    let Read { builder, notes, symbolic } = match source.format {
+    let Read { mut builder, formulas } = match source.format {
         FileFormat::Wa | FileFormat::Wta => native::read(source).map_err(blame)?,
         FileFormat::Json => json::read(source).map_err(blame)?,
         FileFormat::Att | FileFormat::AttAcceptor | FileFormat::AttTransducer => att::read(source)?,
@@ -106,27 +104,32 @@ pub(super) fn read(source: &Source<'_>) -> Result<Draft> {
         FileFormat::Pcfg => pcfg::read(source).map_err(blame)?,
         FileFormat::Dot => return Err(blame(Fault::whole("Graphviz files are written, not read"))),
     };
+    let own = builder.origin.notes.iter().map(|note| format!("{}: {note}", source.text.name));
+    builder.origin.notes = source.text.notes.iter().cloned().chain(own).collect();
     let automaton =
         builder.finish().map_err(|error| blame(Fault::silent(&error, source.text())))?;
-    let notes = notes.into_iter().map(|note| format!("{}: {note}", source.text.name));
-    let automaton = automaton.with_notes(source.text.notes.iter().cloned().chain(notes).collect());
-    Ok(Draft { automaton, format: source.format, symbolic })
+    Ok(Draft { automaton, format: source.format, formulas })
 }
 
 fn spell_bits(drafts: &mut [Draft]) -> Result<()> {
     let mut symbolic: Vec<_> = drafts
         .iter_mut()
-        .filter(|draft| draft.symbolic)
-        .map(|draft| &mut draft.automaton)
+        .filter_map(|draft| Some((&mut draft.automaton, draft.formulas.as_ref()?)))
         .collect();
-    if symbolic.is_empty() { Ok(()) } else { bits::spell(&mut symbolic).map_err(Error::Limit) }
+    if symbolic.is_empty() { Ok(()) } else { mata::spell(&mut symbolic).map_err(Error::Limit) }
 }
 
 pub(super) fn alone(draft: Draft) -> Result<Automaton> {
     let mut drafts = [draft];
     spell_bits(&mut drafts)?;
-    let [draft] = drafts;
-    Ok(draft.automaton)
+    let [Draft { automaton, .. }] = drafts;
+    let mut origin = automaton.origin().clone();
+    if origin.bits.as_ref().is_some_and(|bits| bits.classes_of.is_some()) {
+        let note = "each letter stands for a class of assignments, and is spelled as the least; \
+                    compare the .mata files themselves, not what they are converted to";
+        origin.notes.push(note.to_owned());
+    }
+    Ok(automaton.with_origin(origin))
 }
 
 pub(super) fn together(left: Draft, right: Draft) -> Result<(Automaton, Automaton)> {

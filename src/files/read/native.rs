@@ -36,7 +36,7 @@ pub(in crate::files) fn is_keyword(name: &str) -> bool {
 /// Trees, if the extension says so, or if the first rule has an arrow and no state is `final`.
 fn shape(source: &Source<'_>) -> Shape {
     let mut content =
-        lines(source.text(), false).map(Cursor::new).filter(|line| !line.clone().is_done(COMMENT));
+        lines(source.text()).map(Cursor::new).filter(|line| !line.clone().is_done(COMMENT));
     let first_rule = content.clone().find(|line| keyword(&mut line.clone()).is_none());
     let arrow = first_rule.is_some_and(|mut line| {
         line.name(&WORD_NAME, "").is_ok() && line.keyword("->", &WORD_NAME)
@@ -136,7 +136,7 @@ impl<'a> Parser<'a> {
 }
 
 pub(super) fn read(source: &Source<'_>) -> Parsed<Read> {
-    let content = lines(source.text(), false).map(Cursor::new);
+    let content = lines(source.text()).map(Cursor::new);
     let header = content
         .clone()
         .find_map(|mut line| (keyword(&mut line) == Some(Keyword::Semiring)).then_some(line));
@@ -151,11 +151,9 @@ pub(super) fn read(source: &Source<'_>) -> Parsed<Read> {
     };
     let shape = shape(source);
     let weights = Weights::new(semiring, source.settings.comma);
-    let mut parser = Parser {
-        builder: Builder::new(semiring, shape).expecting(source.text()),
-        weights,
-        is_tree: shape == Shape::Tree,
-    };
+    let mut builder = Builder::new(semiring, shape).expecting(source.text());
+    builder.literal = false;
+    let mut parser = Parser { builder, weights, is_tree: shape == Shape::Tree };
     { content }.try_for_each(|line| parser.line(line))?;
     Ok(parser.builder.into())
 }

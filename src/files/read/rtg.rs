@@ -10,8 +10,11 @@ use crate::files::fault::{Fault, Parsed};
 use crate::semiring::Semiring;
 
 const COMMENT: u8 = b'%';
-const NAME: Stops = Stops::at(b"()#%");
-const WEIGHT: Stops = Stops::at(b"%@");
+const NAME: Stops = Stops::at(b"()\"");
+/// The symbol that is a quote.
+const QUOTE: &str = "\"\"\"";
+/// The empty string, in a grammar of strings.
+const EMPTY_STRING: &str = "*e*";
 
 /// The states that stand for the nested parts of right sides. Equal parts share one.
 #[derive(Default)]
@@ -34,7 +37,48 @@ impl<'a> Parts<'a> {
 }
 
 fn name<'a>(line: &mut Cursor<'a>, what: &str) -> Parsed<&'a str> {
+    if line.rest().starts_with(QUOTE) {
+        return Ok(line.take(QUOTE.len()));
+    }
     line.quoted(b'"', false)?.map_or_else(|| line.required(&NAME, what), Ok)
+}
+
+/// The places of the `marks` in `line` that are not inside a quoted name.
+fn unquoted<'a>(line: &'a str, marks: &'a [char]) -> impl Iterator<Item = usize> + 'a {
+    let mut from = 0;
+    std::iter::from_fn(move || {
+        loop {
+            let at = from + line.get(from..)?.find(|c| c == '"' || marks.contains(&c))?;
+            let rest = &line[at..];
+            if !rest.starts_with('"') {
+                from = at + 1;
+                return Some(at);
+            }
+            from =
+                at + if rest.starts_with(QUOTE) { QUOTE.len() } else { 2 + rest[1..].find('"')? };
+        }
+    })
+}
+
+/// Splits a right side into its tree and its weight, and drops its tie. As in Tiburon, `#` and `@`
+/// mark these only where one word follows to the end of the line, and are symbols elsewhere.
+fn without_tail(side: &str) -> Parsed<(&str, Option<&str>)> {
+    let is_word = |text: &str| !text.is_empty() && !text.contains(char::is_whitespace);
+    for at in unquoted(side, &['#', '@']).filter(|at| !side[..*at].trim_end().is_empty()) {
+        let (tree, after) = (&side[..at], side[at + 1..].trim());
+        let (weight, tie) = match after.split_once('@') {
+            _ if side[at..].starts_with('@') => (None, Some(after)),
+            Some((weight, tie)) => (Some(weight.trim_end()), Some(tie.trim_start())),
+            None => (Some(after), None),
+        };
+        if weight.into_iter().chain(tie).all(is_word) {
+            return match tie.filter(|tie| tie.parse::<i32>().is_err()) {
+                Some(tie) => Err(Fault::at(tie, "expected a tie number after @")),
+                None => Ok((tree, weight)),
+            };
+        }
+    }
+    Ok((side, None))
 }
 
 /// Reads `state ->`. The space before the arrow may be missing.
@@ -74,7 +118,10 @@ impl<'a> Parser<'a> {
         }
         let symbol = name(line, if depth == 0 { "a tree" } else { "a tree or a closing bracket" })?;
         let mut children = Children::new();
-        if !line.eat("(") {
+        if depth == 0 && symbol == EMPTY_STRING {
+            return Err(Fault::at(symbol, "this is a grammar of strings; expected one of trees"));
+        }
+        if !line.eat("(") || line.eat(")") {
             let state =
                 self.builder.names.find(symbol).map(State).filter(|state| state.index() < self.own);
             return Ok(state.map_or(Tree::Symbol(symbol, children), Tree::State));
@@ -95,8 +142,10 @@ pub(super) fn read(source: &Source<'_>) -> Parsed<Read> {
     if title.eat("%") && title.keyword("TYPE", &NAME) && !title.keyword("RTG", &NAME) {
         return Err(title.expected("the type RTG"));
     }
-    let mut content =
-        lines(source.text(), false).map(Cursor::new).filter(|line| !line.clone().is_done(COMMENT));
+    let mut content = lines(source.text())
+        .map(|line| unquoted(line, &['%']).next().map_or(line, |comment| &line[..comment]))
+        .filter(|line| !line.trim().is_empty())
+        .map(Cursor::new);
     let mut first = content.next().ok_or_else(|| Fault::whole("expected the start state"))?;
     let start = builder.state(name(&mut first, "the start state")?);
     first.finish(COMMENT).map_err(|_| first.expected("the start state alone on the first line"))?;
@@ -107,13 +156,12 @@ pub(super) fn read(source: &Source<'_>) -> Parsed<Read> {
 
     let mut parser = Parser { own: builder.names.len(), builder, parts: Parts::default() };
     for (state, mut line) in heads {
-        let tree = parser.tree(&mut line, 0)?;
-        let weight =
-            weights.read(line.eat("#").then(|| line.required(&WEIGHT, "a weight")).transpose()?)?;
-        if line.eat("@") {
-            line.required(&WEIGHT, "a tie number")?;
+        let (tree, weight) = without_tail(line.rest())?;
+        let mut line = Cursor::new(tree);
+        let (tree, weight) = (parser.tree(&mut line, 0)?, weights.read(weight)?);
+        if !line.rest().is_empty() {
+            return Err(line.expected("one tree; grammars of strings and transducers are not read"));
         }
-        line.finish(COMMENT)?;
         match tree {
             Tree::State(to) => parser.builder.silent(state, to, weight),
             Tree::Symbol(symbol, children) => parser.builder.rule(state, symbol, &children, weight),

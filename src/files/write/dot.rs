@@ -26,9 +26,20 @@ pub(crate) struct Marks {
     pub rules: [BTreeSet<usize>; 2],
 }
 
+/// Graphviz fails on a very long label, so one of more characters loses its middle.
+const LONGEST_LABEL: usize = 200;
+
 /// A quoted label in which nothing has a meaning to Graphviz.
 fn label(text: &str) -> String {
-    format!("\"{}\"", escape(text).replace('\\', "\\\\").replace('"', "\\\"").replace('&', "&amp;"))
+    let mut characters: Vec<_> = text.chars().collect();
+    if characters.len() > LONGEST_LABEL {
+        characters.splice(LONGEST_LABEL / 2..characters.len() - LONGEST_LABEL / 2, ['…']);
+    }
+    let text = String::from_iter(characters);
+    format!(
+        "\"{}\"",
+        escape(&text).replace('\\', "\\\\").replace('"', "\\\"").replace('&', "&amp;")
+    )
 }
 
 fn body(

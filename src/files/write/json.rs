@@ -36,6 +36,9 @@ pub(in crate::files) fn write<W: Write>(
     out.write_all(b"{")?;
     if with_semiring {
         write!(out, "\"semiring\": \"{}\",\n ", automaton.semiring())?;
+        if automaton.has_letter_named_silence() {
+            out.write_all(b"\"silent\": \"letter\",\n ")?;
+        }
     }
     list(out, "initial", automaton.initial().iter(), |out, (state, weight)| {
         write!(out, "[{}, \"{weight}\"]", name(state))

@@ -13,7 +13,7 @@ use std::io::{self, Write};
 use super::FileFormat;
 use super::cursor::Stops;
 use super::read::timbuk::as_words;
-use crate::automaton::Automaton;
+use crate::automaton::{Automaton, SILENT};
 use crate::error::{Error, Result};
 
 pub(crate) use att::write_symbols;
@@ -22,7 +22,7 @@ pub(crate) use dot::{Marks, write_pair};
 /// Whether a terminal or a viewer would act on the character, and not show it.
 fn is_active(character: char) -> bool {
     character.is_control()
-        || matches!(character, '\u{200b}'..='\u{200f}' | '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}' | '\u{feff}')
+        || matches!(character, '\u{200b}'..='\u{200f}' | '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}' | '\u{feff}' | '\u{fffe}' | '\u{ffff}')
 }
 
 /// `text` with a JSON escape for each character that is not plain text.
@@ -30,9 +30,12 @@ pub(crate) fn escape(text: &str) -> Cow<'_, str> {
     if !text.contains(is_active) {
         return Cow::Borrowed(text);
     }
-    let mut escaped = String::new();
+    let (mut escaped, mut after_escape) = (String::new(), false);
     for character in text.chars() {
-        if is_active(character) {
+        // A bare accent would merge with the last digit of an escape when the text is read.
+        after_escape =
+            is_active(character) || after_escape && matches!(character, '\u{300}'..='\u{36f}');
+        if after_escape {
             let _ = write!(escaped, "\\u{:04x}", u32::from(character));
         } else {
             escaped.push(character);
@@ -67,6 +70,15 @@ fn failed(error: io::Error) -> Error {
 }
 
 impl Automaton {
+    fn has_letter_named_silence(&self) -> bool {
+        let (alphabet, used) = (self.alphabet(), self.used_symbols());
+        alphabet.symbols().any(|symbol| {
+            used[symbol.index()]
+                && alphabet.arity(symbol) == 1
+                && alphabet.name(symbol).eq_ignore_ascii_case(SILENT)
+        })
+    }
+
     /// Writes the automaton, with its silent steps removed.
     ///
     /// # Errors
@@ -79,6 +91,9 @@ impl Automaton {
             words.ok_or_else(|| refuse(format, "a tree automaton"))
         };
         match format {
+            FileFormat::Wa | FileFormat::Wta if self.has_letter_named_silence() => {
+                Err(refuse(format, format!("a letter that is named {SILENT} and is not silent")))
+            }
             FileFormat::Wa => native::write(&words()?, out).map_err(failed),
             FileFormat::Wta if self.is_tree() => native::write(self, out).map_err(failed),
             FileFormat::Wta => Err(refuse(format, "a word automaton")),

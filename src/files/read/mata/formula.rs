@@ -1,13 +1,41 @@
-//! The Boolean formulas that label the transitions of Mata's `@NFA-bits`.
+//! Mata's names, and its Boolean formulas over bits or states.
+
+use std::borrow::Cow;
 
 use crate::files::cursor::{Cursor, MAX_DEPTH, Stops};
-use crate::files::fault::Parsed;
+use crate::files::fault::{Fault, Parsed};
 
-const VARIABLE: Stops = Stops::at(b"&|!()");
+pub(super) const TOKEN: Stops = Stops::at(b"&|!()\"");
+
+/// A token, or a text in quotes, in which only `\"` is an escape.
+pub(super) fn name<'a>(line: &mut Cursor<'a>, what: &str) -> Parsed<Cow<'a, str>> {
+    if let Some(quoted) = line.quoted(b'"', true)? {
+        let text = &quoted[1..quoted.len() - 1];
+        return Ok(if text.contains('"') {
+            text.replace("\\\"", "\"").into()
+        } else {
+            text.into()
+        });
+    }
+    let token = line.required(&TOKEN, what)?;
+    if token.contains(['@', '%']) || token.starts_with('\\') {
+        return Err(Fault::at(token, format!("expected {what}; such a name needs quotes")));
+    }
+    Ok(token.into())
+}
+
+/// Whether the formula has a `|` outside its brackets.
+pub(super) fn is_disjunction(text: &str) -> bool {
+    let mut depth = 0;
+    text.bytes().any(|byte| {
+        depth += i64::from(byte == b'(') - i64::from(byte == b')');
+        byte == b'|' && depth == 0
+    })
+}
 
 /// `\true` is the empty conjunction, and `\false` the empty disjunction.
 pub(super) enum Formula<'a> {
-    Variable(&'a str),
+    Variable(Cow<'a, str>),
     Not(Box<Self>),
     All(Vec<Self>),
     Any(Vec<Self>),
@@ -22,6 +50,15 @@ impl<'a> Formula<'a> {
         } else {
             Err(cursor.expected("& or | in the formula"))
         }
+    }
+
+    /// Formulas with only spaces between them.
+    pub(super) fn parse_list(text: &'a str) -> Parsed<Vec<Self>> {
+        let (mut cursor, mut list) = (Cursor::new(text), Vec::new());
+        while !cursor.rest().is_empty() {
+            list.push(Self::disjunction(&mut cursor, 0)?);
+        }
+        Ok(list)
     }
 
     fn joined(
@@ -51,18 +88,18 @@ impl<'a> Formula<'a> {
         } else if cursor.eat("(") {
             let inner = Self::disjunction(cursor, depth + 1)?;
             if cursor.eat(")") { Ok(inner) } else { Err(cursor.expected("a closing bracket")) }
-        } else if ["\\true", "true"].iter().any(|word| cursor.keyword(word, &VARIABLE)) {
+        } else if ["\\true", "true"].iter().any(|word| cursor.keyword(word, &TOKEN)) {
             Ok(Self::All(Vec::new()))
-        } else if ["\\false", "false"].iter().any(|word| cursor.keyword(word, &VARIABLE)) {
+        } else if ["\\false", "false"].iter().any(|word| cursor.keyword(word, &TOKEN)) {
             Ok(Self::Any(Vec::new()))
         } else {
-            cursor.required(&VARIABLE, "a variable").map(Self::Variable)
+            name(cursor, "a variable").map(Self::Variable)
         }
     }
 
-    pub(super) fn variables(&self, found: &mut Vec<&'a str>) {
+    pub(super) fn variables(&self, found: &mut Vec<Cow<'a, str>>) {
         match self {
-            Self::Variable(name) => found.push(name),
+            Self::Variable(name) => found.push(name.clone()),
             Self::Not(inner) => inner.variables(found),
             Self::All(parts) | Self::Any(parts) => {
                 parts.iter().for_each(|part| part.variables(found))
@@ -71,10 +108,10 @@ impl<'a> Formula<'a> {
     }
 
     /// The literals, if the formula is a conjunction of them.
-    pub(super) fn literals(&self) -> Option<Vec<(&'a str, bool)>> {
+    pub(super) fn literals(&self) -> Option<Vec<(&str, bool)>> {
         match self {
             Self::Variable(name) => Some(vec![(name, true)]),
-            Self::Not(inner) => match **inner {
+            Self::Not(inner) => match &**inner {
                 Self::Variable(name) => Some(vec![(name, false)]),
                 _ => None,
             },

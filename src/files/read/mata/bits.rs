@@ -8,15 +8,22 @@
 use std::sync::Arc;
 
 use biodivine_lib_bdd::{Bdd, BddVariable, BddVariableSet, op_function};
+use rustc_hash::FxHashSet;
 
 use super::formula::Formula;
-use crate::automaton::{Alphabet, Automaton, Shape, Symbol};
+use crate::automaton::{Alphabet, Automaton, Bits, Origin, Shape, Symbol};
 
 const FEW_VARIABLES: usize = 8;
 const MAX_VARIABLES: usize = 1_000;
 /// The most nodes in the diagrams of all classes, and in those of all labels.
 const MAX_NODES: usize = 2_000_000;
 const MAX_TRANSITIONS: usize = 20_000_000;
+
+/// What a file of formulas says beyond its transitions.
+pub(in crate::files) struct Formulas {
+    /// An assignment that satisfies one of these is silent.
+    pub silent: Vec<String>,
+}
 
 /// The variables, with `a2` before `a10`.
 struct Variables<'a>(Vec<&'a str>);
@@ -66,8 +73,8 @@ impl Variables<'_> {
         }
     }
 
-    /// For each label, its letters.
-    fn classes(&self, labels: &[Formula<'_>]) -> Option<Vec<Vec<String>>> {
+    /// For each label, its letters; and whether one of them stands for several assignments.
+    fn classes(&self, labels: &[Formula<'_>]) -> Option<(Vec<Vec<String>>, bool)> {
         let set = BddVariableSet::new_anonymous(self.0.len() as u16);
         let few = if self.0.len() <= FEW_VARIABLES { set.variables() } else { Vec::new() };
         let (mut diagrams, mut nodes) = (Vec::new(), 0);
@@ -102,56 +109,69 @@ impl Variables<'_> {
                 })
                 .collect()
         };
-        Some(diagrams.iter().map(letters).collect())
+        let is_lumped = classes.iter().zip(&least).any(|(class, assignment)| {
+            !class.is_valuation() && diagrams.iter().any(|label| label.eval_in(assignment))
+        });
+        Some((diagrams.iter().map(letters).collect(), is_lumped))
     }
 }
 
 /// Gives automata whose letters are formulas one alphabet of assignments.
-pub(super) fn spell(automata: &mut [&mut Automaton]) -> Result<(), String> {
+pub(in crate::files) fn spell(automata: &mut [(&mut Automaton, &Formulas)]) -> Result<(), String> {
     let too_large =
         || "splitting the formulas of @NFA-bits into letters passes the limit on size".to_owned();
-    let alphabets: Vec<_> =
-        automata.iter().map(|automaton| Arc::clone(automaton.alphabet())).collect();
-    let texts = alphabets
-        .iter()
-        .flat_map(|alphabet| alphabet.symbols().skip(1).map(|symbol| alphabet.name(symbol)));
-    let labels = texts
-        .map(Formula::parse)
-        .collect::<Result<Vec<_>, _>>()
-        .map_err(|_| "a label is not a formula")?;
+    // Of each automaton, its labels and then its silent formulas.
+    let mut texts = Vec::new();
+    for (automaton, formulas) in &*automata {
+        let alphabet = automaton.alphabet();
+        texts.extend(alphabet.symbols().skip(1).map(|symbol| alphabet.name(symbol).to_owned()));
+        texts.extend(formulas.silent.iter().cloned());
+    }
+    let labels = texts.iter().map(|text| Formula::parse(text)).collect::<Result<Vec<_>, _>>();
+    let labels = labels.map_err(|_| "a label is not a formula")?;
     let mut names = Vec::new();
     labels.iter().for_each(|label| label.variables(&mut names));
-    names.sort_by_key(|name| rank(name));
+    names.sort_by(|a, b| rank(a).cmp(&rank(b)));
     names.dedup();
-    let variables = Variables(names);
+    let variables = Variables(names.iter().map(|name| &**name).collect());
     let whole = labels
         .iter()
         .map(|label| variables.letter(label).map(|letter| vec![letter]))
         .collect::<Option<Vec<_>>>();
     let split =
         || (variables.0.len() <= MAX_VARIABLES).then(|| variables.classes(&labels)).flatten();
-    let letters = whole.or_else(split).ok_or_else(too_large)?;
+    let (letters, is_lumped) =
+        whole.map(|letters| (letters, false)).or_else(split).ok_or_else(too_large)?;
+    let bits = Bits {
+        variables: names.iter().map(ToString::to_string).collect(),
+        classes_of: is_lumped.then(|| texts.clone()),
+    };
 
     let mut alphabet = Alphabet::new(Shape::Word);
     let images: Vec<Vec<_>> = letters
         .iter()
         .map(|each| each.iter().map(|letter| alphabet.intern(letter, 1)).collect())
         .collect();
-    let (alphabet, mut offset) = (Arc::new(alphabet), 0);
-    for automaton in automata {
+    let (alphabet, mut rest) = (Arc::new(alphabet), &images[..]);
+    for (automaton, formulas) in automata {
+        let (own, others) = rest.split_at(automaton.alphabet().len() - 1);
+        let (silent, others) = others.split_at(formulas.silent.len());
+        rest = others;
         let image = |label: Symbol| {
-            if label == Symbol::END {
-                &[Symbol::END][..]
-            } else {
-                &images[offset + label.index() - 1]
-            }
+            if label == Symbol::END { &[Symbol::END][..] } else { &own[label.index() - 1] }
         };
         let size: usize = automaton.rules().iter().map(|rule| image(rule.symbol).len()).sum();
         if size > MAX_TRANSITIONS.max(automaton.rules().len()) {
             return Err(too_large());
         }
-        let spelled = automaton.relabelled(Arc::clone(&alphabet), image);
-        offset += automaton.alphabet().len() - 1;
+        let origin = Origin { bits: Some(bits.clone()), ..automaton.origin().clone() };
+        let mut spelled = automaton.relabelled(Arc::clone(&alphabet), image).with_origin(origin);
+        let silent: FxHashSet<_> = silent.iter().flatten().collect();
+        if !silent.is_empty() {
+            spelled = spelled
+                .silenced(|letter| silent.contains(&letter))
+                .map_err(|error| error.to_string())?;
+        }
         **automaton = spelled;
     }
     Ok(())

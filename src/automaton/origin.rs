@@ -1,0 +1,75 @@
+//! What an automaton's file said beyond its weights.
+//!
+//! Two automata are compared by the spelling of their letters. Some readers make that spelling up,
+//! so they record what it stands for, and two sides that mean different things by it are refused.
+
+use std::collections::BTreeMap;
+
+use crate::error::{Error, Result};
+
+/// The kind of model that a file held.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+pub(crate) enum Model {
+    #[default]
+    Automaton,
+    /// A Markov chain: its final weights mark prefixes, and are no part of a state's mass.
+    Chain,
+    /// Some letter is a pair of different labels.
+    Transducer,
+}
+
+/// The letters are assignments to bits.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub(crate) struct Bits {
+    pub variables: Vec<String>,
+    /// If a letter stands for several assignments: the formulas whose classes the letters are.
+    pub classes_of: Option<Vec<String>>,
+}
+
+#[derive(Debug, Clone, Default)]
+pub(crate) struct Origin {
+    pub notes: Vec<String>,
+    pub model: Model,
+    /// The labels of each letter that is joined from several, or looks as if it were.
+    pub parts: BTreeMap<String, Vec<String>>,
+    pub bits: Option<Bits>,
+}
+
+/// The origin of an automaton that no file held.
+pub(super) static NONE: Origin =
+    Origin { notes: Vec::new(), model: Model::Automaton, parts: BTreeMap::new(), bits: None };
+
+fn clash(letter: &str, one: &[String], other: &[String]) -> String {
+    format!(
+        "the letter {letter:?} would stand both for the labels {one:?} and for {other:?}; rename one of them"
+    )
+}
+
+impl Origin {
+    /// Records that `letter` is made of `parts`, unless it already stands for other ones.
+    pub(crate) fn join(&mut self, letter: &str, parts: &[&str]) -> std::result::Result<(), String> {
+        let parts: Vec<_> = parts.iter().map(|part| (*part).to_owned()).collect();
+        let known = self.parts.entry(letter.to_owned()).or_insert_with(|| parts.clone());
+        if *known == parts { Ok(()) } else { Err(clash(letter, known, &parts)) }
+    }
+
+    /// Whether letters that are spelled alike mean the same in both.
+    pub(super) fn agrees_with(&self, other: &Self) -> Result<()> {
+        for (letter, parts) in &self.parts {
+            if let Some(theirs) = other.parts.get(letter).filter(|theirs| *theirs != parts) {
+                return Err(Error::Invalid(clash(letter, parts, theirs)));
+            }
+        }
+        let cause = match (&self.bits, &other.bits) {
+            (Some(own), Some(theirs)) if own != theirs => {
+                "the two sides have formulas over different variables or classes; read them as a pair"
+            }
+            (Some(bits), None) | (None, Some(bits)) if bits.classes_of.is_some() => {
+                "one side's formulas have too many variables to be spelled as single assignments, \
+                 so the other side must be @NFA-bits too"
+            }
+            _ => return Ok(()),
+        };
+        Err(Error::Invalid(cause.to_owned()))
+    }
+}
