@@ -33,7 +33,7 @@
 //! ```
 //!
 //! [`Reader`] opens files, and [`Automaton::write`] saves them. The questions are [`check`],
-//! [`equiv`], [`bound`] and [`simulate`]. [`solver`] chooses or adds a solver, and [`models`] makes
+//! [`equiv`], [`bound`], [`rate`] and [`simulate`]. [`solver`] chooses or adds a solver, and [`models`] makes
 //! automata to experiment with.
 
 #![forbid(unsafe_code)]
@@ -60,6 +60,8 @@ mod saturation;
 
 mod refutation;
 
+mod growth;
+
 mod decide;
 
 pub mod models;
@@ -70,10 +72,11 @@ pub mod cli;
 
 pub use automaton::Automaton;
 pub use decide::{
-    Attempt, Method, Options, Report, Verdict, Verification, bound, check, equiv, simulate, verify,
+    Attempt, Method, Options, Report, Verdict, Verification, bound, check, equiv, rate, simulate,
+    verify, verify_refutation,
 };
 pub use error::{Error, InputError, Result};
-pub use evidence::{Certificate, Direction, Input, Rejection, Witness};
+pub use evidence::{Certificate, Direction, Input, Refutation, Rejection, Witness};
 pub use files::{Comma, FileFormat, Reader};
 pub use semiring::{Semiring, Weight};
 pub use simatrix_formats::{NumberError, Rational};

@@ -1,7 +1,7 @@
 //! How long a search may run and how much it may hold. Reaching a limit is an ordinary result.
 
-use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::{Arc, Condvar, Mutex, PoisonError};
 use std::time::{Duration, Instant};
 
 const MEGABYTE: usize = 1 << 20;
@@ -31,18 +31,47 @@ pub enum Stop {
     GaveUp(String),
 }
 
+/// Lets a scheduler pause a search: while the gate is shut, [`Budget::check`] does not return.
+#[derive(Debug, Default)]
+pub struct Gate {
+    is_shut: AtomicBool,
+    lock: Mutex<()>,
+    opened: Condvar,
+}
+
+impl Gate {
+    /// Pauses the search at its next check, or lets it go on.
+    pub fn set_shut(&self, shut: bool) {
+        if self.is_shut.swap(shut, Ordering::Relaxed) && !shut {
+            drop(self.lock.lock());
+            self.opened.notify_all();
+        }
+    }
+
+    #[inline]
+    fn pass(&self) {
+        let is_shut = || self.is_shut.load(Ordering::Relaxed);
+        if is_shut() {
+            let held = self.lock.lock().unwrap_or_else(PoisonError::into_inner);
+            drop(self.opened.wait_while(held, |()| is_shut()));
+        }
+    }
+}
+
 /// A deadline, a memory limit, and the flags that cancel a search.
 #[derive(Debug, Clone)]
 pub struct Budget {
     deadline: Instant,
     memory: usize,
     flags: Vec<Arc<AtomicBool>>,
+    gates: Vec<Arc<Gate>>,
 }
 
 impl Budget {
     /// A budget of `time` from now and `memory` bytes.
     pub fn new(time: Duration, memory: usize) -> Self {
-        Self { deadline: Instant::now() + time.min(LONGEST), memory, flags: Vec::new() }
+        let deadline = Instant::now() + time.min(LONGEST);
+        Self { deadline, memory, flags: Vec::new(), gates: Vec::new() }
     }
 
     /// This budget, cut to at most `time` from now.
@@ -62,6 +91,13 @@ impl Budget {
         budget
     }
 
+    /// This budget, which also waits at `gate`. Whoever shuts that must open it when the budget ends.
+    pub fn behind(&self, gate: &Arc<Gate>) -> Self {
+        let mut budget = self.clone();
+        budget.gates.push(Arc::clone(gate));
+        budget
+    }
+
     /// The time to the deadline.
     pub fn remaining(&self) -> Duration {
         self.deadline.saturating_duration_since(Instant::now())
@@ -74,6 +110,7 @@ impl Budget {
 
     /// Whether the search may go on.
     pub fn check(&self) -> Result<(), Stop> {
+        self.gates.iter().for_each(|gate| gate.pass());
         if self.flags.iter().any(|flag| flag.load(Ordering::Relaxed)) {
             Err(Stop::Cancelled)
         } else if Instant::now() >= self.deadline {

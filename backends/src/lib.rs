@@ -18,5 +18,5 @@ mod solvers;
 mod subprocess;
 
 pub use backend::{Backend, Installation, Request, SolverError};
-pub use budget::{Budget, Stop};
+pub use budget::{Budget, Gate, Stop};
 pub use registry::{Registry, Solver};

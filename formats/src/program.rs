@@ -1,4 +1,4 @@
-//! Linear programs without an objective: is there an x ≥ 0 with A·x ≤ b?
+//! Linear programs: is there an x ≥ 0 with A·x ≤ b? One column may be wanted as small as it can be.
 
 use crate::Rational;
 
@@ -22,6 +22,7 @@ pub struct LinearProgram {
     terms: Vec<(Column, Rational)>,
     ends: Vec<usize>,
     bounds: Vec<Rational>,
+    pub(crate) objective: Option<Column>,
 }
 
 impl LinearProgram {
@@ -48,6 +49,11 @@ impl LinearProgram {
     /// The number of columns.
     pub fn columns(&self) -> usize {
         self.continuous + self.binary
+    }
+
+    /// The column to minimise, if there is one. Any solution is a valid answer all the same.
+    pub fn objective(&self) -> Option<Column> {
+        self.objective
     }
 
     /// The columns that must be 0 or 1.

@@ -53,6 +53,7 @@ pub struct System {
     coefficients: Vec<u32>,
     variables: Vec<Column>,
     ends: Vec<End>,
+    objective: Option<Column>,
 }
 
 impl<'a> Side<'a> {
@@ -111,7 +112,7 @@ impl System {
     /// A system with no rows yet, whose terms name their coefficients by position in `table`.
     pub fn new(algebra: Algebra, columns: usize, table: Vec<Rational>) -> Self {
         let (coefficients, variables, ends) = (Vec::new(), Vec::new(), vec![End::default()]);
-        Self { algebra, columns, table, coefficients, variables, ends }
+        Self { algebra, columns, table, coefficients, variables, ends, objective: None }
     }
 
     /// Adds a term to the side that is being written: a row's small side, and then its large one.
@@ -124,6 +125,36 @@ impl System {
     /// Ends the side that is being written.
     pub fn end_side(&mut self) {
         self.ends.push(End { terms: self.coefficients.len(), variables: self.variables.len() });
+    }
+
+    /// The same table, and each row that `keep` picks. A large side that is a constant is multiplied
+    /// by the `factor`, if there is one.
+    fn copy(&self, keep: impl Fn(&Row<'_>) -> bool, factor: Option<Column>) -> Self {
+        let columns = self.columns + usize::from(factor.is_some());
+        let mut copy = Self::new(self.algebra, columns, self.table.clone());
+        for row in self.rows().filter(keep) {
+            for (side, extra) in [(row.small, None), (row.large, factor)] {
+                for (term, coefficient) in side.terms().zip(side.coefficients()) {
+                    let is_constant = term.variables.is_empty();
+                    copy.push_term(
+                        *coefficient,
+                        if is_constant { extra.as_slice() } else { term.variables },
+                    );
+                }
+                copy.end_side();
+            }
+        }
+        Self { objective: factor, ..copy }
+    }
+
+    /// The system with a last column, to be minimised, that multiplies each constant large side.
+    pub fn with_factor(&self) -> Self {
+        self.copy(|_| true, Some(Column(self.columns as u32)))
+    }
+
+    /// The system without the rows whose small side is a constant.
+    pub fn without_demands(&self) -> Self {
+        self.copy(|row| row.small.degree() > 0, None)
     }
 
     /// How the system adds and multiplies.
@@ -186,6 +217,7 @@ impl System {
     /// A linear system of sums, as a program over the same columns and rows.
     pub(crate) fn to_program(&self) -> LinearProgram {
         let mut program = LinearProgram::new(self.columns, 0);
+        program.objective = self.objective;
         for row in self.rows() {
             let small = row.small.terms().map(|term| (term.variables, term.coefficient.clone()));
             let large = row.large.terms().map(|term| (term.variables, -term.coefficient));

@@ -54,6 +54,40 @@ impl Automaton {
         self.derive(Names::Numbered(self.state_count() + other.state_count()), Vec::new(), rules)
     }
 
+    /// The automaton with its initial weights multiplied by `factor`.
+    pub(crate) fn scaled(&self, factor: &Rational) -> Self {
+        let times =
+            |(state, weight): &(State, Rational)| (*state, self.semiring.times(weight, factor));
+        self.with_initial(self.initial.iter().map(times).collect())
+    }
+
+    /// The automaton in which the rules that `chosen` picks are multiplied by `factor`. If that is
+    /// the semiring's zero, they are gone.
+    pub(crate) fn reweighted(
+        &self,
+        factor: Option<&Rational>,
+        chosen: impl Fn(&Rule) -> bool,
+    ) -> Self {
+        let rule = |rule: &Rule| {
+            let weight = if chosen(rule) {
+                self.semiring.times(&rule.weight, factor?)
+            } else {
+                rule.weight.clone()
+            };
+            Some(Rule::new(rule.state, rule.symbol, &rule.children, weight))
+        };
+        self.rebuilt(self.initial.clone(), self.rules().iter().filter_map(rule).collect())
+    }
+
+    /// The automaton that gives each input the sum of its weights in both.
+    pub(crate) fn plus(&self, other: &Self) -> Self {
+        let shifted = |(state, weight): &(State, Rational)| {
+            (State::at(state.index() + self.state_count()), weight.clone())
+        };
+        let initial = self.initial.iter().cloned().chain(other.initial.iter().map(shifted));
+        self.beside(other).with_initial(initial.collect())
+    }
+
     /// The Boolean automaton that accepts what has a weight in this one.
     pub(crate) fn shadow(&self) -> Self {
         let initial = self.initial.iter().map(|(state, _)| (*state, Rational::ONE)).collect();

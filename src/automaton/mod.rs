@@ -7,15 +7,18 @@
 mod alphabet;
 mod builder;
 mod combine;
+mod lasso;
 mod lists;
 mod names;
 mod order;
 mod origin;
+mod rough;
 mod runs;
 mod sample;
 mod silent;
 mod smallest;
 mod summary;
+mod unrolled;
 mod weigh;
 
 use std::borrow::Cow;
@@ -28,14 +31,17 @@ use crate::semiring::Semiring;
 
 pub(crate) use alphabet::{Alphabet, Shape, Symbol};
 pub(crate) use builder::{Builder, SILENT};
+pub(crate) use lasso::{HOLE, Lasso};
 pub(crate) use lists::{Lists, next_tuple, run_of};
 pub(crate) use names::{Interner, Names};
-pub(crate) use order::postorder;
+pub(crate) use order::{Components, postorder};
 pub(crate) use origin::{Bits, Model, Origin};
+pub(crate) use rough::{Floats, Rough};
 pub(crate) use sample::{Forest, Node, Pumped, Sample};
 pub(crate) use silent::SilentError;
 pub(crate) use smallest::Smallest;
 pub(crate) use summary::Summary;
+pub(crate) use unrolled::{ONE_LETTER, STEP, Unrolled};
 pub(crate) use weigh::MAX_BITS;
 
 /// The index of a state.

@@ -28,6 +28,12 @@ impl Pumped {
     pub(crate) fn with_rounds(&self, rounds: usize) -> Vec<Symbol> {
         [&self.prefix[..], &self.cycle.repeat(rounds), &self.suffix].concat()
     }
+
+    pub(super) fn reversed(self) -> Self {
+        let [prefix, cycle, suffix] =
+            [self.suffix, self.cycle, self.prefix].map(|part| part.into_iter().rev().collect());
+        Self { prefix, cycle, times: self.times, suffix }
+    }
 }
 
 /// Something that an automaton gives a weight to.
@@ -42,15 +48,9 @@ pub(crate) enum Sample {
 impl Sample {
     /// A word, read from its end.
     pub(crate) fn reversed(self) -> Self {
-        let back = |word: Vec<Symbol>| word.into_iter().rev().collect();
         match self {
-            Self::Word(word) => Self::Word(back(word)),
-            Self::Pumped(Pumped { prefix, cycle, times, suffix }) => Self::Pumped(Pumped {
-                prefix: back(suffix),
-                cycle: back(cycle),
-                times,
-                suffix: back(prefix),
-            }),
+            Self::Word(word) => Self::Word(word.into_iter().rev().collect()),
+            Self::Pumped(pumped) => Self::Pumped(pumped.reversed()),
             tree @ Self::Tree(_) => tree,
         }
     }
@@ -66,6 +66,10 @@ pub(crate) struct Forest {
 impl Forest {
     pub(crate) fn len(&self) -> usize {
         self.nodes.len()
+    }
+
+    pub(crate) fn into_nodes(self) -> Vec<Node> {
+        self.nodes
     }
 
     pub(crate) fn node(&self, tree: u32) -> &Node {

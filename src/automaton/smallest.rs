@@ -1,6 +1,6 @@
 //! For each state, a lowest tree that it accepts and a shortest way to it from an initial state.
 
-use super::{Automaton, Forest, Occurrence, Rule, State};
+use super::{Automaton, Forest, HOLE, Node, Occurrence, Rule, State};
 
 /// How a state is reached from the root.
 #[derive(Debug, Clone, Copy)]
@@ -99,32 +99,50 @@ impl<'a> Smallest<'a> {
         built.get(&state).copied()
     }
 
-    /// `rule` over the lowest trees of its children, except for a given tree at one position.
-    pub(crate) fn over(
-        &self,
-        rule: &Rule,
-        given: Option<(u32, u32)>,
-        forest: &mut Forest,
-    ) -> Option<u32> {
-        let child = |(child, position): (&State, u32)| match given {
-            Some((at, tree)) if at == position => Some(tree),
-            _ => self.tree(*child, forest),
-        };
-        let children: Vec<_> = rule.children.iter().zip(0..).map(child).collect::<Option<_>>()?;
+    /// `rule` over the lowest trees of its children.
+    pub(crate) fn over(&self, rule: &Rule, forest: &mut Forest) -> Option<u32> {
+        let children = rule.children.iter().map(|child| self.tree(*child, forest));
+        let children: Vec<_> = children.collect::<Option<_>>()?;
         Some(forest.add(rule.symbol, &children))
     }
 
-    /// A small accepted tree that has `tree`, which `state` accepts, as a subtree.
-    pub(crate) fn around(
-        &self,
-        mut state: State,
-        mut tree: u32,
-        forest: &mut Forest,
-    ) -> Option<u32> {
-        while let Access::Below(place) = self.access[state.index()]? {
-            let rule = &self.automaton.rules()[place.rule as usize];
-            (state, tree) = (rule.state, self.over(rule, Some((place.position, tree)), forest)?);
+    /// The place through which a useful state is reached, unless it is initial.
+    pub(crate) fn access(&self, state: State) -> Option<Occurrence> {
+        match self.access[state.index()]? {
+            Access::Below(place) => Some(place),
+            Access::Initial => None,
         }
-        Some(tree)
+    }
+
+    /// The rule of `place` over the lowest trees of its children, with a hole at that place.
+    pub(crate) fn step(&self, place: Occurrence, forest: &mut Forest) -> Option<Node> {
+        let rule = &self.automaton.rules()[place.rule as usize];
+        let child = |(child, position): (&State, u32)| {
+            if position == place.position { Some(HOLE) } else { self.tree(*child, forest) }
+        };
+        let children = rule.children.iter().zip(0..).map(child).collect::<Option<_>>()?;
+        Some(Node { symbol: rule.symbol, children })
+    }
+
+    /// Few steps from the root down to a useful state.
+    pub(crate) fn steps_to(&self, mut state: State, forest: &mut Forest) -> Option<Vec<Node>> {
+        let mut steps = Vec::new();
+        while let Access::Below(place) = self.access[state.index()]? {
+            steps.push(self.step(place, forest)?);
+            state = self.automaton.rules()[place.rule as usize].state;
+        }
+        steps.reverse();
+        Some(steps)
+    }
+
+    /// A small accepted tree that has `tree`, which `state` accepts, as a subtree.
+    pub(crate) fn around(&self, state: State, tree: u32, forest: &mut Forest) -> Option<u32> {
+        let steps = self.steps_to(state, forest)?;
+        Some(
+            steps
+                .iter()
+                .rev()
+                .fold(tree, |tree, step| forest.add(step.symbol, &step.around(tree).children)),
+        )
     }
 }

@@ -14,14 +14,17 @@ const FIRST_TOTAL: usize = 1024;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, thiserror::Error)]
 #[error("the weight has more than {MAX_BITS} bits, which is the limit")]
-pub(crate) struct TooHeavy;
+pub(crate) struct TooLong;
 
-fn light(vector: Vector) -> Result<Vector, TooHeavy> {
-    if vector.iter().any(|(_, weight)| weight.bits() > MAX_BITS) {
-        Err(TooHeavy)
-    } else {
-        Ok(vector)
+impl TooLong {
+    pub(super) fn unless_short(weight: &Rational) -> Result<&Rational, Self> {
+        if weight.bits() > MAX_BITS { Err(Self) } else { Ok(weight) }
     }
+}
+
+pub(super) fn checked(vector: Vector) -> Result<Vector, TooLong> {
+    vector.iter().try_for_each(|(_, weight)| TooLong::unless_short(weight).map(drop))?;
+    Ok(vector)
 }
 
 impl Automaton {
@@ -88,14 +91,14 @@ impl Automaton {
         &self,
         from: &[(State, Rational)],
         word: &[Symbol],
-    ) -> Result<Vector, TooHeavy> {
+    ) -> Result<Vector, TooLong> {
         word.iter().try_fold(from.to_vec(), |vector, letter| {
             let steps = vector.iter().flat_map(|(state, weight)| {
                 self.rules_for(*state, *letter)
                     .iter()
                     .map(|rule| (rule.children[0], self.semiring.times(weight, &rule.weight)))
             });
-            light(self.semiring.total(steps.collect()))
+            checked(self.semiring.total(steps.collect()))
         })
     }
 
@@ -104,18 +107,31 @@ impl Automaton {
         &self,
         from: &[(State, Rational)],
         word: &[Symbol],
-    ) -> Result<Option<Rational>, TooHeavy> {
+    ) -> Result<Option<Rational>, TooLong> {
         Ok(self.dot(&self.after(from, word)?, self.leaf(Symbol::END)))
     }
 
-    fn weigh_tree(&self, nodes: &[Node]) -> Result<Option<Rational>, TooHeavy> {
+    /// The weight of each node at each state. It gives up once `stop` says so.
+    pub(super) fn weigh_nodes(
+        &self,
+        nodes: &[Node],
+        stop: &dyn Fn() -> bool,
+    ) -> Result<Vec<Vector>, TooLong> {
         let mut vectors: Vec<Vector> = Vec::with_capacity(nodes.len());
         for node in nodes {
             let below: Vec<_> =
                 node.children.iter().map(|child| &vectors[*child as usize][..]).collect();
-            vectors.push(light(self.apply(node.symbol, &below))?);
+            // A product of many long weights would take minutes before it is found too long.
+            let longest = |vector: &&[(State, Rational)]| {
+                vector.iter().map(|entry| entry.1.bits()).max().unwrap_or(0)
+            };
+            let is_wide = below.len() > 2 && !self.semiring.is_tropical();
+            if stop() || is_wide && below.iter().map(longest).sum::<usize>() > 2 * MAX_BITS {
+                return Err(TooLong);
+            }
+            vectors.push(checked(self.apply(node.symbol, &below))?);
         }
-        Ok(vectors.last().and_then(|root| self.at_root(root)))
+        Ok(vectors)
     }
 
     /// Squares the matrix of the cycle, on the states that the cycle reaches from the prefix.
@@ -124,7 +140,7 @@ impl Automaton {
         &self,
         pumped: &Pumped,
         stop: &dyn Fn() -> bool,
-    ) -> Result<Option<Rational>, TooHeavy> {
+    ) -> Result<Option<Rational>, TooLong> {
         let mut vector = self.after(self.initial(), &pumped.prefix)?;
         let mut power = rustc_hash::FxHashMap::<State, Vector>::default();
         let mut open: Vec<_> = vector.iter().map(|entry| entry.0).collect();
@@ -134,14 +150,14 @@ impl Automaton {
                 open.extend(row.iter().map(|entry| entry.0));
             }
             if power.len() > MAX_PUMPED_STATES {
-                return Err(TooHeavy);
+                return Err(TooLong);
             }
         }
         let times = |vector: &Vector, matrix: &rustc_hash::FxHashMap<State, Vector>| {
             let terms = vector.iter().flat_map(|(state, weight)| {
                 matrix[state].iter().map(move |(to, step)| (*to, self.semiring.times(weight, step)))
             });
-            if stop() { Err(TooHeavy) } else { light(self.semiring.total(terms.collect())) }
+            if stop() { Err(TooLong) } else { checked(self.semiring.total(terms.collect())) }
         };
         let mut count = pumped.times.clone();
         while count.is_positive() {
@@ -162,10 +178,12 @@ impl Automaton {
     }
 
     /// The weight of a sample of the automaton's own shape and alphabet.
-    pub(crate) fn weigh(&self, sample: &Sample) -> Result<Option<Rational>, TooHeavy> {
+    pub(crate) fn weigh(&self, sample: &Sample) -> Result<Option<Rational>, TooLong> {
         match sample {
             Sample::Word(word) => self.ending(self.initial(), word),
-            Sample::Tree(nodes) => self.weigh_tree(nodes),
+            Sample::Tree(nodes) => {
+                Ok(self.weigh_nodes(nodes, &|| false)?.last().and_then(|root| self.at_root(root)))
+            }
             Sample::Pumped(pumped) => self.weigh_pumped(pumped, &|| false),
         }
     }
@@ -178,7 +196,7 @@ mod tests {
     #[test]
     fn a_weight_may_have_the_most_bits_and_no_more() {
         let fits = |exponent: usize| {
-            light(vec![(State(0), Rational::power_of_two(exponent as i32))]).is_ok()
+            checked(vec![(State(0), Rational::power_of_two(exponent as i32))]).is_ok()
         };
         assert_eq!([MAX_BITS - 2, MAX_BITS - 1].map(fits), [true, false]);
     }
@@ -200,7 +218,7 @@ mod tests {
         };
         assert_eq!(
             [MAX_PUMPED_STATES, MAX_PUMPED_STATES + 1].map(weigh),
-            [Ok(Some(10.into())), Err(TooHeavy)]
+            [Ok(Some(10.into())), Err(TooLong)]
         );
     }
 }

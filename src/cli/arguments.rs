@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use clap::{Args, Parser, Subcommand, ValueEnum};
-use simatrix_formats::Format;
+use simatrix_formats::{Format, Rational};
 
 use super::flags::{
     ClaimFlag, DirectionFlag, Limits, Matrix, MethodFlag, One, Output, Pair, Searching,
@@ -39,20 +39,25 @@ pub(super) enum Command {
     Equiv(Equiv),
     /// Find the least factor C with LEFT ≤ C ⊗ RIGHT
     #[command(after_help = "Example:\n  simatrix bound protocol.wa specification.wa --timeout 10")]
-    Bound(Bound),
+    Bound(Distance),
+    /// Find the worst loss per letter: the least R with LEFT ≤ C ⊗ R^size ⊗ RIGHT for some C
+    #[command(after_help = "Example:\n  simatrix rate learned.wa true.wa --precision 1e-4")]
+    Rate(Distance),
     /// Look for one simulation matrix
     #[command(
         after_help = "Example:\n  simatrix simulate left.wa right.wa --direction backward --unfold 1"
     )]
     Simulate(Simulate),
-    /// Check a certificate
+    /// Check a certificate or a refutation
     #[command(
         after_help = "With --claim or any term, the file must prove at least what is asked, and a term
-that is not given counts as none. Without, the file sets its own terms.
+that is not given counts as none. Without, a certificate sets its own terms. A refutation is only
+accepted with --claim and its verdict.
 
 Examples:
   simatrix verify left.wa right.wa proof.json --claim included
-  simatrix verify left.wa right.wa proof.json --factor 3/2"
+  simatrix verify left.wa right.wa proof.json --factor 3/2
+  simatrix verify left.wa right.wa refutation.json --claim unbounded"
     )]
     Verify(Verify),
     /// Write the problem of one matrix, for a solver elsewhere
@@ -137,9 +142,12 @@ pub(super) struct Equiv {
 }
 
 #[derive(Args)]
-pub(super) struct Bound {
+pub(super) struct Distance {
     #[command(flatten)]
     pub pair: Pair,
+    /// Stop when the ends are this close: relative in plus-times, absolute elsewhere [default: 1e-6]
+    #[arg(long, value_name = "P", allow_hyphen_values = true)]
+    pub precision: Option<Rational>,
     #[command(flatten)]
     pub searching: Searching,
 }
@@ -165,7 +173,7 @@ pub(super) struct Json {
 pub(super) struct Verify {
     #[command(flatten)]
     pub pair: Pair,
-    /// The certificate
+    /// The certificate or the refutation
     pub certificate: PathBuf,
     /// The verdict that the file must prove [default with a term: included]
     #[arg(long, value_enum, value_name = "VERDICT")]

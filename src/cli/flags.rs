@@ -57,6 +57,9 @@ impl From<MethodFlag> for Method {
 pub(super) enum ClaimFlag {
     Included,
     Equivalent,
+    NotIncluded,
+    NotEquivalent,
+    Unbounded,
 }
 
 impl From<ClaimFlag> for Verdict {
@@ -64,6 +67,9 @@ impl From<ClaimFlag> for Verdict {
         match flag {
             ClaimFlag::Included => Self::Included,
             ClaimFlag::Equivalent => Self::Equivalent,
+            ClaimFlag::NotIncluded => Self::NotIncluded,
+            ClaimFlag::NotEquivalent => Self::NotEquivalent,
+            ClaimFlag::Unbounded => Self::Unbounded,
         }
     }
 }
@@ -86,17 +92,22 @@ pub(super) struct Terms {
     /// Multiply RIGHT's initial weights by C
     #[arg(long, value_name = "C", allow_hyphen_values = true)]
     factor: Option<Rational>,
+    /// Multiply each of RIGHT's transitions by R
+    #[arg(long, value_name = "R", allow_hyphen_values = true)]
+    rate: Option<Rational>,
     #[command(flatten)]
     tolerance: Tolerance,
 }
 
 impl Terms {
     pub(super) fn is_given(&self) -> bool {
-        self.factor.is_some() || self.tolerance.tolerance.is_some()
+        self.factor.is_some() || self.rate.is_some() || self.tolerance.tolerance.is_some()
     }
 
     pub(super) fn apply(&self, options: Options) -> Options {
-        self.factor.clone().into_iter().fold(self.tolerance.apply(options), Options::factor)
+        let options =
+            self.rate.clone().into_iter().fold(self.tolerance.apply(options), Options::rate);
+        self.factor.clone().into_iter().fold(options, Options::factor)
     }
 }
 
@@ -250,6 +261,9 @@ pub(super) struct Searching {
     /// Write the proof of a positive verdict to this file
     #[arg(help_heading = "Searching", long, value_name = "FILE")]
     pub certificate: Option<PathBuf>,
+    /// Write the evidence for not-included, not-equivalent or unbounded to this file
+    #[arg(help_heading = "Searching", long, value_name = "FILE")]
+    pub refutation: Option<PathBuf>,
     /// Print one JSON object
     #[arg(help_heading = "Searching", long)]
     pub json: bool,

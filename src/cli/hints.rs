@@ -72,6 +72,12 @@ pub(super) fn notes(left: &Automaton, right: &Automaton, report: &Report) -> Vec
     if is_transducer && report.witness().is_some() && report.certificate().is_none() {
         notes.push("transducers are compared pair by pair of labels, so two alignments of one relation differ".to_owned());
     }
+    if report.has_every_rate() {
+        notes.push("the left accepts finitely many inputs, so every rate will do; `simatrix bound` finds the least factor".to_owned());
+    } else if report.verdict() == Verdict::Unbounded && report.gain().is_some() {
+        let unit = if left.is_tree() { "node" } else { "letter" };
+        notes.push(format!("`simatrix rate` finds the worst loss per {unit}"));
+    }
     let refuted = matches!(report.verdict(), Verdict::NotIncluded | Verdict::NotEquivalent);
     if let Some(gap) = report.witness().filter(|_| refuted).and_then(tiny_gap) {
         let tolerance = 10_f64.powi(gap.max(1e-14).log10().ceil() as i32 + 2).min(ROUNDING);

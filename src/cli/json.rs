@@ -4,8 +4,8 @@ use serde_json::{Map, Value, json};
 
 use super::outcome::Outcome;
 use crate::automaton::Automaton;
-use crate::decide::{Attempt, Verdict, Verification};
-use crate::evidence::{Certificate, Input, Witness};
+use crate::decide::{Attempt, Evidence, Verdict};
+use crate::evidence::{Rejection, Terms, Witness};
 use crate::files::escape;
 
 /// Larger strategies are checked, but not listed.
@@ -31,28 +31,6 @@ fn string(value: Option<impl ToString>) -> Value {
     value.map(|value| value.to_string()).into()
 }
 
-fn witness(witness: &Witness) -> Value {
-    let node = |(symbol, children): &(String, Vec<usize>)| {
-        [json!(symbol)]
-            .into_iter()
-            .chain(children.iter().map(|child| json!(child)))
-            .collect::<Value>()
-    };
-    let input = match witness.input() {
-        Input::Word(word) => ("word", json!(word)),
-        Input::Tree(nodes) => ("tree", nodes.iter().map(node).collect()),
-        Input::Pumped { prefix, cycle, times, suffix } => (
-            "pumped",
-            json!({"prefix": prefix, "loop": cycle, "times": times.to_string(), "suffix": suffix}),
-        ),
-    };
-    object([
-        input,
-        ("left", string(Some(witness.left()))),
-        ("right", string(Some(witness.right()))),
-    ])
-}
-
 fn effort(attempt: &Attempt) -> impl Iterator<Item = (&str, Value)> {
     let counts = attempt.effort.counts().iter().map(|(name, count)| (*name, json!(count)));
     counts
@@ -68,10 +46,11 @@ fn attempt(attempt: &Attempt) -> Value {
     object(own.into_iter().chain(effort(attempt)))
 }
 
-fn terms(certificate: Option<&Certificate>) -> [(&str, Value); 2] {
+fn terms(terms: Option<&Terms>) -> [(&str, Value); 3] {
     [
-        ("factor", string(certificate.and_then(Certificate::factor))),
-        ("tolerance", string(certificate.and_then(Certificate::tolerance))),
+        ("factor", string(terms.and_then(|terms| terms.factor.as_ref()))),
+        ("tolerance", string(terms.and_then(|terms| terms.tolerance.as_ref()))),
+        ("rate", string(terms.and_then(|terms| terms.rate.as_ref()))),
     ]
 }
 
@@ -86,10 +65,10 @@ pub(super) fn outcome(outcome: &Outcome) -> Value {
     let verdict = [
         ("verdict", string(Some(report.verdict()))),
         ("proved", (report.verdict() == Verdict::None).then(|| report.is_proved()).into()),
-        ("witness", report.witness().map(witness).into()),
+        ("witness", report.witness().map(Witness::json).into()),
         ("lower", string(report.lower())),
         ("upper", string(report.upper())),
-        ("gain", string(report.gain.as_ref())),
+        ("gain", string(report.gain())),
         (
             "strategy",
             (1..=LISTED_MOVES)
@@ -111,23 +90,26 @@ pub(super) fn outcome(outcome: &Outcome) -> Value {
         verdict
             .into_iter()
             .chain(decisive.iter().take(1).flat_map(|attempt| effort(attempt)))
-            .chain(terms(report.certificate()))
+            .chain(terms(report.certificate().map(|proof| &proof.proposal().terms)))
             .chain(context),
     )
 }
 
-pub(super) fn verification(verification: &Verification, notes: &[String]) -> Value {
+pub(super) fn verification(verification: &Result<Evidence, Rejection>, notes: &[String]) -> Value {
     let mut report = match verification {
-        Ok(certificate) => {
-            let claim = if certificate.proves_equivalence() {
-                Verdict::Equivalent
-            } else {
-                Verdict::Included
+        Ok(evidence) => {
+            let (claim, own) = match evidence {
+                Evidence::Certificate(proof) => {
+                    (proof.proposal().statement.name(), &proof.proposal().terms)
+                }
+                Evidence::Refutation(refutation) => {
+                    (refutation.denial().name(), refutation.terms())
+                }
             };
             object(
-                [("verdict", json!("accepted")), ("claim", string(Some(claim)))]
+                [("verdict", json!("accepted")), ("claim", json!(claim))]
                     .into_iter()
-                    .chain(terms(Some(certificate))),
+                    .chain(terms(Some(own))),
             )
         }
         Err(rejection) => object([

@@ -1,6 +1,7 @@
 //! The `simatrix` command: arguments in, reports out.
 
 mod arguments;
+mod distance;
 mod draw;
 mod flags;
 mod generate;
@@ -18,7 +19,7 @@ mod words;
 
 use clap::Parser;
 
-use crate::decide::Verdict;
+use crate::decide::{self, Verdict};
 use crate::error::Result;
 use arguments::{Cli, Command};
 use session::Session;
@@ -51,7 +52,8 @@ fn dispatch(command: &Command, session: &Session) -> Result<Exit> {
     match command {
         Command::Check(check) => search::check(check, session),
         Command::Equiv(equiv) => search::equiv(equiv, session),
-        Command::Bound(bound) => search::bound(bound, session),
+        Command::Bound(bound) => search::distance(bound, session, decide::bound),
+        Command::Rate(rate) => search::distance(rate, session, decide::rate),
         Command::Simulate(simulate) => search::simulate(simulate, session),
         Command::Import(import) => search::import(import, session),
         Command::Verify(verify) => search::verify(verify),

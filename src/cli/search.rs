@@ -4,7 +4,7 @@ use std::path::Path;
 
 use serde_json::json;
 
-use super::arguments::{Bound, Check, Equiv, Import, Simulate, Verify};
+use super::arguments::{Check, Distance, Equiv, Import, Simulate, Verify};
 use super::flags::{Pair, Searching};
 use super::io;
 use super::outcome::Outcome;
@@ -15,7 +15,7 @@ use crate::decide::{self, Options, Report, Verdict};
 use crate::error::Result;
 use crate::files::Text;
 
-/// Reads the pair, runs `search` within the limits, and writes the certificate.
+/// Reads the pair, runs `search` within the limits, and writes the evidence.
 pub(super) fn run(
     (pair, other_inputs): (&Pair, &[&Path]),
     searching: &Searching,
@@ -24,6 +24,7 @@ pub(super) fn run(
 ) -> Result<Outcome> {
     let inputs = [&[pair.left.as_path(), pair.right.as_path()], other_inputs].concat();
     pair.reading.guard(searching.certificate.as_ref(), &inputs)?;
+    pair.reading.guard(searching.refutation.as_ref(), &inputs)?;
     let registry = searching.files.registry()?;
     let (builtin, chosen) = (
         searching.choose(&registry, "builtin")?,
@@ -58,6 +59,10 @@ pub(super) fn run(
     {
         io::write_to(Some(path), |out| certificate.write(out))?;
     }
+    if let Some((refutation, path)) = outcome.report.refutation().zip(searching.refutation.as_ref())
+    {
+        io::write_to(Some(path), |out| refutation.write(out))?;
+    }
     Ok(outcome)
 }
 
@@ -71,7 +76,7 @@ fn answer(
     io::print(&if searching.json {
         json::text(&json::outcome(&outcome))
     } else {
-        words::outcome(&outcome, searching.certificate.as_deref())
+        words::outcome(&outcome, searching)
     })?;
     let exit = outcome.report.verdict().into();
     // The process is about to end, and freeing large automata takes time.
@@ -93,9 +98,17 @@ pub(super) fn equiv(equiv: &Equiv, session: &Session) -> Result<Exit> {
     })
 }
 
-pub(super) fn bound(bound: &Bound, session: &Session) -> Result<Exit> {
-    answer((&bound.pair, &[]), &bound.searching, session, |left, right, options| {
-        decide::bound(left, right, &options)
+pub(super) fn distance(
+    distance: &Distance,
+    session: &Session,
+    measure: fn(&Automaton, &Automaton, &Options) -> Result<Report>,
+) -> Result<Exit> {
+    answer((&distance.pair, &[]), &distance.searching, session, |left, right, options| {
+        measure(
+            left,
+            right,
+            &distance.precision.clone().into_iter().fold(options, Options::precision),
+        )
     })
 }
 

@@ -1,8 +1,9 @@
-//! Text in aligned columns.
+//! Weights, inputs and matrices, as text in aligned columns.
 
 use crate::automaton::State;
-use crate::evidence::Certificate;
-use crate::files::escape;
+use crate::evidence::{Certificate, Input, Witness};
+use crate::files::{Rounding, decimal, escape, is_short};
+use crate::semiring::Weight;
 
 /// The most rows and columns of a matrix that is printed.
 const SMALL: usize = 12;
@@ -26,6 +27,40 @@ pub(super) fn table(rows: &[Vec<String>]) -> String {
         format!("{}\n", cells.trim_end())
     };
     rows.iter().map(line).collect()
+}
+
+/// A short weight with its decimal beside it, or just the decimal of a long one.
+pub(super) fn cells(name: &str, weight: &Weight) -> Vec<String> {
+    let rounded = weight.value.as_ref().map(|value| match decimal(value, Rounding::Nearest) {
+        (text, true) => text,
+        (text, false) => format!("about {text}"),
+    });
+    let exact = is_short(weight).then(|| weight.to_string());
+    let beside = match (&exact, rounded) {
+        (Some(exact), Some(rounded)) => (*exact != rounded).then(|| format!("({rounded})")),
+        (_, rounded) => rounded,
+    };
+    [name.to_owned()].into_iter().chain(exact).chain(beside).collect()
+}
+
+/// The two weights of a witness. Where they look alike, a third line says by how much they differ.
+pub(super) fn weights(witness: &Witness) -> String {
+    let mut rows = vec![cells("left", witness.left()), cells("right", witness.right())];
+    if let Some((left, right)) = witness.left().value.as_ref().zip(witness.right().value.as_ref())
+        && left != right
+        && rows[0][1..] == rows[1][1..]
+    {
+        rows.push(cells("apart", &witness.left().semiring.weight(Some((left - right).abs()))));
+    }
+    table(&rows)
+}
+
+pub(super) fn named(input: &Input) -> String {
+    match input {
+        Input::Word(word) if word.is_empty() => "the empty word".to_owned(),
+        Input::Word(_) if !input.to_string().contains('"') => format!("\"{input}\""),
+        _ => input.to_string(),
+    }
 }
 
 /// The certificate's one simulation matrix, if it is small.

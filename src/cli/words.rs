@@ -1,57 +1,20 @@
 //! Reports for people: the verdict in the semiring's own words, the evidence, and what to try next.
 
-use std::path::Path;
-
-use super::Exit;
+use super::flags::Searching;
 use super::io::{BAD, GOOD, OPEN};
 use super::outcome::Outcome;
-use super::table::{matrix, table};
+use super::table::{matrix, named, table, weights};
+use super::{Exit, distance};
 use crate::automaton::Automaton;
-use crate::decide::{Report, Verdict, Verification};
-use crate::evidence::{Certificate, Input, Witness};
-use crate::files::escape;
-use crate::semiring::{Semiring, Weight};
+use crate::decide::{Evidence, Report, Verdict};
+use crate::evidence::{Certificate, Denial, Refutation, Rejection, Terms, Witness};
+use crate::files::{Rounding, escape, short_weight};
+use crate::semiring::Semiring;
 
-/// A longer fraction is shown rounded.
-const LONGEST_WEIGHT: usize = 100;
 const SHOWN_MOVES: usize = 12;
-
-fn rounded(weight: &Weight) -> Option<String> {
-    let number = weight
-        .number()
-        .filter(|number| !number.denominator().is_one() || number.bits() > 3 * LONGEST_WEIGHT)?;
-    Some(match (number.to_decimal().filter(|decimal| decimal.len() <= 24), number.to_f64()) {
-        (Some(decimal), _) => decimal,
-        (None, float) if (1e-4..1e9).contains(&float.abs()) => format!("about {float:.6}"),
-        (None, float) if float.is_normal() => format!("about {float:.5e}"),
-        _ => format!(
-            "about {}10^{:.0}",
-            if number.is_negative() { "-" } else { "" },
-            number.log2() * std::f64::consts::LOG10_2
-        ),
-    })
-}
-
-/// A weight, and beside it a decimal.
-fn cells(name: &str, weight: &Weight) -> Vec<String> {
-    let exact = Some(weight.to_string()).filter(|exact| exact.len() <= LONGEST_WEIGHT);
-    let exact = exact.unwrap_or_else(|| "too long to show here; --json has it".to_owned());
-    [name.to_owned(), exact]
-        .into_iter()
-        .chain(rounded(weight).map(|decimal| format!("({decimal})")))
-        .collect()
-}
 
 fn noun(side: &Automaton) -> &'static str {
     if side.is_tree() { "tree" } else { "word" }
-}
-
-fn named(input: &Input) -> String {
-    match input {
-        Input::Word(word) if word.is_empty() => "the empty word".to_owned(),
-        Input::Word(_) if !input.to_string().contains('"') => format!("\"{input}\""),
-        _ => input.to_string(),
-    }
 }
 
 /// That the witness weighs more on one side.
@@ -74,7 +37,7 @@ pub(super) fn excess(witness: &Witness) -> String {
 pub(super) fn claim(certificate: &Certificate) -> String {
     let left = certificate.sides().0;
     let (noun, semiring) = (noun(left), left.semiring());
-    let mut claim = match (certificate.proves_equivalence(), semiring) {
+    let claim = match (certificate.proves_equivalence(), semiring) {
         (true, Semiring::Boolean) => format!("both sides accept the same {noun}s"),
         (true, Semiring::MinPlus) => format!("every {noun} costs the same on both sides"),
         (true, _) => format!("every {noun} weighs the same on both sides"),
@@ -85,68 +48,64 @@ pub(super) fn claim(certificate: &Certificate) -> String {
         ),
         (false, Semiring::Boolean) => format!("the right accepts every {noun} that the left does"),
     };
-    if let Some(factor) = certificate.factor() {
-        claim += &if semiring.is_tropical() {
-            format!(", once {factor} is added to the right")
-        } else {
-            format!(", once the right is multiplied by {factor}")
-        };
+    claim + &on_terms(&certificate.proposal().terms)
+}
+
+/// The terms of a claim, as the end of a sentence.
+fn on_terms(terms: &Terms) -> String {
+    let clauses = [(&terms.factor, "the right"), (&terms.rate, "each transition on the right")]
+        .map(|(term, what)| {
+            let (term, shown) =
+                term.as_ref().map(|term| (term, short_weight(term, Rounding::Up)))?;
+            Some(match term.semiring.is_tropical() {
+                true => format!(", once {shown} is added to {what}"),
+                false => format!(", once {what} is multiplied by {shown}"),
+            })
+        });
+    let tolerance = terms
+        .tolerance
+        .as_ref()
+        .map(|tolerance| format!(", up to a tolerance of {tolerance} on each weight"));
+    clauses.into_iter().chain([tolerance]).flatten().collect()
+}
+
+/// What a refutation shows.
+fn denial(refutation: &Refutation) -> String {
+    let reason = match refutation.denial() {
+        Denial::NotIncluded | Denial::NotEquivalent => excess(refutation.witness()),
+        Denial::Unbounded => format!("no factor is enough: {}", distance::reason(refutation)),
+    };
+    match refutation.terms() {
+        terms if *terms == Terms::default() => reason,
+        terms => format!("{reason}, also{}", on_terms(terms).trim_start_matches(',')),
     }
-    certificate.tolerance().into_iter().fold(claim, |claim, tolerance| {
-        format!("{claim}, up to a tolerance of {tolerance} on each weight")
-    })
 }
 
 fn headline(report: &Report) -> String {
-    match (
-        report.verdict(),
-        report.certificate(),
-        report.witness(),
-        report.lower().zip(report.upper()),
-    ) {
-        (Verdict::Bounded, .., Some((lower, upper))) if lower == upper => {
-            format!("the least factor is exactly {upper}")
-        }
-        (Verdict::Bounded, .., Some(_)) => {
-            "the least factor lies between these ends, which did not meet in time".to_owned()
-        }
-        (Verdict::Found, Some(certificate), ..) => {
+    if let Some(headline) = distance::headline(report) {
+        return headline;
+    }
+    match (report.verdict(), report.certificate(), report.witness()) {
+        (Verdict::Found, Some(certificate), _) => {
             format!("there is a simulation matrix, so {}", claim(certificate))
         }
-        (_, Some(certificate), ..) => claim(certificate),
-        (Verdict::None, _, None, _) => {
+        (_, Some(certificate), _) => claim(certificate),
+        (Verdict::None, _, None) => {
             "there is no such matrix, which says nothing about inclusion".to_owned()
         }
-        (Verdict::None, _, Some(witness), _) => {
+        (Verdict::None, _, Some(witness)) => {
             format!("there is no such matrix, and {}", excess(witness))
         }
-        (Verdict::Unbounded, _, Some(witness), _) => match &report.gain {
-            Some(gain) => format!(
-                "no factor is enough: each round of {} moves the ratio by {gain} or further",
-                witness.input()
-            ),
-            None => {
-                format!("no factor is enough: only the left accepts {}", named(witness.input()))
-            }
-        },
-        (Verdict::Unknown, ..) | (_, _, None, _) => {
-            "no method answered within the limits".to_owned()
-        }
-        (_, _, Some(witness), _) => excess(witness),
+        (Verdict::Unknown, ..) | (_, _, None) => "no method answered within the limits".to_owned(),
+        (_, _, Some(witness)) => excess(witness),
     }
 }
 
 fn evidence(report: &Report) -> String {
-    let ends = [("lower", report.lower()), ("upper", report.upper())]
-        .into_iter()
-        .filter_map(|(name, end)| Some(cells(name, end?)));
-    let mut text = table(&ends.collect::<Vec<_>>());
-    if let Some(witness) = report.witness() {
-        if report.lower().is_some() {
-            text += &format!("  {} reaches the lower end:\n", named(witness.input()));
-        }
-        text += &table(&[cells("left", witness.left()), cells("right", witness.right())]);
+    if report.measure.is_some() {
+        return distance::evidence(report);
     }
+    let mut text = report.witness().map(weights).unwrap_or_default();
     if report.verdict() == Verdict::Found {
         text.extend(report.certificate().and_then(matrix));
     }
@@ -164,7 +123,7 @@ fn evidence(report: &Report) -> String {
     text
 }
 
-pub(super) fn outcome(outcome: &Outcome, certificate: Option<&Path>) -> String {
+pub(super) fn outcome(outcome: &Outcome, searching: &Searching) -> String {
     let report = &outcome.report;
     let style = match Exit::from(report.verdict()) {
         Exit::Yes => GOOD,
@@ -182,8 +141,12 @@ pub(super) fn outcome(outcome: &Outcome, certificate: Option<&Path>) -> String {
         text +=
             &format!("  {} {}\n", if open { "tried" } else { "by" }, escape(&attempt.to_string()));
     }
-    if let Some(path) = certificate.filter(|_| report.certificate().is_some()) {
-        text += &format!("  the certificate is in {}\n", escape(&path.display().to_string()));
+    let files = [
+        ("certificate", report.certificate().and(searching.certificate.as_ref())),
+        ("refutation", report.refutation().and(searching.refutation.as_ref())),
+    ];
+    for (kind, path) in files.into_iter().filter_map(|(kind, path)| Some((kind, path?))) {
+        text += &format!("  the {kind} is in {}\n", escape(&path.display().to_string()));
     }
     text.extend(outcome.notes.iter().map(|note| format!("note: {}\n", escape(note))));
     match report.verdict() {
@@ -197,9 +160,14 @@ pub(super) fn outcome(outcome: &Outcome, certificate: Option<&Path>) -> String {
     }
 }
 
-pub(super) fn verification(verification: &Verification, notes: &[String]) -> String {
+pub(super) fn verification(verification: &Result<Evidence, Rejection>, notes: &[String]) -> String {
     let verdict = match verification {
-        Ok(certificate) => format!("{GOOD}accepted{GOOD:#}: {}", claim(certificate)),
+        Ok(Evidence::Certificate(certificate)) => {
+            format!("{GOOD}accepted{GOOD:#}: {}", claim(certificate))
+        }
+        Ok(Evidence::Refutation(refutation)) => {
+            format!("{GOOD}accepted{GOOD:#}: {}", denial(refutation))
+        }
         Err(rejection) => format!("{BAD}rejected{BAD:#}: {}", escape(&rejection.to_string())),
     };
     notes.iter().fold(verdict, |text, note| format!("{text}\nnote: {}", escape(note)))

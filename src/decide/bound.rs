@@ -1,176 +1,231 @@
 //! The least factor C with left ≤ C ⊗ right.
 //!
-//! Every probe asks for an inclusion at some factor. A witness raises the lower end to its own
-//! ratio, and a proof lowers the upper end. The lower end itself is probed most, since the answer
-//! is usually some word's ratio; probes above it find an upper end and then halve the gap.
+//! Saturation and the simulations compute a factor. A beam search looks for inputs and loops that
+//! need a high one. Behind these, `check` is asked at the lower end and above it, so that whatever
+//! it can prove is an upper end too.
 
-use std::time::Duration;
-
-use simatrix_backends::Budget;
+use simatrix_backends::{Budget, Solver, SolverError, Stop};
 use simatrix_formats::Rational;
 
+use super::algorithm::{Algorithm, Searched};
 use super::check::include;
-use super::run::{Answer, Question};
-use super::{Attempt, Options, Report, Verdict};
-use crate::automaton::{Automaton, Sample};
+use super::ends::{Ends, Goal, Lower, Settled, open_question, with_sink};
+use super::probe::Aim;
+use super::question::{Answer, Question};
+use super::report::Measure;
+use super::sides::Sides;
+use super::{Options, Report};
+use crate::automaton::{Automaton, Forest, Lasso, Sample, Smallest};
+use crate::effort::Effort;
 use crate::error::{Error, Result};
-use crate::evidence::{Certificate, Statement, Terms, Witness, gain_a_round};
+use crate::evidence::{Direction, Estimate, Finding, Sink, Terms, Witness};
 use crate::refutation::fold;
 use crate::semiring::Semiring;
 
-/// The time for one probe, which doubles after each that ends in unknown.
-const FIRST_SLICE: Duration = Duration::from_secs(1);
-/// So many probes at the lower end are followed by one above it.
-const CLIMBS: usize = 4;
-/// The ends are left as they are once their numbers have this many bits.
-const MAX_BITS: usize = 20_000;
-
-struct Ends {
-    question: Question,
-    semiring: Semiring,
-    /// `None` is the semiring's zero, at which the search starts.
-    lower: Option<Rational>,
-    witness: Option<Witness>,
-    certificate: Option<Certificate>,
-    /// A factor above the lower end at which a probe ended in unknown.
-    undecided: Option<Rational>,
-    /// How far above the lower end to look for a first upper end.
-    leap: Rational,
-    attempts: Vec<Attempt>,
-}
-
-impl Ends {
-    fn upper(&self) -> Option<&Option<Rational>> {
-        Some(&self.certificate.as_ref()?.factor()?.value)
-    }
-
-    /// A factor between the ends, or ever further above the lower one while there is no upper.
-    fn above(&mut self) -> Option<Rational> {
-        let (semiring, lower) = (self.semiring, self.lower.as_ref()?);
-        let open = |factor: &&Rational| !semiring.at_most(factor, lower);
-        let low = self.undecided.as_ref().filter(open).unwrap_or(lower);
-        let high = self.upper().cloned().flatten().unwrap_or_else(|| {
-            self.leap = semiring.times(&self.leap, &self.leap);
-            semiring.times(low, &self.leap)
-        });
-        let quarter = &(&high - low) / &Rational::from(4);
-        (!quarter.is_zero())
-            .then(|| Rational::simplest_between(&(low + &quarter), &(&high - &quarter)))
-    }
-
-    /// Returns whether the probe was answered.
-    fn probe(
-        &mut self,
-        factor: Option<Rational>,
-        options: &Options,
-        budget: &Budget,
-    ) -> Result<bool> {
-        self.question.terms.factor = Some(self.semiring.weight(factor.clone()));
-        let mut attempts = Vec::new();
-        let answer = include(&self.question, options, budget, &mut attempts)?;
-        match &answer {
-            Some(Answer::Proved(certificate)) => {
-                self.certificate = Some(Certificate::clone(certificate))
-            }
-            Some(Answer::Refuted(witness)) => {
-                let weights = witness.left().value.as_ref().zip(witness.right().value.as_ref());
-                self.lower = weights.map(|(left, right)| self.semiring.divide(left, right));
-                self.witness = Some(Witness::clone(witness));
-            }
-            None => {
-                self.undecided = factor
-                    .filter(|factor| Some(factor) != self.lower.as_ref())
-                    .or(self.undecided.take())
-            }
-        }
-        // The record keeps the proof of the upper end, and the latest probe.
-        let proved = matches!(answer, Some(Answer::Proved(_)));
-        self.attempts.retain(|attempt| attempt.decisive && !proved);
-        self.attempts.extend(
-            attempts
-                .into_iter()
-                .map(|attempt| Attempt { decisive: attempt.decisive && proved, ..attempt }),
-        );
-        Ok(answer.is_some())
-    }
-
-    /// The report, if the latest witness shows that no factor is enough.
-    fn unbounded(&self, budget: &Budget) -> Option<Report> {
-        let (witness, Question { left, right, .. }) = (self.witness.as_ref()?, &self.question);
-        let report = || Report::new(Verdict::Unbounded, self.attempts.clone());
-        if witness.right().value.is_none() {
-            let acceptance = Question {
-                left: left.shadow(),
-                right: right.shadow(),
-                terms: Terms::default(),
-                statement: Statement::Included,
-            };
-            let shortest = acceptance.shortened(witness.clone(), budget).sample().clone();
-            return Some(Report {
-                witness: Witness::confirm(left, right, &Terms::default(), shortest),
-                ..report()
-            });
-        }
-        let pumped = match witness.sample() {
-            Sample::Word(word) => fold(word)?,
-            Sample::Pumped(pumped) => pumped.clone(),
-            Sample::Tree(_) => return None,
-        };
-        let gain = Some(self.semiring.weight(Some(gain_a_round(left, right, &pumped)?)));
-        let witness = Witness::confirm(left, right, &self.question.terms, Sample::Pumped(pumped))?;
-        Some(Report { witness: Some(witness), gain, ..report() })
-    }
-}
-
 /// Finds the least factor C with `left ≤ C ⊗ right`, or as narrow a range for it as time allows.
 ///
-/// The verdict is [`Verdict::Bounded`], with [`Report::lower`] and [`Report::upper`];
-/// [`Verdict::Unbounded`]; or [`Verdict::Unknown`], with only a lower end.
+/// The verdict is [`Bounded`](crate::Verdict::Bounded), with [`Report::lower`] and
+/// [`Report::upper`]; [`Unbounded`](crate::Verdict::Unbounded), with a [`Report::refutation`]; or
+/// [`Unknown`](crate::Verdict::Unknown), with only a lower end.
 ///
 /// # Errors
 ///
-/// As for [`crate::check`]. A factor or a tolerance does not fit this question.
+/// As for [`crate::check`]. A factor, a tolerance or a rate does not fit this question.
 pub fn bound(left: &Automaton, right: &Automaton, options: &Options) -> Result<Report> {
-    if options.factor.is_some() || options.tolerance.is_some() {
-        return Err(Error::Invalid(
-            "the least factor is sought without a factor or a tolerance".to_owned(),
-        ));
-    }
-    let (budget, semiring, mut slice) = (options.budget(), left.semiring(), FIRST_SLICE);
-    let question = Question::new(left, right, Terms::default(), Statement::Included)?;
-    let leap = semiring.relaxation(&Rational::ONE);
-    let mut ends = Ends {
-        question,
-        semiring,
-        lower: None,
-        witness: None,
-        certificate: None,
-        undecided: None,
-        leap,
-        attempts: Vec::new(),
+    let (budget, question) =
+        (options.budget(), open_question(left, right, Measure::Factor, options)?);
+    let sides = Sides::trimmed(&question.left, &question.right);
+    let goal = if sides.has_loops() { Goal::Precise } else { Goal::Exact };
+    least_factor(question, &sides, goal, options, &budget)
+}
+
+pub(super) fn least_factor(
+    question: Question,
+    sides: &Sides,
+    goal: Goal,
+    options: &Options,
+    budget: &Budget,
+) -> Result<Report> {
+    let (ends, solver) =
+        (&Ends::new(question, Measure::Factor, goal, options), options.installed_solver()?);
+    let (left, mut attempts) = (sides.left.automaton(), Vec::new());
+
+    // Any input gives a first lower end. If there is none, the factor is the semiring's zero.
+    let mut forest = Forest::default();
+    let first = match left
+        .initial()
+        .first()
+        .and_then(|(state, _)| Smallest::of(left).tree(*state, &mut forest))
+    {
+        Some(tree) => {
+            let sample = forest.sample(tree, left.alphabet().shape());
+            ends.computing("the smallest input", move |sink, _, _| {
+                sink(Estimate::Lower(sample.clone()));
+                Ok(())
+            })
+        }
+        None => ends.algorithm("inclusion at zero", |name, budget, effort| {
+            ends.ask(None, name, budget, effort)
+        }),
     };
-    let mut stuck = false;
-    for turn in 1_usize.. {
-        let long = ends.lower.iter().chain([&ends.leap]).any(|number| number.bits() > MAX_BITS);
-        if ends.upper() == Some(&ends.lower) || budget.check().is_err() || long {
-            break;
-        }
-        let above = (stuck || turn % (CLIMBS + 1) == 0).then(|| ends.above()).flatten();
-        let at_lower = above.is_none();
-        let answered =
-            ends.probe(above.or_else(|| ends.lower.clone()), options, &budget.within(slice))?;
-        slice = if answered { slice } else { slice.saturating_mul(2) };
-        stuck = at_lower && !answered || !at_lower && stuck && turn % (2 * CLIMBS) != 0 && answered;
-        if let Some(report) = ends.unbounded(&budget) {
-            return Ok(report);
+    attempts.push(first.run(budget).1);
+
+    // A chosen solver gets half of the time to itself.
+    if options.solver.is_some() {
+        let simulations = DIRECTIONS.map(|direction| ends.simulation(sides, direction, solver));
+        ends.narrow(&simulations, &budget.within(budget.remaining() / 2), &mut attempts)?;
+    }
+    ends.narrow(&ends.factor_portfolio(sides, solver), budget, &mut attempts)?;
+    Ok(ends.report(attempts))
+}
+
+const DIRECTIONS: [Direction; 2] = [Direction::Forward, Direction::Backward];
+
+impl Ends<'_> {
+    fn take_witness(&self, witness: Witness, finder: &str, budget: &Budget) {
+        if let Some(value) = witness.ratio() {
+            self.raise(Lower { value, is_exact: true, witness, growth: None }, finder);
+        } else if witness.is_only_on_the_left() {
+            self.refute_by_acceptance(witness, finder, budget);
         }
     }
-    let verdict = if ends.certificate.is_some() { Verdict::Bounded } else { Verdict::Unknown };
-    let Ends { lower, witness, certificate, attempts, .. } = ends;
-    Ok(Report {
-        lower: Some(semiring.weight(lower)),
-        witness,
-        certificate,
-        ..Report::new(verdict, attempts)
-    })
+
+    fn take_estimate(
+        &self,
+        estimate: Estimate,
+        finder: &str,
+        budget: &Budget,
+    ) -> std::result::Result<(), Stop> {
+        match estimate {
+            Estimate::Upper(factor, chain) => {
+                self.take_proof(self.at_factor(Some(factor)), chain, finder, budget)?
+            }
+            Estimate::Loop(lasso) => self.take_loop_for_a_factor(&lasso, finder, budget)?,
+            Estimate::Lower(sample) => {
+                let witness = Witness::weigh(&self.question.left, &self.question.right, sample);
+                witness.into_iter().for_each(|witness| self.take_witness(witness, finder, budget));
+            }
+        }
+        Ok(())
+    }
+
+    fn at_factor(&self, factor: Option<Rational>) -> Terms {
+        Terms { factor: Some(self.semiring.weight(factor)), ..Terms::default() }
+    }
+
+    /// Asks `check` about one factor.
+    fn ask(
+        &self,
+        factor: Option<Rational>,
+        finder: &str,
+        budget: &Budget,
+        effort: &mut Effort,
+    ) -> Searched<()> {
+        let (options, mut attempts) =
+            (Options { progress: None, ..self.options.clone() }, Vec::new());
+        let answer =
+            include(&self.question.on(self.at_factor(factor)), &options, budget, &mut attempts);
+        if let Some(attempt) = attempts.into_iter().find(|attempt| attempt.decisive) {
+            *effort = attempt.effort;
+            effort.remark = Some(attempt.method);
+        }
+        match answer {
+            Ok(Some(Answer::Proved(certificate))) => self.take_certificate(*certificate, finder),
+            Ok(Some(Answer::Refuted(witness))) => {
+                let pumped = match witness.sample() {
+                    Sample::Word(word) => fold(word),
+                    Sample::Pumped(pumped) => Some(pumped.clone()),
+                    Sample::Tree(_) => None,
+                };
+                if let Some(pumped) = pumped.filter(|_| !witness.is_only_on_the_left()) {
+                    self.take_loop_for_a_factor(&Lasso::of_word(&pumped), finder, budget)?;
+                }
+                self.take_witness(*witness, finder, budget);
+            }
+            Ok(None) => budget.check()?,
+            Err(Error::Solver(fault)) => return Err(fault),
+            Err(error) => return Err(SolverError::Stopped(Stop::GaveUp(error.to_string()))),
+        }
+        Ok(())
+    }
+
+    /// The algorithm whose estimates move the ends.
+    fn computing<'b>(
+        &'b self,
+        name: impl Into<String>,
+        search: impl Fn(Sink<'_>, &Budget, &mut Effort) -> Searched<()> + Sync + 'b,
+    ) -> Algorithm<'b, Settled> {
+        self.algorithm(name, move |name, budget, effort| {
+            with_sink(
+                |estimate| self.take_estimate(estimate, name, budget),
+                |sink| search(sink, budget, effort),
+            )
+        })
+    }
+
+    fn simulation<'b>(
+        &'b self,
+        sides: &'b Sides,
+        direction: Direction,
+        solver: &'b Solver,
+    ) -> Algorithm<'b, Settled> {
+        self.computing(format!("{direction} simulation"), move |sink, budget, effort| {
+            sides.simulated_factor((direction, solver), sink, budget, effort)
+        })
+    }
+
+    pub(super) fn acceptance<'b>(&'b self, sides: &'b Sides) -> Algorithm<'b, Settled> {
+        self.computing("acceptance alone", |sink, budget, effort| {
+            if let Finding::Witness(sample) = sides.only_on_the_left(budget, effort)? {
+                sink(Estimate::Lower(sample));
+            }
+            Ok(())
+        })
+    }
+
+    /// The algorithms for a factor, the likeliest first.
+    fn factor_portfolio<'b>(
+        &'b self,
+        sides: &'b Sides,
+        solver: &'b Solver,
+    ) -> Vec<Algorithm<'b, Settled>> {
+        let asking = |aim| {
+            self.probing("inclusion", aim, |factor, name, budget, effort| {
+                self.ask(Some(factor.clone()), name, budget, effort)
+            })
+        };
+        if self.semiring == Semiring::Boolean {
+            return vec![asking(Aim::LowerEnd)];
+        }
+        let saturations = sides.directions().iter().map(|&direction| {
+            self.computing(sides.named("saturation", direction), move |sink, budget, effort| {
+                Ok(sides.saturated_factor(direction, sink, budget, effort)?)
+            })
+        });
+        let beams = sides.directions().iter().map(|&direction| {
+            self.computing(sides.named("beam search", direction), move |sink, budget, effort| {
+                Ok(sides.beam_search(direction, &|| 0.0, sink, budget, effort)?)
+            })
+        });
+        let simulations = DIRECTIONS.into_iter().filter(|_| self.options.solver.is_none());
+        let unfoldings = DIRECTIONS.map(|direction| {
+            self.computing(
+                format!("{direction} simulation after unfolding"),
+                move |sink, budget, effort| {
+                    sides.unfolded_factor((direction, solver), sink, budget, effort)
+                },
+            )
+        });
+        let (mut saturations, mut beams) = (saturations, beams);
+        let mut all = Vec::from_iter(saturations.next());
+        all.extend(beams.next());
+        all.extend(simulations.map(|direction| self.simulation(sides, direction, solver)));
+        all.extend(saturations);
+        all.extend([asking(Aim::LowerEnd), self.acceptance(sides)]);
+        all.extend(beams);
+        all.push(asking(Aim::Precision));
+        all.extend(unfoldings);
+        all.push(asking(Aim::Narrowing));
+        all
+    }
 }

@@ -2,15 +2,15 @@
 
 use simatrix_backends::{Budget, Solver};
 
-use super::methods::Sides;
-use super::race::race;
-use super::run::{Answer, Question, Way, in_turn};
+use super::algorithm::Algorithm;
+use super::question::{Answer, Question};
+use super::sides::Sides;
 use super::{Attempt, Method, Options, Report, Verdict};
 use crate::automaton::Automaton;
 use crate::error::Result;
-use crate::evidence::{Direction, Link, Relation, Statement, Terms};
+use crate::evidence::{Denial, Direction, Link, Refutation, Relation, Statement, Terms};
 use crate::semiring::Semiring;
-use crate::simulation::{Engine, Ladder};
+use crate::simulation::{Engine, Unfolding};
 use crate::transform::Bisimulation;
 
 /// The share of the time left that z3 gets where a heuristic has failed.
@@ -43,10 +43,16 @@ pub(super) fn conclude(
         Some(Answer::Proved(certificate)) => {
             Report { certificate: Some(*certificate), ..Report::new(yes, attempts) }
         }
-        Some(Answer::Refuted(witness)) => Report {
-            witness: Some(question.shortened(*witness, budget)),
-            ..Report::new(no, attempts)
-        },
+        Some(Answer::Refuted(witness)) => {
+            let (witness, terms) = (question.shortened(*witness, budget), question.terms.clone());
+            let denial = match question.statement {
+                Statement::Included => Denial::NotIncluded,
+                Statement::Equivalent => Denial::NotEquivalent,
+            };
+            let refutation =
+                Refutation::confirm(question.sides(), denial, terms, witness.clone(), None).ok();
+            Report { witness: Some(witness), refutation, ..Report::new(no, attempts) }
+        }
         None => Report::new(Verdict::Unknown, attempts),
     }
 }
@@ -66,41 +72,44 @@ pub(super) fn include(
         && options.method == Method::Auto
         && options.direction != Some(Direction::Backward);
     if direct && weighted && !left.is_tree() {
-        let answer =
-            in_turn(question, &[Sides::as_read(left, right).propagation()], budget, attempts)?;
+        let answer = question.ask(Sides::as_read(left, right).propagation(), budget, attempts)?;
         if answer.is_some() {
             return Ok(answer);
         }
     }
 
     let sides = Sides::trimmed(left, right);
-    if weighted && let Some(answer) = in_turn(question, &[sides.first_look()], budget, attempts)? {
+    if weighted && let Some(answer) = question.ask(sides.first_look(), budget, attempts)? {
         return Ok(Some(answer));
     }
 
     // A chosen solver gets half of the time to itself.
     if options.solver.is_some() && options.method != Method::Saturation {
-        let ways: Vec<_> = directions(options)
+        let algorithms: Vec<_> = directions(options)
             .map(|direction| sides.simulation(direction, engine(solver, 0.0)))
             .collect();
         if let Some(answer) =
-            race(question, &ways, options, &budget.within(budget.remaining() / 2), attempts)?
+            question.race(algorithms, options, &budget.within(budget.remaining() / 2), attempts)?
         {
             return Ok(Some(answer));
         }
     }
 
     let strict = before_tolerance(question).filter(|_| options.method == Method::Auto);
-    let relax = |way| {
-        Way::followed_by(way, Link::identity(Relation::AtMost, right), "before the tolerance")
+    let relax = |algorithm| {
+        Algorithm::followed_by(
+            algorithm,
+            Link::identity(Relation::AtMost, right),
+            "before the tolerance",
+        )
     };
-    let ways: Vec<_> = strict
+    let algorithms: Vec<_> = strict
         .iter()
         .flat_map(equalities)
         .map(relax)
         .chain(portfolio(&sides, options, solver))
         .collect();
-    race(question, &ways, options, budget, attempts)
+    question.race(algorithms, options, budget, attempts)
 }
 
 /// The sides without the tolerance, if there is one. They may be equal, which after it they are not.
@@ -120,8 +129,8 @@ fn engine(solver: &Solver, fallback: f64) -> Engine<'_> {
     Engine { solver, prove_absence: false, fallback }
 }
 
-/// The ways to show that both sides are equal.
-fn equalities(sides: &Sides) -> impl Iterator<Item = Way<'_>> {
+/// The algorithms that show that both sides are equal.
+fn equalities(sides: &Sides) -> impl Iterator<Item = Algorithm<'_>> {
     let linear = sides.left.automaton().semiring() == Semiring::PlusTimes;
     [sides.bisimulation()]
         .into_iter()
@@ -129,7 +138,7 @@ fn equalities(sides: &Sides) -> impl Iterator<Item = Way<'_>> {
 }
 
 /// The methods that the options allow, the likeliest first.
-fn portfolio<'a>(sides: &'a Sides, options: &'a Options, solver: &'a Solver) -> Vec<Way<'a>> {
+fn portfolio<'a>(sides: &'a Sides, options: &'a Options, solver: &'a Solver) -> Vec<Algorithm<'a>> {
     let (left, auto) = (sides.left.automaton(), options.method == Method::Auto);
     let ends = || directions(options).take(if left.is_tree() { 1 } else { 2 });
     let saturations = ends()
@@ -139,25 +148,29 @@ fn portfolio<'a>(sides: &'a Sides, options: &'a Options, solver: &'a Solver) -> 
         return saturations.chain(auto.then(|| sides.bisimulation())).collect();
     }
     let simulated = || directions(options).filter(|_| options.method != Method::Saturation);
-    let unfolded = |ladder| {
-        simulated()
-            .map(move |direction| sides.partial_execution(direction, ladder, engine(solver, 0.0)))
+    let unfolded = |unfolding| {
+        simulated().map(move |direction| {
+            sides.partial_execution(direction, unfolding, engine(solver, 0.0))
+        })
     };
     let plain_solver = if auto { &options.builtin } else { solver };
 
-    let mut ways: Vec<_> = equalities(sides).filter(|_| auto).collect();
-    ways.extend(
+    let mut algorithms: Vec<_> = equalities(sides).filter(|_| auto).collect();
+    algorithms.extend(
         simulated().map(|direction| sides.simulation(direction, engine(plain_solver, Z3_SHARE))),
     );
 
     let kinds = [Bisimulation::Past, Bisimulation::Future]
         .into_iter()
         .filter(|_| auto && options.direction != Some(Direction::Backward));
-    ways.extend(kinds.map(|kind| sides.abstraction(kind, engine(&options.builtin, 0.0))));
-    ways.extend(unfolded(if auto { Ladder::All } else { Ladder::Paper }));
-    ways.extend(saturations);
-    ways.push(sides.witness_search());
-    ways.push(sides.acceptance());
-    ways.extend(unfolded(Ladder::Paper).filter(|_| auto));
-    ways
+    algorithms.extend(kinds.map(|kind| sides.abstraction(kind, engine(&options.builtin, 0.0))));
+    algorithms.extend(unfolded(if auto { Unfolding::AllStates } else { Unfolding::ByDistance }));
+    algorithms.extend(saturations);
+    algorithms.push(sides.witness_search());
+    let has_a_difference = auto && left.semiring() == Semiring::PlusTimes && !left.is_tree();
+    algorithms
+        .extend(ends().filter(|_| has_a_difference).map(|direction| sides.difference(direction)));
+    algorithms.push(sides.acceptance());
+    algorithms.extend(unfolded(Unfolding::ByDistance).filter(|_| auto));
+    algorithms
 }

@@ -6,9 +6,8 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use simatrix_backends::Budget;
 
 use super::check::{conclude, include};
-use super::methods::Sides;
-use super::race::race;
-use super::run::{Answer, Question, in_turn};
+use super::question::{Answer, Question};
+use super::sides::Sides;
 use super::{Attempt, Options, Report, Verdict};
 use crate::automaton::Automaton;
 use crate::error::Result;
@@ -26,7 +25,7 @@ const SPAN_ATTEMPTS: u64 = 4;
 ///
 /// # Errors
 ///
-/// As for [`crate::check`]. A factor does not fit this question.
+/// As for [`crate::check`]. A factor or a rate does not fit this question.
 pub fn equiv(left: &Automaton, right: &Automaton, options: &Options) -> Result<Report> {
     options.installed_solver()?;
     let (budget, mut attempts) = (options.budget(), Vec::new());
@@ -59,16 +58,17 @@ fn by_equalities(
     let (left, right) = (&question.left, &question.right);
     if !left.is_tree()
         && let Some(answer) =
-            in_turn(question, &[Sides::as_read(left, right).equal_propagation()], budget, attempts)?
+            question.ask(Sides::as_read(left, right).equal_propagation(), budget, attempts)?
     {
         return Ok(Some(answer));
     }
     let sides = Sides::trimmed(left, right);
     for attempt in 0..SPAN_ATTEMPTS {
-        let mut ways = vec![sides.linear_span(Direction::Forward, attempt)];
-        ways.extend((attempt == 0).then(|| sides.bisimulation()));
-        ways.extend((!left.is_tree()).then(|| sides.linear_span(Direction::Backward, attempt)));
-        if let Some(answer) = race(question, &ways, options, budget, attempts)? {
+        let mut algorithms = vec![sides.linear_span(Direction::Forward, attempt)];
+        algorithms.extend((attempt == 0).then(|| sides.bisimulation()));
+        algorithms
+            .extend((!left.is_tree()).then(|| sides.linear_span(Direction::Backward, attempt)));
+        if let Some(answer) = question.race(algorithms, options, budget, attempts)? {
             return Ok(Some(answer));
         }
     }

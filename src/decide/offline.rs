@@ -11,7 +11,7 @@ use simatrix_formats::answer::Dialect;
 use simatrix_formats::write::{self, Precision, comment_mark};
 use simatrix_formats::{Format, Problem};
 
-use super::run::Question;
+use super::question::Question;
 use super::simulate::{Setting, plain_question, run_search};
 use super::{Options, Report};
 use crate::automaton::Automaton;

@@ -38,6 +38,8 @@ pub struct Options {
     pub(super) direction: Option<Direction>,
     pub(super) factor: Option<Rational>,
     pub(super) tolerance: Option<Rational>,
+    pub(super) rate: Option<Rational>,
+    pub(super) precision: Rational,
     pub(super) unfold: usize,
     pub(super) presolve: bool,
     /// Finds z3 for the fallback, and says where files are kept, when no solver is chosen.
@@ -56,6 +58,8 @@ impl Default for Options {
             direction: None,
             factor: None,
             tolerance: None,
+            rate: None,
+            precision: &Rational::ONE / &Rational::from(1_000_000),
             unfold: 0,
             presolve: true,
             builtin: Solver::default(),
@@ -112,6 +116,18 @@ impl Options {
         Self { tolerance: Some(tolerance), ..self }
     }
 
+    /// Makes [`crate::check`] multiply every transition of the right-hand side by `rate`: every rule
+    /// of a tree automaton, but no initial or final weight.
+    pub fn rate(self, rate: Rational) -> Self {
+        Self { rate: Some(rate), ..self }
+    }
+
+    /// How close [`crate::bound`] and [`crate::rate`] must bring their ends: relative in plus-times,
+    /// and absolute elsewhere. The default is 10⁻⁶, and with 0 they search until the ends meet.
+    pub fn precision(self, precision: Rational) -> Self {
+        Self { precision, ..self }
+    }
+
     /// Makes [`crate::simulate`] first apply this many rounds of partial execution to all states.
     pub fn unfold(self, rounds: usize) -> Self {
         Self { unfold: rounds, ..self }
@@ -127,7 +143,7 @@ impl Options {
         Self { cancel: Some(flag), ..self }
     }
 
-    /// Calls `show` with the names of the running methods whenever they change.
+    /// Calls `show` now and then with the ends so far, and the names of the running methods.
     pub(crate) fn progress(self, show: impl Fn(&str) + Send + Sync + 'static) -> Self {
         Self { progress: Some(Arc::new(show)), ..self }
     }
@@ -148,28 +164,41 @@ impl Options {
         Ok(solver)
     }
 
+    pub(super) fn has_a_term(&self) -> bool {
+        self.factor.is_some() || self.tolerance.is_some() || self.rate.is_some()
+    }
+
     pub(super) fn equivalence_terms(&self, semiring: Semiring) -> Result<Terms> {
-        if self.factor.is_some() {
-            return Err(Error::Invalid(
-                "a factor applies to inclusion, not to equivalence".to_owned(),
-            ));
+        match [("factor", &self.factor), ("rate", &self.rate)].iter().find(|term| term.1.is_some())
+        {
+            Some((term, _)) => {
+                Err(Error::Invalid(format!("a {term} applies to inclusion, not to equivalence")))
+            }
+            None => self.terms(semiring),
         }
-        self.terms(semiring)
     }
 
     pub(super) fn terms(&self, semiring: Semiring) -> Result<Terms> {
         if self.tolerance.as_ref().is_some_and(Rational::is_negative) {
             return Err(Error::Invalid("the tolerance cannot be negative".to_owned()));
         }
-        let tolerance = self
-            .tolerance
-            .clone()
-            .map(Terms::admit_tolerance)
-            .transpose()
-            .map_err(Error::Invalid)?;
-        let factor = self.factor.clone().map(|factor| semiring.admit(factor, false)).transpose();
-        let factor =
-            factor.map_err(|cause| Error::Invalid(format!("the factor is wrong: {cause}")))?;
-        Ok(Terms { factor: factor.map(|value| semiring.weight(value)), tolerance })
+        let short = |term, value: &Option<Rational>| {
+            value
+                .clone()
+                .map(|value| Terms::admit_size(term, value))
+                .transpose()
+                .map_err(Error::Invalid)
+        };
+        let weight = |term: &str, value: Option<Rational>| {
+            let wrong = |cause| Error::Invalid(format!("the {term} is wrong: {cause}"));
+            value
+                .map(|value| Ok(semiring.weight(semiring.admit(value, false).map_err(wrong)?)))
+                .transpose() as Result<_>
+        };
+        Ok(Terms {
+            factor: weight("factor", self.factor.clone())?,
+            tolerance: short("tolerance", &self.tolerance)?,
+            rate: weight("rate", short("rate", &self.rate)?)?,
+        })
     }
 }

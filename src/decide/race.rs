@@ -1,102 +1,194 @@
-//! Runs methods side by side, and stops the rest at the first answer.
+//! Runs algorithms side by side, and stops the rest at the first answer.
 //!
-//! The likeliest methods start at once, one a core. Another starts whenever one ends, and also
-//! whenever they have all been running for a while: it then gets a thread of its own, and the
-//! system shares out the cores. So a method that cannot finish slows one that can, but never
-//! starves it, and each method's share of time grows for as long as the race lasts.
+//! Only as many run at a time as there are cores; the others wait at their gates, or have not been
+//! started. Of those that are left, the k-th gets a share of the time that goes as 1/k. So the
+//! likeliest is hardly slowed, and none is starved.
 
+use std::ops::ControlFlow;
 use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, mpsc};
 use std::time::{Duration, Instant};
 
-use simatrix_backends::Budget;
+use simatrix_backends::{Budget, Gate};
 
-use super::run::{Answer, Question, Way};
+use super::algorithm::{Algorithm, Decision};
+use super::question::{Answer, Question};
 use super::{Attempt, Options};
 use crate::error::{Error, Result};
 
-/// How long the running methods have before one more joins them, and the extra for each rule.
-const HEAD_START: Duration = Duration::from_millis(30);
-const HEAD_START_A_RULE: Duration = Duration::from_micros(10);
+/// How long the cores stay with the same algorithms.
+const TURN: Duration = Duration::from_millis(5);
 const MEMORY_POLL: Duration = Duration::from_millis(50);
-/// One method may hold one part in this many of the memory, by its own estimate.
+/// One algorithm may hold one part in this many of the memory, by its own estimate.
 const MEMORY_SHARE: usize = 3;
 
-fn resident() -> usize {
-    memory_stats::memory_stats().map_or(0, |stats| stats.physical_mem)
+/// Sees the names of the running algorithms at each turn, and may end the race.
+pub(super) type Watch<'a> = &'a dyn Fn(&str) -> ControlFlow<()>;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Stage {
+    Unstarted,
+    Running,
+    Paused,
+    Ended,
 }
 
-pub(super) fn race(
-    question: &Question,
-    ways: &[Way<'_>],
-    options: &Options,
+struct Lane<'a, T> {
+    algorithm: &'a Algorithm<'a, T>,
+    stage: Stage,
+    gate: Arc<Gate>,
+    used: Duration,
+}
+
+impl<T> Lane<'_, T> {
+    fn has_a_thread(&self) -> bool {
+        matches!(self.stage, Stage::Running | Stage::Paused)
+    }
+
+    fn wants_a_core(&self) -> bool {
+        self.has_a_thread()
+            || self
+                .algorithm
+                .is_due
+                .as_ref()
+                .map_or(self.stage == Stage::Unstarted, |is_due| is_due())
+    }
+}
+
+/// The lanes that are furthest behind their shares, one for each core.
+fn next_turn<T>(lanes: &[Lane<'_, T>], cores: usize) -> Vec<usize> {
+    let wanting = lanes.iter().enumerate().filter(|(_, lane)| lane.wants_a_core());
+    let mut costs: Vec<_> =
+        wanting.zip(1..).map(|((index, lane), rank)| ((lane.used + TURN) * rank, index)).collect();
+    costs.sort();
+    costs.into_iter().take(cores).map(|cost| cost.1).collect()
+}
+
+/// Tells whether the process has grown by more than a limit.
+struct MemoryWatch {
+    looked: Instant,
+    baseline: Option<usize>,
+}
+
+impl MemoryWatch {
+    fn exceeds(&mut self, limit: usize) -> bool {
+        if self.looked.elapsed() < MEMORY_POLL {
+            return false;
+        }
+        self.looked = Instant::now();
+        let now = memory_stats::memory_stats().map_or(0, |stats| stats.physical_mem);
+        now.saturating_sub(*self.baseline.get_or_insert(now)) > limit
+    }
+}
+
+pub(super) fn race<T: Decision>(
+    algorithms: &[Algorithm<'_, T>],
+    watch: Watch<'_>,
     budget: &Budget,
     attempts: &mut Vec<Attempt>,
-) -> Result<Option<Answer>> {
+) -> Result<Option<T>> {
     let over = Arc::new(AtomicBool::new(false));
-    let share = &budget.until(&over).holding(budget.memory() / MEMORY_SHARE);
+    let share = budget.until(&over).holding(budget.memory() / MEMORY_SHARE);
     let cores = std::thread::available_parallelism().map_or(1, usize::from);
-    let rules = (question.left.rules().len() + question.right.rules().len()) as u32;
-    let head_start = (HEAD_START + HEAD_START_A_RULE * rules)
-        .min(budget.remaining() / (4 * ways.len().max(1) as u32));
+    let lane = |algorithm| Lane {
+        algorithm,
+        stage: Stage::Unstarted,
+        gate: Arc::default(),
+        used: Duration::ZERO,
+    };
+    let mut lanes: Vec<_> = algorithms.iter().map(lane).collect();
+    let mut memory = MemoryWatch { looked: Instant::now(), baseline: None };
+    let (mut result, mut panic, mut is_full) = (Ok(None), None, false);
     let (sender, receiver) = mpsc::channel();
 
     std::thread::scope(|scope| {
-        let (mut waiting, mut running, mut last_start) =
-            (ways.iter(), Vec::<&str>::new(), Instant::now());
-        let (mut result, mut baseline, mut full) = (Ok(None), None, false);
         loop {
-            while (running.len() < cores || last_start.elapsed() >= head_start)
-                && share.check().is_ok()
-                && let Some(way) = waiting.next()
-            {
-                let sender = sender.clone();
-                let job = move || {
-                    drop(sender.send(catch_unwind(AssertUnwindSafe(|| way.run(question, share)))))
-                };
-                match std::thread::Builder::new().spawn_scoped(scope, job) {
-                    Ok(_) => running.push(&way.name),
-                    Err(error) => result = Err(Error::io("starting a thread", error)),
-                }
-                last_start = Instant::now();
-            }
-            if running.is_empty() {
-                return result;
-            }
-            options.progress.iter().for_each(|show| show(&running.join(", ")));
-            match receiver.recv_timeout(if waiting.len() > 0 {
-                head_start.min(MEMORY_POLL)
-            } else {
-                MEMORY_POLL
-            }) {
-                Ok(Err(panic)) => {
-                    over.store(true, Ordering::Relaxed);
-                    resume_unwind(panic);
-                }
-                Ok(Ok((answer, mut attempt))) => {
-                    running.retain(|name| *name != attempt.method);
-                    if over.load(Ordering::Relaxed) {
-                        attempt.decisive = false;
-                        if full {
-                            attempt.outcome = format!(
-                                "stopped at the memory limit of {} MB",
-                                budget.memory() >> 20
-                            );
+            let is_on = share.check().is_ok();
+            let chosen = if is_on { next_turn(&lanes, cores) } else { Vec::new() };
+            for (index, lane) in lanes.iter_mut().enumerate() {
+                let runs = chosen.contains(&index);
+                if lane.has_a_thread() {
+                    lane.gate.set_shut(is_on && !runs);
+                    lane.stage = if runs { Stage::Running } else { Stage::Paused };
+                } else if runs {
+                    let (sender, algorithm, budget) =
+                        (sender.clone(), lane.algorithm, share.behind(&lane.gate));
+                    let job = move || {
+                        drop(sender.send((
+                            index,
+                            catch_unwind(AssertUnwindSafe(|| algorithm.run(&budget))),
+                        )))
+                    };
+                    lane.gate.set_shut(false);
+                    match std::thread::Builder::new().spawn_scoped(scope, job) {
+                        Ok(_) => lane.stage = Stage::Running,
+                        Err(error) => {
+                            result = Err(Error::io("starting a thread", error));
+                            over.store(true, Ordering::Relaxed);
                         }
-                    } else if !matches!(answer, Ok(None)) {
-                        result = answer.map_err(Error::from);
-                        over.store(true, Ordering::Relaxed);
-                    }
-                    attempts.push(attempt);
-                }
-                Err(_) => {
-                    let now = resident();
-                    if now.saturating_sub(*baseline.get_or_insert(now)) > budget.memory() {
-                        full = !over.swap(true, Ordering::Relaxed) || full;
                     }
                 }
             }
+            if !lanes.iter().any(Lane::has_a_thread) {
+                return;
+            }
+            let names =
+                lanes.iter().filter(|lane| lane.has_a_thread()).map(|lane| &*lane.algorithm.name);
+            if is_on && watch(&names.collect::<Vec<_>>().join(", ")).is_break() {
+                over.store(true, Ordering::Relaxed);
+            } else if is_on && memory.exceeds(budget.memory()) {
+                is_full = true;
+                over.store(true, Ordering::Relaxed);
+            }
+
+            let start = Instant::now();
+            let message = receiver.recv_timeout(TURN);
+            chosen.iter().for_each(|index| lanes[*index].used += start.elapsed());
+            let Ok((index, end)) = message else { continue };
+            lanes[index].stage = Stage::Ended;
+            let (answer, mut attempt) = match end {
+                Ok(end) => end,
+                Err(cause) => {
+                    panic = Some(cause);
+                    over.store(true, Ordering::Relaxed);
+                    continue;
+                }
+            };
+            if over.load(Ordering::Relaxed) {
+                attempt.decisive = false;
+                if is_full {
+                    attempt.outcome =
+                        format!("stopped at the memory limit of {} MB", budget.memory() >> 20);
+                }
+            } else if !matches!(answer, Ok(None)) {
+                result = answer.map_err(Error::from);
+                over.store(true, Ordering::Relaxed);
+            }
+            if lanes[index].algorithm.is_due.is_some() {
+                attempts.retain(|earlier| earlier.method != attempt.method);
+            }
+            attempts.push(attempt);
         }
-    })
+    });
+    panic.map_or(result, |cause| resume_unwind(cause))
+}
+
+impl Question {
+    /// The first answer that passes its check.
+    pub(super) fn race(
+        &self,
+        algorithms: Vec<Algorithm<'_>>,
+        options: &Options,
+        budget: &Budget,
+        attempts: &mut Vec<Attempt>,
+    ) -> Result<Option<Answer>> {
+        let algorithms: Vec<_> =
+            algorithms.into_iter().map(|algorithm| algorithm.answering(self)).collect();
+        let show = |running: &str| {
+            options.progress.iter().for_each(|show| show(running));
+            ControlFlow::Continue(())
+        };
+        race(&algorithms, &show, budget, attempts)
+    }
 }

@@ -4,7 +4,7 @@ use std::fmt;
 use std::time::Duration;
 
 use crate::effort::Effort;
-use crate::evidence::{Certificate, Witness};
+use crate::evidence::{Certificate, Growth, Law, Refutation, Witness};
 use crate::semiring::Weight;
 
 /// An answer. It prints as the word that `--json` uses.
@@ -23,9 +23,9 @@ pub enum Verdict {
     Found,
     /// There is no simulation matrix. That says nothing about inclusion.
     None,
-    /// Some factor bounds the left by the right, and there is a certificate.
+    /// Some factor, or some rate, bounds the left by the right, and there is a certificate.
     Bounded,
-    /// No factor does.
+    /// None does.
     Unbounded,
     /// No method answered within the limits.
     Unknown,
@@ -68,15 +68,36 @@ impl fmt::Display for Attempt {
     }
 }
 
+/// What the two ends of a report enclose.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Measure {
+    Factor,
+    Rate,
+}
+
+impl Measure {
+    pub(crate) fn name(self) -> &'static str {
+        match self {
+            Self::Factor => "factor",
+            Self::Rate => "rate",
+        }
+    }
+}
+
 /// A verdict and its evidence.
 #[derive(Debug, Clone)]
 pub struct Report {
     pub(crate) verdict: Verdict,
     pub(crate) certificate: Option<Certificate>,
     pub(crate) witness: Option<Witness>,
+    pub(crate) refutation: Option<Refutation>,
+    pub(crate) measure: Option<Measure>,
     pub(crate) lower: Option<Weight>,
-    /// For an unbounded pair whose witness is pumped: what each round gains at least.
-    pub(crate) gain: Option<Weight>,
+    pub(crate) upper: Option<Weight>,
+    /// Whether the ends are within the precision.
+    pub(crate) is_precise: bool,
+    /// The loop that the lower end rests on, or that no factor bounds.
+    pub(crate) growth: Option<Growth>,
     pub(crate) proved: bool,
     /// Challenger's winning moves: a left state, a right state, and a symbol unless it is the end.
     pub(crate) strategy: Vec<(String, String, Option<String>)>,
@@ -90,8 +111,12 @@ impl Report {
             verdict,
             certificate: None,
             witness: None,
+            refutation: None,
+            measure: None,
             lower: None,
-            gain: None,
+            upper: None,
+            is_precise: false,
+            growth: None,
             proved,
             strategy: Vec::new(),
             attempts,
@@ -103,24 +128,43 @@ impl Report {
         self.verdict
     }
 
-    /// The proof of a positive verdict. For [`crate::bound`], its factor is the upper end.
+    /// The proof of a positive verdict. Its factor, or its rate, is the upper end.
     pub fn certificate(&self) -> Option<&Certificate> {
         self.certificate.as_ref()
     }
 
-    /// The input that refutes the claim. For [`crate::bound`], the one that reaches the lower end.
+    /// The input that refutes the claim. For [`crate::bound`], one that reaches the lower end, or
+    /// whose rounds tend to it. For [`crate::rate`], one with a loop that gains the lower end.
     pub fn witness(&self) -> Option<&Witness> {
         self.witness.as_ref()
     }
 
-    /// For [`crate::bound`]: a factor that is needed.
+    /// The evidence that an inclusion or an equivalence fails, or that a pair is unbounded.
+    pub fn refutation(&self) -> Option<&Refutation> {
+        self.refutation.as_ref().filter(|_| self.verdict != Verdict::None)
+    }
+
+    /// Whether it is about the rate of a left side that accepts finitely many inputs.
+    pub(crate) fn has_every_rate(&self) -> bool {
+        let is_zero = self.lower.as_ref().is_some_and(|lower| lower.value.is_none());
+        self.measure == Some(Measure::Rate) && self.verdict == Verdict::Bounded && is_zero
+    }
+
+    /// What each round of the loop gains at least, if that is more than a power of their number.
+    pub(crate) fn gain(&self) -> Option<Weight> {
+        let growth = self.growth.as_ref()?;
+        let Law::Geometric { gain } = &growth.proposal().law else { return None };
+        Some(growth.sides()[0].semiring().weight(Some(gain.clone())))
+    }
+
+    /// For [`crate::bound`] and [`crate::rate`]: a factor or a rate that is needed.
     pub fn lower(&self) -> Option<&Weight> {
         self.lower.as_ref()
     }
 
-    /// For [`crate::bound`]: a factor that is enough.
+    /// For [`crate::bound`] and [`crate::rate`]: a factor or a rate that is enough.
     pub fn upper(&self) -> Option<&Weight> {
-        self.lower.as_ref().and(self.certificate.as_ref()?.factor())
+        self.upper.as_ref()
     }
 
     /// False for an unknown verdict, and for a [`Verdict::None`] that rests on an exact solver's word.

@@ -5,8 +5,9 @@ use std::time::Instant;
 use simatrix_backends::{Budget, SolverError, Stop};
 
 use super::check::conclude;
-use super::methods::{Sides, witness_of};
-use super::run::{Answer, Question};
+use super::portfolio::witness_of;
+use super::question::{Answer, Question};
+use super::sides::Sides;
 use super::{Attempt, Options, Report, Verdict};
 use crate::automaton::{Automaton, Symbol};
 use crate::effort::Effort;
@@ -25,9 +26,9 @@ pub(super) fn plain_question(
     right: &Automaton,
     options: &Options,
 ) -> Result<Question> {
-    if options.factor.is_some() || options.tolerance.is_some() {
+    if options.has_a_term() {
         return Err(Error::Invalid(
-            "the search for one matrix takes no factor and no tolerance".to_owned(),
+            "the search for one matrix takes no factor, no tolerance and no rate".to_owned(),
         ));
     }
     Question::new(left, right, Terms::default(), Statement::Included)

@@ -98,13 +98,18 @@ impl Certificate {
         self.proposal.terms.factor.as_ref()
     }
 
+    /// The rate R, if the claim is about a right-hand side whose transitions are multiplied by R.
+    pub fn rate(&self) -> Option<&crate::semiring::Weight> {
+        self.proposal.terms.rate.as_ref()
+    }
+
     /// The tolerance, if the claim is about a relaxed right-hand side.
     pub fn tolerance(&self) -> Option<&simatrix_formats::Rational> {
         self.proposal.terms.tolerance.as_ref()
     }
 }
 
-fn check_chain(
+pub(super) fn check_chain(
     first: &Automaton,
     last: &Automaton,
     chain: &[Link],
@@ -186,7 +191,7 @@ mod tests {
         let [second, third] =
             [(); 2].map(|()| first.rebuilt(first.initial().clone(), first.rules().to_vec()));
         let (plain, loose) =
-            (Terms::default(), Terms { factor: None, tolerance: Some(Rational::ONE) });
+            (Terms::default(), Terms { tolerance: Some(Rational::ONE), ..Terms::default() });
         let proof = |left, right, terms| included(left, right, terms, &[Relation::AtMost]).unwrap();
         let join = |converse| proof(&first, &second, &plain).with_converse(converse);
         assert!(

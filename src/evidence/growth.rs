@@ -1,73 +1,175 @@
-//! Shows that no factor bounds one automaton by another, though both accept the same words.
+//! How the ratio of two automata grows along a loop.
 //!
-//! Let u and v be the two vectors after a prefix, and M the matrices of a cycle. If u·M ≥ λ·u and
-//! v·M ≤ μ·v with λ > μ, then by induction each further round of the cycle widens the gap by λ/μ.
-//! In place of u any part of it will do, as long as it accepts the suffix.
+//! Let a(n) and b(n) be the weights of a lasso's input with n rounds. Both are automata over one
+//! letter, and so is b(n) times c·λⁿ or c·n. A claim such as c·λⁿ·b(n) ≤ a(n) is therefore an
+//! ordinary inclusion, and the checker multiplies its chain out. It says something only where a(n)
+//! is not zero, so the left must accept infinitely many of these inputs.
+
+use std::sync::Arc;
 
 use simatrix_formats::Rational;
 
-use crate::automaton::{Automaton, Pumped, State, entry};
+use super::chain::check_chain;
+use super::rejection::{Flaw, Part};
+use super::{Link, Rejection};
+use crate::automaton::{
+    Alphabet, Automaton, Components, Lasso, MAX_BITS, Names, Rule, Smallest, State, Unrolled,
+};
+use crate::semiring::Semiring;
 
-/// Single states are tried in place of u, up to this many.
-const MAX_SINGLES: usize = 64;
-
-/// A gain above one that each round of the cycle is sure to bring the left over the right.
-pub(crate) fn gain_a_round(
-    left: &Automaton,
-    right: &Automaton,
-    pumped: &Pumped,
-) -> Option<Rational> {
-    let semiring = left.semiring();
-    let start = [&pumped.prefix[..], &pumped.cycle, &pumped.cycle].concat();
-    let (u, v) =
-        (left.after(left.initial(), &start).ok()?, right.after(right.initial(), &start).ok()?);
-    let after = right.after(&v, &pumped.cycle).ok()?;
-    let ratios: Vec<_> = after
-        .iter()
-        .map(|(state, weight)| Some(semiring.divide(weight, entry(&v, *state)?)))
-        .collect::<Option<_>>()?;
-    let most = ratios.into_iter().reduce(|a, b| if semiring.at_most(&a, &b) { b } else { a })?;
-    let least = |part: &[(State, Rational)]| {
-        left.ending(part, &pumped.suffix).ok()??;
-        let after = left.after(part, &pumped.cycle).ok()?;
-        let ratios: Vec<_> = part
-            .iter()
-            .map(|(state, weight)| Some(semiring.divide(entry(&after, *state)?, weight)))
-            .collect::<Option<_>>()?;
-        ratios.into_iter().reduce(|a, b| if semiring.at_most(&a, &b) { a } else { b })
-    };
-    let parts = [&u[..]].into_iter().chain(u.chunks(1).take(MAX_SINGLES));
-    parts
-        .filter_map(least)
-        .find(|least| !semiring.at_most(least, &most))
-        .map(|least| semiring.divide(&least, &most))
+/// What a(n) / b(n) is at least, for a scale c.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub(crate) enum Law {
+    /// c·gainⁿ.
+    Geometric { gain: Rational },
+    /// c·n, in plus-times.
+    Linear,
+    /// value − c·decayⁿ, in plus-times, with a decay below 1.
+    Limit { value: Rational, decay: Rational },
 }
 
-#[cfg(test)]
-mod tests {
-    use super::*;
+/// The automaton for n·b(n): a run moves from one copy of b to another at the start of any round.
+fn counted(right: &Unrolled) -> Automaton {
+    let b = &right.automaton;
+    let later = |state: &State| State::at(state.index() + b.state_count());
+    let mut rules = Vec::new();
+    for rule in b.rules() {
+        let moved = Rule { children: rule.children.iter().map(later).collect(), ..rule.clone() };
+        rules.extend((!rule.children.is_empty()).then(|| rule.clone()));
+        rules.extend(right.starts_a_round(rule).then(|| moved.clone()));
+        rules.push(Rule { state: later(&rule.state), ..moved });
+    }
+    let mut names = b.names().interned().into_owned();
+    b.states().for_each(|state| _ = names.fresh(&format!("+{}", b.name(state))));
+    b.derive(Names::Listed(names), b.initial().clone(), rules)
+}
 
-    /// Each side is a sum of geometric series, given by their rates.
-    fn gain(left: &[&str], right: &[&str]) -> Option<String> {
-        let series = |rates: &[&str]| {
-            let states = rates
-                .iter()
-                .enumerate()
-                .map(|(at, rate)| format!("initial s{at}\nfinal s{at}\ns{at} a s{at} {rate}\n"));
-            format!("semiring plus-times\n{}", states.collect::<String>())
-                .parse::<Automaton>()
-                .unwrap()
-        };
-        let (left, right) = series(left).align(&series(right)).unwrap();
-        let cycle = Vec::from_iter(left.alphabet().find("a", 1));
-        let pumped = Pumped { prefix: Vec::new(), cycle, times: Rational::ONE, suffix: Vec::new() };
-        gain_a_round(&left, &right, &pumped).map(|gain| gain.to_string())
+impl Law {
+    /// The two automata, of which the first is at most the second if the law holds.
+    pub(crate) fn inclusion(&self, scale: &Rational, [a, b]: &[Unrolled; 2]) -> [Automaton; 2] {
+        let geometric =
+            |gain| b.automaton.reweighted(Some(gain), |rule| b.starts_a_round(rule)).scaled(scale);
+        match self {
+            Self::Geometric { gain } => [geometric(gain), a.automaton.clone()],
+            Self::Linear => [counted(b).scaled(scale), a.automaton.clone()],
+            Self::Limit { value, decay } => {
+                [b.automaton.scaled(value), a.automaton.plus(&geometric(decay))]
+            }
+        }
     }
 
-    #[test]
-    fn the_gain_is_a_rate_on_the_left_over_the_fastest_on_the_right() {
-        assert_eq!(gain(&["3", "4"], &["1", "2"]).as_deref(), Some("3/2"));
-        assert_eq!(gain(&["1", "4"], &["2", "1"]).as_deref(), Some("2"));
-        assert_eq!(gain(&["1", "2"], &["1", "2"]), None);
+    fn fits(&self, scale: &Rational, semiring: Semiring) -> bool {
+        let is_weight =
+            |number: &Rational| !semiring.is_zero(number) && !semiring.is_signed(number);
+        is_weight(scale)
+            && match self {
+                Self::Geometric { gain } => is_weight(gain),
+                Self::Linear => semiring == Semiring::PlusTimes,
+                Self::Limit { value, decay } => {
+                    semiring == Semiring::PlusTimes
+                        && value.is_positive()
+                        && decay.is_positive()
+                        && *decay < Rational::ONE
+                }
+            }
+    }
+}
+
+/// A law of growth that nobody has checked yet.
+#[derive(Debug, Clone)]
+pub(crate) struct GrowthProposal {
+    pub lasso: Lasso,
+    pub law: Law,
+    pub scale: Rational,
+    pub chain: Vec<Link>,
+}
+
+/// A law that holds. Only the checker makes one.
+#[derive(Debug, Clone)]
+pub(crate) struct Growth {
+    proposal: GrowthProposal,
+    sides: [Automaton; 2],
+    alphabet: Arc<Alphabet>,
+}
+
+/// The automata of a lasso on the left and on the right.
+pub(crate) fn unroll(
+    [left, right]: [&Automaton; 2],
+    lasso: &Lasso,
+    stop: &dyn Fn() -> bool,
+) -> Result<[Unrolled; 2], Rejection> {
+    if lasso.cycle.is_empty() {
+        return Err(Rejection::of_claim(Flaw::EmptyLoop));
+    }
+    let side = |side: &Automaton| {
+        side.unrolled(lasso, stop).map_err(|_| Rejection::of_claim(Flaw::TooLarge))
+    };
+    Ok([side(left)?, side(right)?])
+}
+
+fn accepts_infinitely_many(automaton: &Automaton) -> bool {
+    let (smallest, components) = (Smallest::of(automaton), Components::of(automaton));
+    let is_on_a_cycle =
+        |state: State| components.is_cyclic[components.of_state[state.index()] as usize];
+    automaton.states().any(|state| smallest.is_useful(state) && is_on_a_cycle(state))
+}
+
+impl Growth {
+    /// Checks `proposal` against the automata as they were read, over one alphabet.
+    pub(crate) fn confirm(
+        sides: [&Automaton; 2],
+        proposal: GrowthProposal,
+        stop: &(dyn Fn() -> bool + Sync),
+    ) -> Result<Self, Rejection> {
+        if !proposal.law.fits(&proposal.scale, sides[0].semiring()) {
+            return Err(Rejection::of_claim(Flaw::Lawless));
+        }
+        let unrolled = unroll(sides, &proposal.lasso, stop)?;
+        if !accepts_infinitely_many(&unrolled[0].automaton) {
+            return Err(Rejection::of_claim(Flaw::Dies));
+        }
+        let alphabet = Arc::clone(sides[0].alphabet());
+        let sides = proposal.law.inclusion(&proposal.scale, &unrolled);
+        check_chain(&sides[0], &sides[1], &proposal.chain, Part::Chain, stop)?;
+        Ok(Self { proposal, sides, alphabet })
+    }
+
+    pub(crate) fn proposal(&self) -> &GrowthProposal {
+        &self.proposal
+    }
+
+    /// The symbols of its lasso.
+    pub(crate) fn alphabet(&self) -> &Alphabet {
+        &self.alphabet
+    }
+
+    /// The ends of its chain.
+    pub(crate) fn sides(&self) -> &[Automaton; 2] {
+        &self.sides
+    }
+
+    /// How a round's gain compares with that of `rate` on each of its letters or nodes, in the
+    /// semiring's order. It is `None` if that would take numbers that are too long.
+    pub(crate) fn compared_with(&self, rate: &Rational) -> Option<std::cmp::Ordering> {
+        let semiring = self.sides[0].semiring();
+        let size = self.proposal.lasso.cycle_size();
+        let is_short = |size: &u32| {
+            semiring.is_tropical() || rate.bits().saturating_mul(*size as usize) <= MAX_BITS
+        };
+        let allowed = match *rate == semiring.one() {
+            true => semiring.one(),
+            false => semiring.power(rate, size.filter(is_short)?),
+        };
+        let gain = match &self.proposal.law {
+            Law::Geometric { gain } => gain,
+            Law::Linear | Law::Limit { .. } => &Rational::ONE,
+        };
+        Some(semiring.at_most(&allowed, gain).cmp(&semiring.at_most(gain, &allowed)))
+    }
+
+    /// Whether no factor bounds the left by the right with its transitions times `rate`.
+    pub(crate) fn outgrows(&self, rate: &Rational) -> bool {
+        let is_linear = self.proposal.law == Law::Linear;
+        self.compared_with(rate).is_some_and(|order| order.is_gt() || order.is_eq() && is_linear)
     }
 }

@@ -105,6 +105,12 @@ impl Matrix {
         semiring.total(terms.collect())
     }
 
+    /// The matrix with each entry multiplied by `factor`.
+    pub(crate) fn scaled(&self, semiring: Semiring, factor: &Rational) -> Self {
+        let row = |row| self.after(semiring, &[(State::at(row), factor.clone())]);
+        Self::from_rows(semiring, (0..self.height()).map(row))
+    }
+
     pub(crate) fn transposed(&self) -> Self {
         let width = self.0.items().iter().map(|entry| entry.0.index() + 1).max().unwrap_or(0);
         Self(
@@ -135,6 +141,17 @@ impl Link {
         to: &Automaton,
     ) -> Self {
         Self { direction, relation, matrix, to: to.clone() }
+    }
+
+    /// A link to a word automaton whose final weights were multiplied by `factor`, as the link to
+    /// `to`, in which that factor is on the initial weights instead.
+    pub(crate) fn with_factor_in_front(&self, factor: &Rational, to: &Automaton) -> Self {
+        let semiring = to.semiring();
+        let by = match self.direction {
+            Direction::Forward => semiring.divide(&semiring.one(), factor),
+            Direction::Backward => factor.clone(),
+        };
+        Self::new(self.direction, self.relation, self.matrix.scaled(semiring, &by), to)
     }
 
     /// The link that pairs each state of `to` with the state of the same index before it.

@@ -4,15 +4,19 @@ mod chain;
 mod checker;
 mod growth;
 mod link;
+mod refutation;
 mod rejection;
 mod terms;
 mod witness;
 
 pub use chain::Certificate;
 pub(crate) use chain::{Proposal, certify};
-pub(crate) use growth::gain_a_round;
+pub(crate) use growth::{Growth, GrowthProposal, Law, unroll};
 pub use link::Direction;
 pub(crate) use link::{Link, Matrix, Relation};
+pub(crate) use refutation::Denial;
+pub use refutation::Refutation;
+pub(crate) use rejection::Flaw;
 pub use rejection::Rejection;
 pub(crate) use terms::{Statement, Terms};
 pub use witness::{Input, Witness};
@@ -23,3 +27,17 @@ pub(crate) enum Finding {
     Proof(Vec<Link>),
     Witness(crate::automaton::Sample),
 }
+
+/// What a search for the least factor proposes. None of it is believed before it has been checked.
+#[derive(Debug, Clone)]
+pub(crate) enum Estimate {
+    /// A factor that is enough, and a chain to the right side with its initial weights times that.
+    Upper(simatrix_formats::Rational, Vec<Link>),
+    /// An input whose ratio may be the highest so far.
+    Lower(crate::automaton::Sample),
+    /// A loop on which the left may gain.
+    Loop(crate::automaton::Lasso),
+}
+
+/// Takes a search's estimates, as they come.
+pub(crate) type Sink<'a> = &'a dyn Fn(Estimate);

@@ -27,6 +27,26 @@ pub(crate) enum Flaw {
     LooseTerm { term: &'static str, given: String, asked: String },
     #[error("it claims {given}, and {asked} was asked for")]
     OtherClaim { given: &'static str, asked: &'static str },
+    #[error("the file is a refutation, which claims {0}, and no claim was asked for")]
+    Unasked(&'static str),
+    #[error(
+        "its witness weighs {left} on the left and {right} on the right, which refutes nothing on {terms} terms"
+    )]
+    NoExcess { left: Weight, right: Weight, terms: &'static str },
+    #[error("its witness weighs {left} on the left and {right} on the right, and not what it says")]
+    OtherWeights { left: Weight, right: Weight },
+    #[error("it has no loop, and its witness is not one that only the left accepts")]
+    NoLoop,
+    #[error("its loop is empty")]
+    EmptyLoop,
+    #[error("the left accepts only finitely many rounds of its loop")]
+    Dies,
+    #[error(
+        "its loop's law of growth is no law in this semiring, or has a term that is not above zero"
+    )]
+    Lawless,
+    #[error("its loop gains too little to outgrow every factor")]
+    NoGain,
 }
 
 /// The part of a certificate that fails.

@@ -3,7 +3,7 @@
 use simatrix_formats::Rational;
 
 use super::rejection::Flaw;
-use crate::automaton::{Automaton, Rule, Vector};
+use crate::automaton::{Automaton, Rule};
 use crate::semiring::{Semiring, Weight};
 
 /// What a certificate says about its two automata.
@@ -22,42 +22,46 @@ impl Statement {
     }
 }
 
-/// The factor and the tolerance of a claim, each only where it is used.
+/// The factor, the tolerance and the rate of a claim, each only where it is used.
 #[derive(Debug, Clone, Default, PartialEq, Eq)]
 pub(crate) struct Terms {
     pub factor: Option<Weight>,
     pub tolerance: Option<Rational>,
+    pub rate: Option<Weight>,
 }
 
 impl Terms {
-    /// The most bits of a tolerance, each of which every weight gains.
-    const TOLERANCE_BITS: usize = 4096;
+    /// The most bits of a tolerance or a rate, each of which every weight gains.
+    const SPREAD_BITS: usize = 4096;
 
-    pub(crate) fn admit_tolerance(tolerance: Rational) -> Result<Rational, String> {
-        if tolerance.bits() > Self::TOLERANCE_BITS {
-            Err(format!(
-                "the tolerance has more than {} bits, which is the limit",
-                Self::TOLERANCE_BITS
-            ))
+    /// `value`, if it is short enough to be the `term` that multiplies every weight.
+    pub(crate) fn admit_size(term: &str, value: Rational) -> Result<Rational, String> {
+        if value.bits() > Self::SPREAD_BITS {
+            Err(format!("the {term} has more than {} bits, which is the limit", Self::SPREAD_BITS))
         } else {
-            Ok(tolerance)
+            Ok(value)
         }
     }
 
+    fn multipliers(&self) -> [(&'static str, &Option<Weight>); 2] {
+        [("factor", &self.factor), ("rate", &self.rate)]
+    }
+
     /// Whether `statement` means what it says on these terms. A negative one would turn an
-    /// inequality round, and a factor makes two inclusions that are no equivalence.
+    /// inequality round, and a factor or a rate makes two inclusions that are no equivalence.
     pub(super) fn admit(&self, semiring: Semiring, statement: Statement) -> Result<(), Flaw> {
         if self.tolerance.as_ref().is_some_and(Rational::is_negative) {
             return Err(Flaw::NegativeTerm("tolerance"));
         }
-        let Some(factor) = &self.factor else { return Ok(()) };
-        if statement == Statement::Equivalent {
-            Err(Flaw::OneSidedTerm("factor"))
-        } else if factor.value.as_ref().is_some_and(|value| semiring.is_signed(value)) {
-            Err(Flaw::NegativeTerm("factor"))
-        } else {
-            Ok(())
+        for (term, weight) in self.multipliers() {
+            let Some(weight) = weight else { continue };
+            if statement == Statement::Equivalent {
+                return Err(Flaw::OneSidedTerm(term));
+            } else if weight.value.as_ref().is_some_and(|value| semiring.is_signed(value)) {
+                return Err(Flaw::NegativeTerm(term));
+            }
         }
+        Ok(())
     }
 
     /// Whether these terms grant no more than the `asked` ones, so that a claim on them implies
@@ -71,40 +75,33 @@ impl Terms {
         let value = |term: &Option<Weight>| {
             term.as_ref().map_or(Some(semiring.one()), |weight| weight.value.clone())
         };
-        let tolerance = |terms: &Self| terms.tolerance.clone().unwrap_or_default();
-        if !semiring.covered(value(&self.factor).as_ref(), value(&asked.factor).as_ref()) {
-            Err(loose("factor", &self.factor, &asked.factor))
-        } else if tolerance(self) > tolerance(asked) {
-            Err(loose("tolerance", &self.tolerance, &asked.tolerance))
-        } else {
-            Ok(())
+        for ((term, own), (_, theirs)) in self.multipliers().into_iter().zip(asked.multipliers()) {
+            if !semiring.covered(value(own).as_ref(), value(theirs).as_ref()) {
+                return Err(loose(term, own, theirs));
+            }
         }
+        let tolerance = |terms: &Self| terms.tolerance.clone().unwrap_or_default();
+        if tolerance(self) > tolerance(asked) {
+            return Err(loose("tolerance", &self.tolerance, &asked.tolerance));
+        }
+        Ok(())
     }
 
-    /// `automaton` with its initial weights times the factor, and every weight relaxed.
+    /// `automaton` with its initial weights times the factor, every weight relaxed, and its
+    /// transitions times the rate.
     pub(crate) fn loosen(&self, automaton: &Automaton) -> Automaton {
-        let semiring = automaton.semiring();
-        let scaled = |vector: &Vector, by: &Rational| {
-            vector.iter().map(|(state, weight)| (*state, semiring.times(weight, by))).collect()
+        let mut result = match self.factor.as_ref().map(|factor| &factor.value) {
+            Some(Some(factor)) => automaton.scaled(factor),
+            Some(None) => automaton.with_initial(Vec::new()),
+            None => automaton.clone(),
         };
-        let mut result = automaton.clone();
-        if let Some(factor) = &self.factor {
-            result = result.with_initial(
-                factor.value.as_ref().map_or(Vec::new(), |by| scaled(result.initial(), by)),
-            );
-        }
         if let Some(tolerance) = &self.tolerance {
-            let by = semiring.relaxation(tolerance);
-            let relax = |rule: &Rule| {
-                Rule::new(
-                    rule.state,
-                    rule.symbol,
-                    &rule.children,
-                    semiring.times(&rule.weight, &by),
-                )
-            };
-            result = result
-                .rebuilt(scaled(result.initial(), &by), result.rules().iter().map(relax).collect());
+            let by = automaton.semiring().relaxation(tolerance);
+            result = result.scaled(&by).reweighted(Some(&by), |_| true);
+        }
+        if let Some(rate) = &self.rate {
+            let counts = |rule: &Rule| automaton.is_tree() || !rule.children.is_empty();
+            result = result.reweighted(rate.value.as_ref(), counts);
         }
         result
     }

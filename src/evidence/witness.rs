@@ -28,7 +28,7 @@ pub enum Input {
 }
 
 impl Input {
-    fn of(sample: &Sample, alphabet: &Alphabet) -> Self {
+    pub(crate) fn of(sample: &Sample, alphabet: &Alphabet) -> Self {
         let name = |symbol: &Symbol| alphabet.name(*symbol).to_owned();
         let spell = |word: &[Symbol]| word.iter().map(name).collect();
         match sample {
@@ -65,6 +65,14 @@ pub struct Witness {
 }
 
 impl Witness {
+    /// `sample` with its weights, unless they are too long.
+    pub(crate) fn weigh(left: &Automaton, right: &Automaton, sample: Sample) -> Option<Self> {
+        let weight = |side: &Automaton| Some(side.semiring().weight(side.weigh(&sample).ok()?));
+        let (input, left, right) =
+            (Input::of(&sample, left.alphabet()), weight(left)?, weight(right)?);
+        Some(Self { sample, input, left, right })
+    }
+
     /// `sample`, if it weighs more in `left` than in the loosened `right`.
     pub(crate) fn confirm(
         left: &Automaton,
@@ -72,17 +80,22 @@ impl Witness {
         terms: &Terms,
         sample: Sample,
     ) -> Option<Self> {
-        let (semiring, on_left) = (left.semiring(), left.weigh(&sample).ok()?);
-        if semiring.covered(on_left.as_ref(), terms.loosen(right).weigh(&sample).ok()?.as_ref()) {
-            return None;
-        }
-        let (input, on_right) = (Input::of(&sample, left.alphabet()), right.weigh(&sample).ok()?);
-        Some(Self {
-            sample,
-            input,
-            left: semiring.weight(on_left),
-            right: semiring.weight(on_right),
-        })
+        let witness = Self::weigh(left, right, sample)?;
+        let allowed = if *terms == Terms::default() {
+            witness.right.value.clone()
+        } else {
+            terms.loosen(right).weigh(&witness.sample).ok()?
+        };
+        (!left.semiring().covered(witness.left.value.as_ref(), allowed.as_ref())).then_some(witness)
+    }
+
+    pub(crate) fn is_only_on_the_left(&self) -> bool {
+        self.left.value.is_some() && self.right.value.is_none()
+    }
+
+    /// Its weight on the left over that on the right, if both sides accept it.
+    pub(crate) fn ratio(&self) -> Option<Rational> {
+        Some(self.left.semiring.divide(self.left.value.as_ref()?, self.right.value.as_ref()?))
     }
 
     /// The same input, with the two automata changing places.

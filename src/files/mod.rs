@@ -1,23 +1,28 @@
-//! Automata and certificates as files.
+//! Automata, certificates and refutations as files.
 
 mod certificate;
 mod cursor;
+mod decimal;
 mod decode;
 mod fault;
 mod foreign;
 mod format;
+mod links;
 mod number;
 mod output;
 mod read;
 mod reader;
+mod refutation;
 mod term;
 mod write;
 
 pub(crate) use certificate::read_proposal;
+pub(crate) use decimal::{Rounding, decimal, is_short, short_weight};
 pub(crate) use decode::{Text, is_stdin};
 pub use format::FileFormat;
 pub use number::Comma;
 pub(crate) use output::{finish_writing, write_file};
 pub use reader::Reader;
-pub(crate) use term::read_word;
+pub(crate) use refutation::{is_refutation, read_refutation};
+pub(crate) use term::{read_word, spell_lasso};
 pub(crate) use write::{Marks, escape, quote, write_pair, write_symbols};

@@ -9,7 +9,7 @@ use super::decode::Text;
 use super::fault::Parsed;
 use super::read::native::{TREE_NAME, WORD_NAME, arguments};
 use super::write::token;
-use crate::automaton::{Automaton, Node, Sample};
+use crate::automaton::{Alphabet, Automaton, Lasso, Node, Sample, Shape};
 use crate::error::{Error, Result};
 use crate::evidence::Input;
 use crate::semiring::Weight;
@@ -109,6 +109,23 @@ fn spell_tree(nodes: &Nodes) -> String {
     }
     let root = terms.pop().unwrap_or_default();
     if definitions.is_empty() { root } else { format!("{root} where {}", definitions.join("; ")) }
+}
+
+/// The prefix, the cycle and the suffix. In the first two of a tree, `□` is where the next goes.
+pub(crate) fn spell_lasso(lasso: &Lasso, alphabet: &Alphabet) -> [String; 3] {
+    if alphabet.shape() == Shape::Word {
+        let word = lasso.word(0);
+        return [word.prefix, word.cycle, word.suffix]
+            .map(|part| Input::of(&Sample::Word(part), alphabet).to_string());
+    }
+    let mut alphabet = alphabet.clone();
+    let (hole, mut nodes) = (lasso.nodes.len() as u32, lasso.nodes.clone());
+    nodes.push(Node { symbol: alphabet.intern("□", 0), children: [][..].into() });
+    [(&lasso.prefix[..], hole), (&lasso.cycle, hole), (&[], lasso.suffix)].map(|(steps, suffix)| {
+        let part =
+            Lasso { nodes: nodes.clone(), prefix: steps.to_vec(), cycle: Vec::new(), suffix };
+        Input::of(&part.sample(0, Shape::Tree), &alphabet).to_string()
+    })
 }
 
 impl fmt::Display for Input {

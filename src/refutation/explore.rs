@@ -11,7 +11,7 @@ use rustc_hash::{FxBuildHasher, FxHashSet};
 use simatrix_backends::{Budget, Stop};
 
 use super::pump::pump;
-use super::scales::{Scales, advantage};
+use super::scales::Scales;
 use crate::automaton::{Automaton, Sample, Smallest, State, Vector};
 use crate::effort::Effort;
 
@@ -66,7 +66,7 @@ impl<'a> Explorer<'a> {
     /// Tries a small tree through each rule, until `bytes` of weights have been computed.
     fn through_each_rule(&mut self, bytes: usize) -> Result<Option<Sample>, Stop> {
         for rule in self.scales.left.rules() {
-            let tree = self.smallest.over(rule, None, &mut self.scales.forest);
+            let tree = self.smallest.over(rule, &mut self.scales.forest);
             let found = tree.map_or(Ok(None), |tree| self.close(rule.state, tree))?;
             if found.is_some() || self.scales.bytes() > bytes {
                 return Ok(found);
@@ -90,9 +90,9 @@ impl<'a> Explorer<'a> {
             return Ok(None);
         }
         let mass = |vector: &Vector| semiring.sum(vector.iter().map(|entry| entry.1.clone()));
-        let lead = mass(left).zip(mass(right)).map_or(f64::INFINITY, |(left, right)| {
-            advantage(semiring, &semiring.divide(&left, &right))
-        });
+        let lead = mass(left)
+            .zip(mass(right))
+            .map_or(f64::INFINITY, |(left, right)| semiring.level(&semiring.divide(&left, &right)));
         left.iter().for_each(|(state, _)| self.accepted[state.index()].push(tree));
         self.best.push((ordered(lead), tree));
         self.oldest.push_back(tree);

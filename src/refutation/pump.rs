@@ -3,7 +3,7 @@
 use simatrix_backends::{Budget, Stop};
 use simatrix_formats::Rational;
 
-use super::scales::{Scales, advantage};
+use super::scales::Scales;
 use crate::automaton::{Automaton, MAX_BITS, Pumped, Sample, Shape, Smallest, Symbol, entry};
 
 const LONGEST_CYCLE: usize = 12;
@@ -136,14 +136,13 @@ pub(super) fn pump(
         }
         // A gain that fades is the right's head start wearing off, and will not overtake it.
         let [first, second, third] = &ratios[..] else { continue };
-        let gain = |from, to, rounds: usize| {
-            advantage(semiring, &semiring.divide(to, from)) / rounds as f64
-        };
+        let gain =
+            |from, to, rounds: usize| semiring.level(&semiring.divide(to, from)) / rounds as f64;
         let (early, late) = (
             gain(first, second, ROUNDS[1] - ROUNDS[0]),
             gain(second, third, ROUNDS[2] - ROUNDS[1]),
         );
-        let needed = ROUNDS[2] as f64 - advantage(semiring, third) / late * 1.01;
+        let needed = ROUNDS[2] as f64 - semiring.level(third) / late * 1.01;
         let affordable =
             semiring.is_tropical() || needed * (bits / ROUNDS[2]) as f64 <= MAX_BITS as f64;
         if let Some(times) = Rational::from_f64(needed.ceil() + 1.0)

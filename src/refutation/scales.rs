@@ -4,7 +4,6 @@ use simatrix_backends::{Budget, Stop};
 use simatrix_formats::Rational;
 
 use crate::automaton::{Automaton, Forest, MAX_BITS, Sample, Vector};
-use crate::semiring::Semiring;
 
 /// A forest, and what its trees weigh at each state.
 pub(super) struct Scales<'a> {
@@ -15,18 +14,6 @@ pub(super) struct Scales<'a> {
     /// A tree that is too heavy has no entries on either side.
     vectors: Vec<[Vector; 2]>,
     bytes: usize,
-}
-
-/// How far a ratio of weights is above the semiring's one, on a logarithmic scale.
-pub(super) fn advantage(semiring: Semiring, ratio: &Rational) -> f64 {
-    match semiring {
-        Semiring::MaxPlus => ratio.to_f64(),
-        Semiring::MinPlus => -ratio.to_f64(),
-        _ if ratio.log2().abs() < 0.5 => {
-            (ratio - &Rational::ONE).to_f64().ln_1p() / std::f64::consts::LN_2
-        }
-        _ => ratio.log2(),
-    }
 }
 
 impl<'a> Scales<'a> {

@@ -5,7 +5,7 @@ use rustc_hash::FxHashMap;
 use simatrix_backends::Stop;
 use simatrix_formats::Rational;
 
-use super::walk::{Cover, Kept};
+use super::kept::{Cover, Kept};
 use crate::automaton::{Automaton, Lists, Node, State, Vector};
 
 #[inline]
@@ -81,6 +81,10 @@ impl Antichain {
         Self { rules, sets, initial, images: FxHashMap::default(), set_of_pair: Vec::new(), least }
     }
 
+    fn size(&self, pair: u32) -> usize {
+        self.sets.sizes[self.set_of_pair[pair as usize] as usize] as usize
+    }
+
     fn image(&mut self, node: &Node, kept: &mut Kept) -> u32 {
         let over_sets = Node {
             symbol: node.symbol,
@@ -131,7 +135,7 @@ impl Cover for Antichain {
                 let pair = kept.keep(vec![(*state, Rational::ONE)], node);
                 for (_, old) in least.extract_if(.., |(large, _)| self.sets.is_subset(set, *large))
                 {
-                    kept.pairs[old as usize].replaced_by = Some(pair);
+                    kept.retire(old, [(pair, Rational::ONE)]);
                 }
                 least.push((set, pair));
                 self.set_of_pair.push(set);
@@ -143,7 +147,7 @@ impl Cover for Antichain {
     }
 
     fn right(&self, pair: u32) -> Vector {
-        let mut vector = Vec::with_capacity(self.rank(pair));
+        let mut vector = Vec::with_capacity(self.size(pair));
         for (mut word, at) in
             self.sets.get(self.set_of_pair[pair as usize]).iter().copied().zip(0..)
         {
@@ -158,11 +162,11 @@ impl Cover for Antichain {
     fn at_root(&self, pair: u32, _: &Automaton) -> Option<Option<Rational>> {
         let set = self.sets.get(self.set_of_pair[pair as usize]);
         let accepts = set.iter().zip(&self.initial).any(|(own, initial)| own & initial != 0);
-        (self.rank(pair) > 0).then(|| accepts.then_some(Rational::ONE))
+        (self.size(pair) > 0).then(|| accepts.then_some(Rational::ONE))
     }
 
     /// Small sets cover the most.
-    fn rank(&self, pair: u32) -> usize {
-        self.sets.sizes[self.set_of_pair[pair as usize] as usize] as usize
+    fn rank(&self, pair: u32) -> Option<usize> {
+        Some(self.size(pair))
     }
 }

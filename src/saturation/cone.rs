@@ -1,109 +1,102 @@
-//! Covering in plus-times: by a multiple of one kept pair if possible, and otherwise by the
-//! solution of a small linear program.
+//! Covering in plus-times: by a multiple of one kept pair when a pair is made, and by a combination
+//! of all the others before it is followed up. Floats pick the pairs, and rationals confirm them.
 
 use rustc_hash::FxHashMap;
-use simatrix_backends::exact::{self, Fact};
 use simatrix_backends::{Budget, Stop};
-use simatrix_formats::{Claim, Column, LinearProgram, Rational};
+use simatrix_formats::Rational;
 
-use super::walk::{Cover, Kept, bytes_of};
+use super::combination::{ExactPair, NEARLY_ALL, RoughPair, Target, rough};
+use super::kept::{Cover, Horizon, Kept, RECENT, bytes_of};
 use crate::automaton::{Automaton, MAX_BITS, Node, State, Vector, entry};
+
+/// A combination is not improved beyond this share, which leaves room for rounding.
+const AMPLE: f64 = 1.001;
 
 pub(super) struct Cone<'a> {
     right: &'a Automaton,
     budget: &'a Budget,
+    horizon: &'a Horizon,
     vectors: Vec<Vector>,
+    rough: Vec<Option<RoughPair>>,
+    target: Target,
     /// The pairs by the first state of their right vector, which any vector above theirs has too.
     by_first: FxHashMap<State, Vec<u32>>,
 }
 
+/// The least multiple of `own` that covers `other`.
+fn multiple(
+    [own_left, own_right]: ExactPair<'_>,
+    [left, right]: ExactPair<'_>,
+) -> Option<Rational> {
+    let ratios = left.iter().map(|(state, weight)| Some(weight / entry(own_left, *state)?));
+    let least = ratios.collect::<Option<Vec<_>>>()?.into_iter().max()?;
+    let fits = |(state, weight): &(State, Rational)| {
+        entry(right, *state).is_some_and(|limit| &least * weight <= *limit)
+    };
+    own_right.iter().all(fits).then_some(least)
+}
+
 impl<'a> Cone<'a> {
-    pub(super) fn new(right: &'a Automaton, budget: &'a Budget) -> Self {
-        Self { right, budget, vectors: Vec::new(), by_first: FxHashMap::default() }
+    pub(super) fn new(
+        left: &Automaton,
+        right: &'a Automaton,
+        horizon: &'a Horizon,
+        budget: &'a Budget,
+    ) -> Self {
+        Self {
+            right,
+            budget,
+            horizon,
+            vectors: Vec::new(),
+            rough: Vec::new(),
+            target: Target::new([left.state_count(), right.state_count()]),
+            by_first: FxHashMap::default(),
+        }
     }
 
-    /// The pairs that add something on the left, and nothing on the right where `right` is 0.
-    fn candidates(&self, kept: &Kept, left: &[(State, Rational)], right: &Vector) -> Vec<u32> {
-        let helps = |pair: &u32| {
-            kept.pairs[*pair as usize].left.iter().any(|(state, _)| entry(left, *state).is_some())
-                && self.vectors[*pair as usize]
-                    .iter()
-                    .all(|(state, _)| entry(right, *state).is_some())
-        };
-        right
-            .iter()
-            .filter_map(|(first, _)| self.by_first.get(first))
-            .flatten()
-            .copied()
-            .filter(helps)
-            .collect()
+    fn exact<'b>(&'b self, kept: &'b Kept, pair: u32) -> ExactPair<'b> {
+        [&kept.pairs[pair as usize].left, &self.vectors[pair as usize]]
     }
 
-    /// The least multiple of one pair that covers.
-    fn multiple(
-        &self,
-        own: &Vector,
-        pair: u32,
-        left: &[(State, Rational)],
-        right: &Vector,
-    ) -> Option<Rational> {
-        let ratios = || left.iter().map(|(state, weight)| Some((weight, entry(own, *state)?)));
-        let rough = ratios().try_fold(0.0_f64, |most, ratio| {
-            ratio.map(|(weight, by)| most.max(weight.to_f64() / by.to_f64()))
-        })?;
-        let mut limits = self.vectors[pair as usize]
-            .iter()
-            .filter_map(|(state, weight)| Some((weight, entry(right, *state)?)));
-        let clearly_over = |(weight, limit): (&Rational, &Rational)| {
-            let (needed, limit) = (rough * weight.to_f64(), limit.to_f64());
-            needed.is_normal() && limit.is_normal() && needed > limit * (1.0 + 1e-9)
-        };
-        if limits.clone().any(clearly_over) {
-            return None;
-        }
-        let least = ratios().flatten().map(|(weight, by)| weight / by).max()?;
-        limits.all(|(weight, limit)| &least * weight <= *limit).then_some(least)
+    /// The standing pairs whose right vector may be below `right`, the latest first.
+    fn candidates<'b>(&'b self, kept: &'b Kept, right: &'b Vector) -> impl Iterator<Item = u32> {
+        let lists = right.iter().filter_map(|(first, _)| self.by_first.get(first));
+        lists.flat_map(|list| list.iter().rev().copied()).filter(|pair| kept.is_standing(*pair))
     }
 
-    /// One λ for each candidate, if together they cover. The rows are divided by the pair's entries.
-    fn combination(
-        &self,
-        kept: &Kept,
-        candidates: &[u32],
-        left: &[(State, Rational)],
-        right: &Vector,
-    ) -> Result<Option<Vec<Rational>>, Stop> {
-        let reached = |state: State| {
-            candidates.iter().any(|pair| entry(&kept.pairs[*pair as usize].left, state).is_some())
-        };
-        if candidates.len() < 2 || !left.iter().all(|(state, _)| reached(*state)) {
-            return Ok(None);
+    /// False if floats show that `own` does not cover the target.
+    fn may_cover(&self, own: Option<&RoughPair>, target: Option<&RoughPair>) -> bool {
+        own.zip(target).is_none_or(|(own, _)| self.target.single(own, NEARLY_ALL).is_some())
+    }
+
+    /// Keeps a pair, and retires the recent ones that it covers.
+    fn keep(&mut self, kept: &mut Kept, node: &Node, left: Vector, mut right: Vector) -> u32 {
+        self.horizon.cut(&mut right);
+        kept.bytes += 2 * bytes_of(&right);
+        self.rough.push(rough([&left, &right]));
+        let (pair, first) = (kept.keep(left, node), right.first().map(|entry| entry.0));
+        self.vectors.push(right);
+        let Some(first) = first else { return pair };
+        let mut alike = self.by_first.remove(&first).unwrap_or_default();
+        for old in alike.iter().rev().take(RECENT).copied() {
+            let (theirs, own) =
+                (self.rough[old as usize].as_ref(), self.rough[pair as usize].as_ref());
+            let [old_first, own_first] =
+                [old, pair].map(|each| kept.pairs[each as usize].left[0].0);
+            if old_first != own_first || !kept.is_standing(old) {
+                continue;
+            }
+            theirs.into_iter().for_each(|theirs| self.target.set(theirs));
+            if self.may_cover(own, theirs)
+                && let Some(weight) = multiple(self.exact(kept, pair), self.exact(kept, old))
+            {
+                kept.retire(old, [(pair, weight)]);
+            }
         }
-        let mut program = LinearProgram::new(candidates.len(), 0);
-        let columns = || candidates.iter().map(|pair| *pair as usize).zip((0..).map(Column));
-        for (state, weight) in left {
-            program.push(
-                columns().filter_map(|(pair, column)| {
-                    Some((column, -entry(&kept.pairs[pair].left, *state)?))
-                }),
-                -weight,
-            );
-        }
-        for (state, weight) in right {
-            program.push(
-                columns().filter_map(|(pair, column)| {
-                    Some((column, entry(&self.vectors[pair], *state)?.clone()))
-                }),
-                weight.clone(),
-            );
-        }
-        let claim @ Claim::Point(..) = exact::least_point(&program, self.budget)? else {
-            return Ok(None);
-        };
-        Ok(match exact::settle(&program, &claim, self.budget)?.0 {
-            Fact::Feasible(weights) => Some(weights),
-            Fact::Infeasible(_) => None,
-        })
+        alike.retain(|old| kept.is_standing(*old));
+        alike.push(pair);
+        self.by_first.insert(first, alike);
+        pair
     }
 }
 
@@ -118,35 +111,40 @@ impl Cover for Cone<'_> {
         self.budget.check()?;
         let below: Vec<_> =
             node.children.iter().map(|pair| &self.vectors[*pair as usize][..]).collect();
-        let right = self.right.apply(node.symbol, &below);
+        let (right, scale) = (self.right.apply(node.symbol, &below), &left[0].1);
         if left.iter().chain(&right).any(|(_, weight)| weight.bits() > MAX_BITS / 8) {
             return Err(Stop::GaveUp("the numbers grow too long".to_owned()));
         }
-        let candidates = self.candidates(kept, left, &right);
-        let single = |pair: &u32| {
-            Some((*pair, self.multiple(&kept.pairs[*pair as usize].left, *pair, left, &right)?))
+        let [left, right] = [left, &right].map(|vector| {
+            vector.iter().map(|(state, weight)| (*state, weight / scale)).collect::<Vector>()
+        });
+        let target = rough([&left, &right]);
+        target.iter().for_each(|target| self.target.set(target));
+        let covering = self
+            .candidates(kept, &right)
+            .filter(|pair| self.may_cover(self.rough[*pair as usize].as_ref(), target.as_ref()))
+            .find_map(|pair| Some((pair, multiple(self.exact(kept, pair), [&left, &right])?)));
+        match covering {
+            Some((pair, weight)) => weigh(pair, &weight * scale),
+            None => weigh(self.keep(kept, node, left, right), scale.clone()),
+        }
+        Ok(())
+    }
+
+    fn review(&mut self, kept: &mut Kept, pair: u32) -> Result<(), Stop> {
+        let exact = [kept.pairs[pair as usize].left.len(), self.vectors[pair as usize].len()];
+        // With one entry on each side, a combination does no better than its best part.
+        let Some(target) = self.rough[pair as usize].as_ref().filter(|_| exact != [1, 1]) else {
+            return Ok(());
         };
-        if let Some((pair, weight)) = candidates.iter().rev().find_map(single) {
-            weigh(pair, weight);
-        } else if let Some(weights) = self.combination(kept, &candidates, left, &right)? {
-            candidates
-                .into_iter()
-                .zip(weights)
-                .filter(|(_, weight)| !weight.is_zero())
-                .for_each(|(pair, weight)| weigh(pair, weight));
-        } else {
-            let scale = &left[0].1;
-            let scaled = |vector: &[(State, Rational)]| {
-                vector.iter().map(|(state, weight)| (*state, weight / scale)).collect::<Vector>()
-            };
-            let (pair, right) = (kept.keep(scaled(left), node), scaled(&right));
-            right
-                .iter()
-                .take(1)
-                .for_each(|(first, _)| self.by_first.entry(*first).or_default().push(pair));
-            kept.bytes += bytes_of(&right);
-            self.vectors.push(right);
-            weigh(pair, scale.clone());
+        self.target.set(target);
+        let others =
+            self.candidates(kept, &self.vectors[pair as usize]).filter(|other| *other != pair);
+        let others = others.filter_map(|other| Some((other, self.rough[other as usize].as_ref()?)));
+        let combination = self.target.cover(others, AMPLE);
+        let exact = |pair| self.exact(kept, pair);
+        if let Some(weights) = combination.exactly(exact(pair), exact, self.budget)? {
+            kept.retire(pair, weights);
         }
         Ok(())
     }

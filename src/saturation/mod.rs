@@ -7,24 +7,85 @@
 //! reversed automata give the other way. Saturation needs both automata trimmed.
 
 mod antichain;
+mod combination;
 mod cone;
+mod difference;
 mod echelon;
+mod gain;
+mod kept;
+mod polytope;
+mod realisation;
 mod residual;
 mod space;
 mod span;
 mod walk;
 
 use simatrix_backends::{Budget, Stop};
+use simatrix_formats::Rational;
 
-use crate::automaton::{Automaton, Names, Rule, State, Vector};
+use crate::automaton::{Automaton, Components, Names, Rule, State, Vector};
 use crate::effort::Effort;
-use crate::evidence::{Direction, Finding, Link, Matrix, Relation};
+use crate::evidence::{Direction, Estimate, Finding, Link, Matrix, Relation, Sink, Terms, Witness};
 use crate::semiring::Semiring;
+use kept::Horizon;
+use walk::{Ending, Setup, walk};
 
+pub(crate) use difference::positive_difference;
+pub(crate) use polytope::polytope;
 pub(crate) use span::span;
 
 /// Up to this many right states, a set of them is held as bits.
 const BIT_SETS: usize = 1 << 14;
+/// The pairs that the first horizon may take, beyond a few for each state, before a wider one is tried.
+const FIRST_PATIENCE: usize = 1_000;
+
+/// The first horizon: what a few steps can part two runs of `right` by.
+fn first_distance(right: &Automaton) -> Option<Rational> {
+    let (semiring, weights) =
+        (right.semiring(), || right.rules().iter().map(|rule| rule.weight.clone()));
+    let spread = semiring.divide(&semiring.greatest(weights())?, &semiring.least(weights())?);
+    let least = if semiring.is_tropical() {
+        semiring.relaxation(&Rational::ONE)
+    } else {
+        Rational::from(16)
+    };
+    Some(semiring.power(&semiring.greatest([spread, least])?, 2))
+}
+
+/// Walks with ever wider horizons, until `settle` has a result. It gets the ending, and whether
+/// that can be taken at its word.
+fn widening<T>(
+    (left, right): (&Automaton, &Automaton),
+    sink: Option<Sink<'_>>,
+    (budget, effort): (&Budget, &mut Effort),
+    mut settle: impl FnMut(Ending, bool) -> Option<T>,
+) -> Result<T, Stop> {
+    let semiring = left.semiring();
+    let components = (semiring != Semiring::Boolean).then(|| Components::of(left));
+    let heights = components.as_ref().map_or(Vec::new(), |each| each.longest_paths(left, |_| 1));
+    let mut distance = components.filter(Components::has_cycle).and_then(|_| first_distance(right));
+    let mut patience = FIRST_PATIENCE + 4 * (left.state_count() + right.state_count());
+    loop {
+        let horizon = &Horizon::new(semiring, distance.clone());
+        let setup = &Setup { left, right, sink, heights: &heights, horizon, patience, budget };
+        let ending = match semiring {
+            Semiring::PlusTimes => {
+                walk(setup, cone::Cone::new(left, right, horizon, budget), effort)
+            }
+            Semiring::Boolean if right.state_count() <= BIT_SETS => {
+                walk(setup, antichain::Antichain::new(left, right), effort)
+            }
+            Semiring::Boolean | Semiring::MaxPlus | Semiring::MinPlus => {
+                walk(setup, residual::Residual::new(left, right, horizon), effort)
+            }
+        }?;
+        if let Some(result) = settle(ending, !horizon.has_dropped.get()) {
+            return Ok(result);
+        }
+        distance = distance.map(|distance| semiring.times(&distance, &distance));
+        patience = patience.saturating_mul(4);
+    }
+}
 
 /// Proves or refutes the inclusion, if it ends. Over the Booleans it always does.
 pub(crate) fn saturate(
@@ -33,15 +94,33 @@ pub(crate) fn saturate(
     budget: &Budget,
     effort: &mut Effort,
 ) -> Result<Finding, Stop> {
-    match left.semiring() {
-        Semiring::PlusTimes => {
-            walk::walk(left, right, cone::Cone::new(right, budget), budget, effort)
+    let refutes = |sample: &_| {
+        Witness::confirm(left, right, &Terms::default(), Clone::clone(sample)).is_some()
+    };
+    widening((left, right), None, (budget, effort), |ending, is_exact| match ending {
+        Ending::Closed(_, chain) => Some(Finding::Proof(chain)),
+        Ending::Excess(sample) if is_exact || refutes(&sample) => Some(Finding::Witness(sample)),
+        Ending::Excess(_) | Ending::OutOfPatience => None,
+    })
+}
+
+/// Tells `sink` of factors that are needed and that are enough, and of loops that gain. If it ends,
+/// the last of these is the least factor, or shows that there is none.
+pub(crate) fn least_factor(
+    left: &Automaton,
+    right: &Automaton,
+    sink: Sink<'_>,
+    budget: &Budget,
+    effort: &mut Effort,
+) -> Result<(), Stop> {
+    widening((left, right), Some(sink), (budget, effort), |ending, is_exact| {
+        match ending {
+            Ending::Closed(Some(factor), chain) => sink(Estimate::Upper(factor, chain)),
+            Ending::Excess(sample) => sink(Estimate::Lower(sample)),
+            Ending::Closed(None, _) | Ending::OutOfPatience => {}
         }
-        Semiring::Boolean if right.state_count() <= BIT_SETS => {
-            walk::walk(left, right, antichain::Antichain::new(left, right), budget, effort)
-        }
-        _ => walk::walk(left, right, residual::Residual::new(left, right), budget, effort),
-    }
+        is_exact.then_some(())
+    })
 }
 
 /// The chain left → Z → right, where Z has a state for each of the `pairs`, and these `rules`.

@@ -6,25 +6,24 @@ use rustc_hash::FxHashMap;
 use simatrix_backends::Stop;
 use simatrix_formats::Rational;
 
-use super::walk::{Cover, Kept, bytes_of};
+use super::kept::{Cover, Horizon, Kept, RECENT, bytes_of};
 use crate::automaton::{Automaton, Node, State, Vector, entry};
-
-/// A new pair looks for pairs that it replaces among this many of the latest.
-const RECENT: usize = 256;
 
 pub(super) struct Residual<'a> {
     right: &'a Automaton,
+    horizon: &'a Horizon,
     vectors: Vec<Vector>,
-    /// The pairs of each left state.
+    /// The standing pairs of each left state.
     by_state: Vec<Vec<u32>>,
     /// The same, by the first state of their right vector, which any vector above theirs has too.
     by_first: FxHashMap<(State, State), Vec<u32>>,
 }
 
 impl<'a> Residual<'a> {
-    pub(super) fn new(left: &Automaton, right: &'a Automaton) -> Self {
+    pub(super) fn new(left: &Automaton, right: &'a Automaton, horizon: &'a Horizon) -> Self {
         Self {
             right,
+            horizon,
             vectors: Vec::new(),
             by_state: vec![Vec::new(); left.state_count()],
             by_first: FxHashMap::default(),
@@ -38,18 +37,22 @@ impl<'a> Residual<'a> {
             })
     }
 
-    fn keep(&mut self, kept: &mut Kept, node: &Node, state: State, vector: Vector) -> u32 {
+    fn keep(&mut self, kept: &mut Kept, node: &Node, state: State, mut vector: Vector) -> u32 {
+        self.horizon.cut(&mut vector);
         let pair = kept.keep(vec![(state, self.right.semiring().one())], node);
         kept.bytes += bytes_of(&vector);
-        for old in self.by_state[state.index()].iter().rev().take(RECENT).map(|old| *old as usize) {
-            if kept.pairs[old].replaced_by.is_none() && self.is_below(&vector, &self.vectors[old]) {
-                kept.pairs[old].replaced_by = Some(pair);
-            }
+        let mut standing = std::mem::take(&mut self.by_state[state.index()]);
+        let recent = standing.len().saturating_sub(RECENT)..;
+        for old in
+            standing.extract_if(recent, |old| self.is_below(&vector, &self.vectors[*old as usize]))
+        {
+            kept.retire(old, [(pair, self.right.semiring().one())]);
         }
-        self.by_state[state.index()].push(pair);
+        standing.push(pair);
+        self.by_state[state.index()] = standing;
         if let Some((first, _)) = vector.first() {
             let alike = self.by_first.entry((state, *first)).or_default();
-            alike.retain(|old| kept.pairs[*old as usize].replaced_by.is_none());
+            alike.retain(|old| kept.is_standing(*old));
             alike.push(pair);
         }
         self.vectors.push(vector);

@@ -1,7 +1,8 @@
 //! The saturation loop. How a pair is covered is the part that varies.
 //!
 //! A pair (u, v) is covered by kept pairs if some weights λ have u ≤ Σ λ·u_i and Σ λ·v_i ≤ v
-//! (the pruning rule of Bonchi, König and Küpper). Those weights are the rules of Z.
+//! (the pruning rule of Bonchi, König and Küpper). Those weights are the rules of Z. No factor takes
+//! part in that, so once the pairs are closed, the highest ratio among them is the least factor.
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
@@ -11,11 +12,13 @@ use simatrix_formats::Rational;
 use smallvec::{SmallVec, smallvec};
 
 use super::chain_through;
+use super::gain::gaining_loop;
+use super::kept::{Cover, Horizon, Kept};
 use crate::automaton::{
-    Automaton, Children, Forest, Node, Rule, Smallest, State, Vector, next_tuple,
+    Automaton, Children, Forest, Node, Rule, Sample, Smallest, State, Vector, next_tuple,
 };
 use crate::effort::Effort;
-use crate::evidence::{Finding, Matrix, Relation};
+use crate::evidence::{Estimate, Link, Matrix, Relation, Sink};
 
 /// A rule of Z, with the copies and indices that checking it takes.
 const BYTES_A_RULE: usize = 3 * size_of::<Rule>();
@@ -23,73 +26,66 @@ const BYTES_A_RULE: usize = 3 * size_of::<Rule>();
 /// A node over kept pairs, and a term of its left vector.
 type Term = (Node, (State, Rational));
 
-pub(super) struct Pair {
-    pub left: Vector,
-    /// The tree that it comes from, over earlier pairs.
-    node: Node,
-    /// A later pair that covers this one by itself, with weight one.
-    pub replaced_by: Option<u32>,
+/// The pairs at which a walk first looks back. It does so again whenever they have doubled.
+const FIRST_LOOK_BACK: usize = 16;
+
+/// What a walk is for, and what it may use.
+pub(super) struct Setup<'a> {
+    pub left: &'a Automaton,
+    pub right: &'a Automaton,
+    /// With a sink, it seeks the least factor. Without, it ends at the first pair above the factor one.
+    pub sink: Option<Sink<'a>>,
+    /// For each left state, the components below it. Pairs are followed up in that order, so on
+    /// automata without cycles, all pairs of a layer are there before one of them is.
+    pub heights: &'a [u32],
+    pub horizon: &'a Horizon,
+    /// The most pairs, once the horizon has dropped something.
+    pub patience: usize,
+    pub budget: &'a Budget,
 }
 
-#[derive(Default)]
-pub(super) struct Kept {
-    pub pairs: Vec<Pair>,
-    /// The memory that the pairs and their cover hold.
-    pub bytes: usize,
-}
-
-impl Kept {
-    pub(super) fn keep(&mut self, left: Vector, node: &Node) -> u32 {
-        self.bytes += 2 * size_of::<Pair>() + bytes_of(&left);
-        self.pairs.push(Pair { left, node: node.clone(), replaced_by: None });
-        self.pairs.len() as u32 - 1
-    }
-}
-
-pub(super) fn bytes_of(vector: &[(State, Rational)]) -> usize {
-    vector.iter().map(|(_, weight)| 32 + weight.bits() / 4).sum()
-}
-
-/// Holds the right vector of each kept pair, and decides what is covered.
-pub(super) trait Cover {
-    /// Covers the pair that `node` makes of kept pairs, whose left vector is `left`, by calling
-    /// `weigh` with pairs and their λ. What is not covered yet, it keeps.
-    fn cover(
-        &mut self,
-        kept: &mut Kept,
-        node: &Node,
-        left: &[(State, Rational)],
-        weigh: impl FnMut(u32, Rational),
-    ) -> Result<(), Stop>;
-
-    /// The right vector of a kept pair.
-    fn right(&self, pair: u32) -> Vector;
-
-    /// What a kept pair's tree weighs in `right`, unless its right vector is 0 altogether.
-    fn at_root(&self, pair: u32, right: &Automaton) -> Option<Option<Rational>> {
-        let vector = self.right(pair);
-        (!vector.is_empty()).then(|| right.at_root(&vector))
-    }
-
-    /// Pairs of lower rank are followed up first, and those of one rank in order of arrival.
-    fn rank(&self, _pair: u32) -> usize {
-        0
-    }
+pub(super) enum Ending {
+    /// The highest ratio of a pair, and the chain to the right side with that factor if it was sought.
+    Closed(Option<Rational>, Vec<Link>),
+    /// The tree of a pair that the factor does not cover.
+    Excess(Sample),
+    OutOfPatience,
 }
 
 struct Walk<'a, C> {
+    setup: &'a Setup<'a>,
     left: &'a Automaton,
-    right: &'a Automaton,
     budget: &'a Budget,
     cover: C,
     kept: Kept,
     queue: BinaryHeap<Reverse<(usize, u32)>>,
+    /// The rank of the pair that is being followed up.
+    rank: usize,
     /// For each left state, the pairs that have been followed up and weigh something there.
     followed: Vec<Vector>,
     rules: Vec<Rule>,
+    /// The highest ratio so far, and its pair unless that has been reported.
+    record: Option<(Rational, Option<u32>)>,
 }
 
 impl<C: Cover> Walk<'_, C> {
+    /// Whether the factor covers a new pair. A factor that is sought rises to do so.
+    fn admits(&mut self, pair: u32) -> bool {
+        let (semiring, on_left) =
+            (self.left.semiring(), self.left.at_root(&self.kept.pairs[pair as usize].left));
+        match (on_left, self.cover.at_root(pair, self.setup.right)) {
+            (Some(left), Some(Some(right))) if self.setup.sink.is_some() => {
+                let ratio = semiring.divide(&left, &right);
+                if !semiring.covered(Some(&ratio), self.record.as_ref().map(|record| &record.0)) {
+                    self.record = Some((ratio, Some(pair)));
+                }
+                true
+            }
+            (left, Some(right)) => semiring.covered(left.as_ref(), right.as_ref()),
+            (_, None) => false,
+        }
+    }
+
     /// Covers one pair. Returns a kept pair that leads to a witness, if one turns up.
     fn visit(&mut self, node: &Node, left: &[(State, Rational)]) -> Result<Option<u32>, Stop> {
         self.budget.tick(self.rules.len())?;
@@ -100,14 +96,16 @@ impl<C: Cover> Walk<'_, C> {
         })?;
         self.budget.afford(self.kept.bytes + self.rules.len() * BYTES_A_RULE)?;
         for pair in before..self.kept.pairs.len() as u32 {
-            let on_left = self.left.at_root(&self.kept.pairs[pair as usize].left);
-            let covered = |on_right: Option<Rational>| {
-                self.left.semiring().covered(on_left.as_ref(), on_right.as_ref())
-            };
-            if !self.cover.at_root(pair, self.right).is_some_and(covered) {
+            if !self.admits(pair) {
                 return Ok(Some(pair));
             }
-            self.queue.push(Reverse((self.cover.rank(pair), pair)));
+            let rank = self.cover.rank(pair).unwrap_or_else(|| {
+                let states = self.kept.pairs[pair as usize].left.iter();
+                let height =
+                    states.filter_map(|entry| self.setup.heights.get(entry.0.index())).min();
+                (self.rank + 1).max(height.map_or(0, |height| *height as usize))
+            });
+            self.queue.push(Reverse((rank, pair)));
         }
         Ok(None)
     }
@@ -120,8 +118,7 @@ impl<C: Cover> Walk<'_, C> {
             self.followed[state.index()].push((State(pair), weight.clone()))
         });
         for (state, weight) in own {
-            self.followed[state.index()]
-                .retain(|(other, _)| pairs[other.index()].replaced_by.is_none());
+            self.followed[state.index()].retain(|(other, _)| self.kept.is_standing(other.0));
             for place in self.left.occurrences(*state) {
                 let (rule, this) =
                     (&self.left.rules()[place.rule as usize], [(State(pair), weight.clone())]);
@@ -165,20 +162,37 @@ impl<C: Cover> Walk<'_, C> {
         Ok(terms)
     }
 
-    fn run(&mut self) -> Result<Option<u32>, Stop> {
-        let left = self.left;
+    /// Reports the highest ratio so far, and a loop that gains if the walk is `stuck` in one.
+    fn look_back(&mut self, stuck: bool) {
+        let Some(sink) = self.setup.sink else { return };
+        if let Some(pair) = self.record.as_mut().and_then(|record| record.1.take()) {
+            sink(Estimate::Lower(self.sample(pair)));
+        }
+        if let Some(lasso) =
+            stuck.then(|| gaining_loop(self.left, &self.kept, &self.cover)).flatten()
+        {
+            sink(Estimate::Loop(lasso));
+        }
+    }
+
+    /// Follows up pairs until they are closed, which is `None`.
+    fn run(&mut self) -> Result<Option<Ending>, Stop> {
+        let (left, mut vector, mut next_look) = (self.left, Vec::new(), FIRST_LOOK_BACK);
         for symbol in left.alphabet().symbols().filter(|symbol| !left.leaf(*symbol).is_empty()) {
             if let Some(bad) =
                 self.visit(&Node { symbol, children: SmallVec::new() }, left.leaf(symbol))?
             {
-                return Ok(Some(bad));
+                return Ok(Some(Ending::Excess(self.sample(bad))));
             }
         }
-        let mut vector = Vec::new();
-        while let Some(Reverse((_, pair))) = self.queue.pop() {
-            if self.kept.pairs[pair as usize].replaced_by.is_some() {
+        while let Some(Reverse((rank, pair))) = self.queue.pop() {
+            if self.kept.is_standing(pair) {
+                self.cover.review(&mut self.kept, pair)?;
+            }
+            if !self.kept.is_standing(pair) {
                 continue;
             }
+            self.rank = rank;
             let mut terms = self.successors(pair)?;
             // In an idempotent semiring each term can be covered by itself, so no order is needed.
             if !left.semiring().is_idempotent() {
@@ -189,85 +203,66 @@ impl<C: Cover> Walk<'_, C> {
                 vector.extend(run.iter().map(|term| term.1.clone()));
                 vector = left.semiring().total(vector);
                 if let Some(bad) = self.visit(&run[0].0, &vector)? {
-                    return Ok(Some(bad));
+                    return Ok(Some(Ending::Excess(self.sample(bad))));
                 }
+            }
+            if self.kept.pairs.len() >= next_look {
+                next_look = 2 * self.kept.pairs.len();
+                self.look_back(self.setup.horizon.distance.is_some());
+            }
+            if self.setup.horizon.has_dropped.get() && self.kept.pairs.len() > self.setup.patience {
+                return Ok(Some(Ending::OutOfPatience));
             }
         }
         Ok(None)
     }
 
-    /// The tree of a bad pair. If the right has no run on it at all, it is put under a root.
-    fn witness(&self, bad: u32) -> Finding {
-        let (mut forest, own) = (Forest::default(), &self.kept.pairs[bad as usize].left);
-        let mut tree = forest.copy(bad, |pair| &self.kept.pairs[pair as usize].node);
+    /// The tree of a pair. If the left does not accept it, it is put under a root.
+    fn sample(&self, pair: u32) -> Sample {
+        let (mut forest, own) = (Forest::default(), &self.kept.pairs[pair as usize].left);
+        let mut tree = forest.copy(pair, |pair| &self.kept.pairs[pair as usize].node);
         if self.left.at_root(own).is_none() {
             tree = Smallest::of(self.left).around(own[0].0, tree, &mut forest).unwrap_or(tree);
         }
-        Finding::Witness(forest.sample(tree, self.left.alphabet().shape()))
+        forest.sample(tree, self.left.alphabet().shape())
     }
 
-    /// The chain through the pairs that were not replaced.
-    fn proof(mut self) -> Result<Finding, Stop> {
-        let (semiring, pairs) = (self.left.semiring(), &self.kept.pairs);
-        let standing: Vec<_> =
-            (0..pairs.len()).filter(|pair| pairs[*pair].replaced_by.is_none()).collect();
-        let mut numbers = vec![State(0); pairs.len()];
-        standing.iter().enumerate().for_each(|(number, pair)| numbers[*pair] = State::at(number));
-        for (pair, later) in pairs
-            .iter()
-            .enumerate()
-            .rev()
-            .filter_map(|(index, pair)| Some((index, pair.replaced_by?)))
-        {
-            numbers[pair] = numbers[later as usize];
-        }
-        self.rules.retain(|rule| {
-            rule.children.iter().all(|child| pairs[child.index()].replaced_by.is_none())
-        });
-        for rule in &mut self.rules {
-            rule.children
-                .iter_mut()
-                .chain([&mut rule.state])
-                .for_each(|pair| *pair = numbers[pair.index()]);
-        }
-        let lefts =
-            Matrix::from_rows(semiring, standing.iter().map(|pair| pairs[*pair].left.clone()));
-        let in_time = standing.iter().take_while(|pair| self.budget.tick(**pair).is_ok());
-        let rights =
-            Matrix::from_rows(semiring, in_time.map(|pair| self.cover.right(*pair as u32)));
+    /// The chain through the standing pairs.
+    fn proof(self) -> Result<Ending, Stop> {
+        let (semiring, factor) = (self.left.semiring(), self.record.map(|record| record.0));
+        let (standing, rules) = self.kept.standing(semiring, self.rules);
+        let lefts = standing.iter().map(|pair| self.kept.pairs[*pair as usize].left.clone());
+        let in_time = standing.iter().take_while(|pair| self.budget.tick(**pair as usize).is_ok());
+        let rights = in_time.map(|pair| self.cover.right(*pair));
+        let pairs = (Matrix::from_rows(semiring, lefts), Matrix::from_rows(semiring, rights));
         self.budget.check()?;
-        Ok(Finding::Proof(chain_through(
-            self.left,
-            self.right,
-            (lefts, rights),
-            self.rules,
-            Relation::AtMost,
-        )))
+        let right =
+            factor.iter().fold(self.setup.right.clone(), |right, factor| right.scaled(factor));
+        Ok(Ending::Closed(factor, chain_through(self.left, &right, pairs, rules, Relation::AtMost)))
     }
 }
 
 pub(super) fn walk(
-    left: &Automaton,
-    right: &Automaton,
+    setup: &Setup<'_>,
     cover: impl Cover,
-    budget: &Budget,
     effort: &mut Effort,
-) -> Result<Finding, Stop> {
-    let followed = vec![Vec::new(); left.state_count()];
+) -> Result<Ending, Stop> {
     let mut walk = Walk {
-        left,
-        right,
-        budget,
+        setup,
+        left: setup.left,
+        budget: setup.budget,
         cover,
         kept: Kept::default(),
         queue: BinaryHeap::new(),
-        followed,
+        rank: 0,
+        followed: vec![Vec::new(); setup.left.state_count()],
         rules: Vec::new(),
+        record: None,
     };
     let end = walk.run();
     effort.count("pairs", walk.kept.pairs.len());
-    Ok(match end? {
-        Some(bad) => walk.witness(bad),
-        None => walk.proof()?,
-    })
+    if setup.budget.check().is_ok() {
+        walk.look_back(!matches!(end, Ok(None)));
+    }
+    end?.map_or_else(|| walk.proof(), Ok)
 }

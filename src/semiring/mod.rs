@@ -137,6 +137,47 @@ impl Semiring {
         }
     }
 
+    /// x ⊗ … ⊗ x, with `count` factors.
+    pub(crate) fn power(self, x: &Rational, count: u32) -> Rational {
+        match self {
+            Self::PlusTimes | Self::Boolean => x.power(count.into()),
+            Self::MaxPlus | Self::MinPlus => x * &Rational::from(i64::from(count)),
+        }
+    }
+
+    /// How far a weight is above the semiring's one, roughly, on a scale on which `times` adds.
+    pub(crate) fn level(self, weight: &Rational) -> f64 {
+        match self {
+            Self::MaxPlus => weight.to_f64(),
+            Self::MinPlus => -weight.to_f64(),
+            Self::PlusTimes | Self::Boolean => match weight.log2() {
+                near if near.abs() < 0.5 => {
+                    (weight - &Rational::ONE).to_f64().ln_1p() / std::f64::consts::LN_2
+                }
+                far => far,
+            },
+        }
+    }
+
+    /// The greatest of some weights, in the semiring's order.
+    pub(crate) fn greatest(self, weights: impl IntoIterator<Item = Rational>) -> Option<Rational> {
+        weights.into_iter().reduce(|a, b| if self.at_most(&a, &b) { b } else { a })
+    }
+
+    /// The least of some weights, in the semiring's order.
+    pub(crate) fn least(self, weights: impl IntoIterator<Item = Rational>) -> Option<Rational> {
+        weights.into_iter().reduce(|a, b| if self.at_most(&a, &b) { a } else { b })
+    }
+
+    /// The tolerance whose [`Self::relaxation`] takes `lower` to `upper`.
+    pub(crate) fn gap(self, lower: &Rational, upper: &Rational) -> Rational {
+        match self {
+            Self::PlusTimes | Self::Boolean => &(upper / lower) - &Rational::ONE,
+            Self::MaxPlus => upper - lower,
+            Self::MinPlus => lower - upper,
+        }
+    }
+
     /// What `--tolerance` multiplies every weight by.
     pub(crate) fn relaxation(self, tolerance: &Rational) -> Rational {
         match self {

@@ -25,7 +25,7 @@ impl Trust {
 }
 
 /// Whether each row bounds single variables from above, which makes a system of maxima a game.
-fn is_game(system: &System) -> bool {
+pub(super) fn is_game(system: &System) -> bool {
     system.algebra() == Algebra::Max && system.rows().all(|row| row.small.degree() <= 1)
 }
 

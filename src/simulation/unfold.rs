@@ -2,9 +2,8 @@
 
 use simatrix_backends::{Budget, SolverError, Stop};
 
-use super::{Constraints, Engine, Search};
 use crate::effort::Effort;
-use crate::evidence::{Direction, Link};
+use crate::evidence::Direction;
 use crate::transform::{Derived, Execution, Schedule};
 
 /// Each round adds a link to the chain, also on automata that do not grow.
@@ -12,10 +11,10 @@ const MAX_ROUNDS: usize = 64;
 
 /// Which states each round executes.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Ladder {
+pub(crate) enum Unfolding {
     /// In round d, those d steps from the end, as in the paper.
-    Paper,
-    All,
+    ByDistance,
+    AllStates,
 }
 
 /// Both sides after `rounds` of partial execution of all states.
@@ -36,23 +35,26 @@ pub(crate) fn unfold(
     Ok((side(left, on_left)?, side(right, on_right)?))
 }
 
-/// For d = 1, 2, …, executes each side one round further and looks for a matrix: with one side
-/// executed, the smaller first, and then with both. A side that outgrows the budget stays as it is.
-pub(crate) fn climb(
+/// For d = 1, 2, …, executes each side one round further and lets `attempt` look for a matrix: with
+/// one side executed, the smaller first, and then with both. A side that outgrows the budget stays
+/// as it is. The first result of an attempt ends it.
+pub(crate) fn for_each_unfolding<T>(
     (left, right): (&Derived, &Derived),
-    direction: Direction,
-    ladder: Ladder,
-    engine: &Engine<'_>,
+    (direction, unfolding): (Direction, Unfolding),
     budget: &Budget,
     effort: &mut Effort,
-) -> Result<Vec<Link>, SolverError> {
+    mut attempt: impl FnMut(&Derived, &Derived, &mut Effort) -> Result<Option<T>, SolverError>,
+) -> Result<T, SolverError> {
     let kinds = <[_; 2]>::from(Execution::for_sides(direction));
     let (mut sides, mut reason) =
         ([left.clone(), right.clone()], Stop::GaveUp("no matrix in any round".to_owned()));
     let size = |side: &Derived| side.automaton().rules().len();
     for d in 1..=MAX_ROUNDS {
-        effort.count(if ladder == Ladder::Paper { "d" } else { "unfold" }, d);
-        let schedule = if ladder == Ladder::Paper { Schedule::Steps(d) } else { Schedule::All };
+        let (name, schedule) = match unfolding {
+            Unfolding::ByDistance => ("d", Schedule::Steps(d)),
+            Unfolding::AllStates => ("unfold", Schedule::All),
+        };
+        effort.count(name, d);
         let mut moved = [false; 2];
         for ((side, kind), moved) in sides.iter_mut().zip(kinds).zip(&mut moved) {
             match kind.apply(side.automaton(), schedule, budget) {
@@ -66,14 +68,9 @@ pub(crate) fn climb(
         pairs.push((moved == [true; 2], &sides[0], &sides[1]));
         let mut tried = false;
         for (_, left, right) in pairs.into_iter().filter(|pair| pair.0) {
-            let constraints =
-                Constraints::new(left.automaton(), right.automaton(), direction, true, budget);
-            match constraints
-                .map_err(SolverError::from)
-                .and_then(|constraints| engine.solve(&constraints, budget, effort))
-            {
-                Ok(Search::Found(link)) => return Ok(Derived::enclose(left, vec![link], right)),
-                Ok(Search::Absent(_)) | Err(SolverError::Stopped(Stop::GaveUp(_))) => tried = true,
+            match attempt(left, right, effort) {
+                Ok(Some(result)) => return Ok(result),
+                Ok(None) | Err(SolverError::Stopped(Stop::GaveUp(_))) => tried = true,
                 Err(SolverError::Stopped(stop @ Stop::Memory { .. })) => reason = stop,
                 Err(error) => return Err(error),
             }

@@ -52,6 +52,12 @@ impl Derived {
         }
     }
 
+    /// The same links, between automata whose initial weights are all multiplied by `factor`.
+    pub(crate) fn scaled(&self, factor: &simatrix_formats::Rational) -> Self {
+        let link = |link: &Link| Link { to: link.to.scaled(factor), ..link.clone() };
+        Self { origin: self.origin.scaled(factor), links: self.links.iter().map(link).collect() }
+    }
+
     /// The links from the origin.
     pub(crate) fn links(&self) -> &[Link] {
         &self.links

@@ -100,11 +100,12 @@ impl Scaling {
         Rational::power_of_two(-self.columns[column])
     }
 
-    /// The program with the sum of its columns as the objective.
+    /// The program with its objective, or else with the sum of its columns as one.
     pub(super) fn least_point(&self, program: &LinearProgram) -> FloatProgram {
         let mut float = FloatProgram::default();
-        for _ in &self.columns {
-            float.column(1.0, 0.0, f64::INFINITY);
+        for column in 0..self.columns.len() {
+            let counts = program.objective().is_none_or(|own| own.index() == column);
+            float.column(f64::from(u8::from(counts)), 0.0, f64::INFINITY);
         }
         for (row, (terms, bound)) in program.rows().enumerate() {
             float.row(self.terms(row, terms), times_power(bound, self.rows[row]));

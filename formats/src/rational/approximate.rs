@@ -35,9 +35,24 @@ impl Rational {
     /// 2 to the power `exponent`.
     #[doc(hidden)]
     pub fn power_of_two(exponent: i32) -> Self {
+        if let size @ 0..62 = exponent.unsigned_abs() {
+            let (top, bottom) = if exponent < 0 { (1, 1 << size) } else { (1 << size, 1) };
+            return Self::from_coprime(top, bottom);
+        }
         let mut power = UBig::ZERO;
         power.set_bit(exponent.unsigned_abs() as usize);
         Self::from_big(if exponent < 0 { RBig::from_parts(IBig::ONE, power) } else { power.into() })
+    }
+
+    /// The nearest number of about `digits` binary digits above this, or below it.
+    #[doc(hidden)]
+    pub fn rounded(&self, digits: u32, up: bool) -> Self {
+        if self.is_zero() {
+            return Self::ZERO;
+        }
+        let unit = Self::power_of_two(self.log2() as i32 - digits as i32);
+        let units = self / &unit;
+        &if up { -&(-&units).floor() } else { units.floor() } * &unit
     }
 
     /// The fraction with the least denominator that differs from this by less than `error` of it.

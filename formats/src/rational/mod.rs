@@ -92,6 +92,15 @@ impl Rational {
         }
     }
 
+    /// This to the power `exponent`.
+    #[doc(hidden)]
+    pub fn power(&self, exponent: u64) -> Self {
+        (0..u64::BITS - exponent.leading_zeros()).rev().fold(Self::ONE, |power, bit| {
+            let square = &power * &power;
+            if exponent >> bit & 1 == 1 { &square * self } else { square }
+        })
+    }
+
     /// The value, if it is an integer that fits.
     #[inline]
     pub fn to_i64(&self) -> Option<i64> {

@@ -25,7 +25,8 @@ pub(super) fn write(
     out.write_all(b"Minimize\n obj: 0 x0")?;
     for column in 1..program.columns() {
         wrap(out, column)?;
-        write_name(out, " + 0 x", column)?;
+        let is_objective = program.objective().is_some_and(|own| own.index() == column);
+        write_name(out, if is_objective { " + 1 x" } else { " + 0 x" }, column)?;
     }
     out.write_all(b"\nSubject To\n")?;
     for (index, (terms, bound)) in scaled::rows(program, precision).enumerate() {

@@ -33,7 +33,8 @@ pub(super) fn write(
     out.write_all(b"COLUMNS\n")?;
     for (column, entries) in columns.iter().enumerate() {
         write_name(out, " x", column)?;
-        out.write_all(b" obj 0\n")?;
+        let is_objective = program.objective().is_some_and(|own| own.index() == column);
+        out.write_all(if is_objective { b" obj 1\n" } else { b" obj 0\n" })?;
         for (row, value) in entries {
             write_name(out, " x", column)?;
             write_entry(out, *row, value)?;

@@ -1,14 +1,12 @@
-//! One run of one method: it is timed, its finding is checked, and it leaves a record.
+//! What is asked, and the only way from a finding to an answer.
 
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
-use simatrix_backends::{Budget, SolverError, Stop};
+use simatrix_backends::{Budget, Stop};
 
-use super::Attempt;
 use crate::automaton::Automaton;
-use crate::effort::Effort;
 use crate::error::Result;
-use crate::evidence::{Certificate, Finding, Link, Proposal, Statement, Terms, Witness, certify};
+use crate::evidence::{Certificate, Finding, Proposal, Statement, Terms, Witness, certify};
 use crate::refutation::shorten;
 
 const SHORTENING: Duration = Duration::from_millis(500);
@@ -50,7 +48,15 @@ impl Question {
         }
     }
 
-    /// The only way from a finding to an answer.
+    /// The inclusion of the same sides on other terms.
+    pub(super) fn on(&self, terms: Terms) -> Self {
+        Self { terms, statement: Statement::Included, ..self.clone() }
+    }
+
+    pub(super) fn sides(&self) -> [&Automaton; 2] {
+        [&self.left, &self.right]
+    }
+
     pub(super) fn confirm(
         &self,
         finding: Finding,
@@ -101,79 +107,4 @@ impl Question {
             .or_else(|| converse().map(Witness::swapped))
             .unwrap_or(witness)
     }
-}
-
-type Search<'a> =
-    dyn Fn(&Budget, &mut Effort) -> std::result::Result<Finding, SolverError> + Sync + 'a;
-
-/// A way to answer a question.
-pub(super) struct Way<'a> {
-    pub name: String,
-    search: Box<Search<'a>>,
-}
-
-impl<'a> Way<'a> {
-    pub(super) fn new(
-        name: impl Into<String>,
-        search: impl Fn(&Budget, &mut Effort) -> std::result::Result<Finding, SolverError> + Sync + 'a,
-    ) -> Self {
-        Self { name: name.into(), search: Box::new(search) }
-    }
-
-    /// The same way, with `link` added to the end of its proof.
-    pub(super) fn followed_by(self, link: Link, when: &str) -> Self {
-        Self::new(format!("{} {when}", self.name), move |budget, effort| {
-            Ok(match (self.search)(budget, effort)? {
-                Finding::Proof(chain) => Finding::Proof([chain, vec![link.clone()]].concat()),
-                witness => witness,
-            })
-        })
-    }
-
-    /// Searches, and checks what is found. A solver's fault is the only error.
-    pub(super) fn run(
-        &self,
-        question: &Question,
-        budget: &Budget,
-    ) -> (std::result::Result<Option<Answer>, SolverError>, Attempt) {
-        let (start, mut effort) = (Instant::now(), Effort::default());
-        let found = budget
-            .check()
-            .map_err(SolverError::from)
-            .and_then(|()| (self.search)(budget, &mut effort));
-        let end = found.and_then(|finding| Ok(question.confirm(finding, budget)?));
-        let outcome = match &end {
-            Ok(Answer::Proved(_)) => "proved it".to_owned(),
-            Ok(Answer::Refuted(_)) => "found a witness".to_owned(),
-            Err(error) => error.to_string(),
-        };
-        let attempt = Attempt {
-            method: self.name.clone(),
-            outcome,
-            effort,
-            time: start.elapsed(),
-            decisive: end.is_ok(),
-        };
-        (
-            if matches!(end, Err(SolverError::Stopped(_))) { Ok(None) } else { end.map(Some) },
-            attempt,
-        )
-    }
-}
-
-/// Runs the `ways` one after another, until one answers.
-pub(super) fn in_turn(
-    question: &Question,
-    ways: &[Way<'_>],
-    budget: &Budget,
-    attempts: &mut Vec<Attempt>,
-) -> Result<Option<Answer>> {
-    for way in ways {
-        let (answer, attempt) = way.run(question, budget);
-        attempts.push(attempt);
-        if let Some(answer) = answer? {
-            return Ok(Some(answer));
-        }
-    }
-    Ok(None)
 }

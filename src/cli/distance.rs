@@ -1,0 +1,117 @@
+//! Reports for people on a factor or a rate: its ends, and the input or the loop behind the lower one.
+
+use super::table::{cells, named, table, weights};
+use crate::decide::{Measure, Report, Verdict};
+use crate::evidence::{Growth, Law, Refutation};
+use crate::files::{Rounding, is_short, short_weight, spell_lasso};
+use crate::semiring::{Semiring, Weight};
+
+/// The natural logarithm of a plus-times weight, to six digits.
+fn logarithm(weight: &Weight) -> Option<String> {
+    let value = weight.value.as_ref().filter(|_| weight.semiring == Semiring::PlusTimes)?;
+    let logarithm = Semiring::PlusTimes.level(value) * std::f64::consts::LN_2;
+    Some(if logarithm == 0.0 || logarithm.abs() >= 1e-3 {
+        format!("ln = {logarithm:.6}")
+    } else {
+        format!("ln = {logarithm:.5e}")
+    })
+}
+
+fn end(name: &str, weight: &Weight, rounding: Rounding) -> Vec<String> {
+    let shown = if is_short(weight) {
+        cells(name, weight)[1..].join(" ")
+    } else {
+        short_weight(weight, rounding)
+    };
+    [name.to_owned(), shown].into_iter().chain(logarithm(weight)).collect()
+}
+
+/// What the rounds of a loop do to the left's lead.
+fn law(growth: &Growth) -> String {
+    let semiring = growth.sides()[0].semiring();
+    let shown =
+        |value: &_| short_weight(&semiring.weight(Some(Clone::clone(value))), Rounding::Down);
+    match (&growth.proposal().law, semiring) {
+        (Law::Geometric { gain }, Semiring::PlusTimes | Semiring::Boolean) => {
+            format!("each round of a loop multiplies the ratio by {} or more", shown(gain))
+        }
+        (Law::Geometric { gain }, Semiring::MaxPlus) => {
+            format!("each round of a loop adds {} or more to left − right", shown(gain))
+        }
+        (Law::Geometric { gain }, Semiring::MinPlus) => {
+            format!("each round of a loop adds {} or less to left − right", shown(gain))
+        }
+        (Law::Linear, _) => {
+            "the ratio grows at least as fast as the number of rounds of a loop".to_owned()
+        }
+        (Law::Limit { value, .. }, _) => {
+            format!("the rounds of a loop take the ratio towards {}", shown(value))
+        }
+    }
+}
+
+/// Why a pair is unbounded.
+pub(super) fn reason(refutation: &Refutation) -> String {
+    refutation.growth().map_or_else(
+        || format!("only the left accepts {}", named(refutation.witness().input())),
+        law,
+    )
+}
+
+pub(super) fn headline(report: &Report) -> Option<String> {
+    let measure = report.measure?;
+    let (name, ends) = (measure.name(), report.lower().zip(report.upper()));
+    Some(match (report.refutation(), ends) {
+        (Some(refutation), _) => format!("no {name} is enough: {}", reason(refutation)),
+        (None, Some(_)) if report.has_every_rate() => "every rate will do".to_owned(),
+        (None, Some((lower, upper))) if lower == upper && is_short(upper) => {
+            format!("the least {name} is exactly {upper}")
+        }
+        (None, Some((lower, upper))) if lower == upper => {
+            format!(
+                "the least {name} is about {}, and --json has it exactly",
+                short_weight(upper, Rounding::Nearest)
+            )
+        }
+        (None, Some(_)) if report.is_precise => {
+            format!("the least {name} lies between these ends, which are within the precision")
+        }
+        (None, Some(_)) => format!(
+            "the least {name} lies between these ends, which did not come within the precision in time"
+        ),
+        (None, None) => "no method found an upper end within the limits".to_owned(),
+    })
+}
+
+fn lasso(growth: &Growth) -> String {
+    let parts = spell_lasso(&growth.proposal().lasso, growth.alphabet());
+    let rows = ["before", "loop", "after"]
+        .into_iter()
+        .zip(parts)
+        .filter(|(_, part)| !part.is_empty() && part != "□");
+    table(&rows.map(|(name, part)| vec![name.to_owned(), part]).collect::<Vec<_>>())
+}
+
+pub(super) fn evidence(report: &Report) -> String {
+    let ends = match (report.lower(), report.upper()) {
+        _ if report.has_every_rate() => Vec::new(),
+        (Some(lower), Some(upper)) if lower == upper => {
+            vec![end(report.measure.map_or("", Measure::name), upper, Rounding::Up)]
+        }
+        (lower, upper) => [("lower", lower, Rounding::Down), ("upper", upper, Rounding::Up)]
+            .into_iter()
+            .filter_map(|(name, weight, rounding)| Some(end(name, weight?, rounding)))
+            .collect(),
+    };
+    let is_unbounded = report.verdict() == Verdict::Unbounded;
+    table(&ends)
+        + &match (&report.growth, report.witness()) {
+            (Some(growth), _) if is_unbounded => lasso(growth),
+            (Some(growth), _) => format!("  {}:\n{}", law(growth), lasso(growth)),
+            (None, Some(witness)) if is_unbounded => weights(witness),
+            (None, Some(witness)) => {
+                format!("  {} reaches the lower end:\n{}", named(witness.input()), weights(witness))
+            }
+            (None, None) => String::new(),
+        }
+}

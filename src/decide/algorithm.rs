@@ -1,0 +1,102 @@
+//! One method as a value. A run of it is timed, and leaves a record.
+
+use std::time::Instant;
+
+use simatrix_backends::{Budget, SolverError};
+
+use super::Attempt;
+use super::question::{Answer, Question};
+use crate::effort::Effort;
+use crate::error::Result;
+use crate::evidence::{Finding, Link};
+
+pub(super) type Searched<T> = std::result::Result<T, SolverError>;
+
+type Search<'a, T> = dyn Fn(&Budget, &mut Effort) -> Searched<T> + Sync + 'a;
+
+/// A result that ends a race.
+pub(super) trait Decision: Send {
+    /// What a report says that the method did.
+    fn outcome(&self) -> &'static str;
+}
+
+impl Decision for Answer {
+    fn outcome(&self) -> &'static str {
+        match self {
+            Self::Proved(_) => "proved it",
+            Self::Refuted(_) => "found a witness",
+        }
+    }
+}
+
+/// A named search for a `T`.
+pub(super) struct Algorithm<'a, T = Finding> {
+    pub name: String,
+    search: Box<Search<'a, T>>,
+    /// Without this it runs once. With it, it runs whenever this holds.
+    pub is_due: Option<Box<dyn Fn() -> bool + Sync + 'a>>,
+}
+
+impl<'a, T: 'a> Algorithm<'a, T> {
+    pub(super) fn new(
+        name: impl Into<String>,
+        search: impl Fn(&Budget, &mut Effort) -> Searched<T> + Sync + 'a,
+    ) -> Self {
+        Self { name: name.into(), search: Box::new(search), is_due: None }
+    }
+}
+
+impl<'a> Algorithm<'a> {
+    /// The same, with `link` added to the end of its proof.
+    pub(super) fn followed_by(self, link: Link, when: &str) -> Self {
+        Self::new(format!("{} {when}", self.name), move |budget, effort| {
+            Ok(match (self.search)(budget, effort)? {
+                Finding::Proof(chain) => Finding::Proof([chain, vec![link.clone()]].concat()),
+                witness => witness,
+            })
+        })
+    }
+
+    /// The same, with its finding checked.
+    pub(super) fn answering(self, question: &'a Question) -> Algorithm<'a, Answer> {
+        Algorithm::new(self.name.clone(), move |budget, effort| {
+            Ok(question.confirm((self.search)(budget, effort)?, budget)?)
+        })
+    }
+}
+
+impl<T: Decision> Algorithm<'_, T> {
+    /// Searches. A solver's fault is the only error.
+    pub(super) fn run(&self, budget: &Budget) -> (Searched<Option<T>>, Attempt) {
+        let (start, mut effort) = (Instant::now(), Effort::default());
+        let end = budget
+            .check()
+            .map_err(SolverError::from)
+            .and_then(|()| (self.search)(budget, &mut effort));
+        let attempt = Attempt {
+            method: self.name.clone(),
+            outcome: end.as_ref().map_or_else(ToString::to_string, |end| end.outcome().to_owned()),
+            effort,
+            time: start.elapsed(),
+            decisive: end.is_ok(),
+        };
+        (
+            if matches!(end, Err(SolverError::Stopped(_))) { Ok(None) } else { end.map(Some) },
+            attempt,
+        )
+    }
+}
+
+impl Question {
+    /// Runs one algorithm on this thread.
+    pub(super) fn ask(
+        &self,
+        algorithm: Algorithm<'_>,
+        budget: &Budget,
+        attempts: &mut Vec<Attempt>,
+    ) -> Result<Option<Answer>> {
+        let (answer, attempt) = algorithm.answering(self).run(budget);
+        attempts.push(attempt);
+        Ok(answer?)
+    }
+}

@@ -1,0 +1,140 @@
+//! The two automata that a method works on, and how what it finds leads back to the inputs.
+
+use std::sync::OnceLock;
+
+use simatrix_backends::{Budget, Stop};
+
+use crate::automaton::Automaton;
+use crate::evidence::{Direction, Estimate, Finding, Link, Sink};
+use crate::parallel;
+use crate::transform::{Bisimulation, Derived, quotient, reverse, reverse_chain};
+
+#[derive(Clone)]
+pub(super) struct Sides {
+    pub left: Derived,
+    pub right: Derived,
+    reversed: OnceLock<(Automaton, Automaton)>,
+}
+
+impl Sides {
+    pub(super) fn new(left: Derived, right: Derived) -> Self {
+        Self { left, right, reversed: OnceLock::new() }
+    }
+
+    pub(super) fn as_read(left: &Automaton, right: &Automaton) -> Self {
+        Self::new(Derived::new(left), Derived::new(right))
+    }
+
+    pub(super) fn trimmed(left: &Automaton, right: &Automaton) -> Self {
+        let (left, right) = parallel::both(
+            right.rules().len(),
+            || Derived::trimmed(left),
+            || Derived::trimmed(right),
+        );
+        Self::new(left, right)
+    }
+
+    pub(super) fn automata(&self) -> (&Automaton, &Automaton) {
+        (self.left.automaton(), self.right.automaton())
+    }
+
+    pub(super) fn quotients(
+        &self,
+        (on_left, on_right): (Bisimulation, Bisimulation),
+        budget: &Budget,
+    ) -> Result<Self, Stop> {
+        let side = |side: &Derived, kind| Ok(side.then(quotient(side.automaton(), kind, budget)?));
+        Ok(Self::new(side(&self.left, on_left)?, side(&self.right, on_right)?))
+    }
+
+    /// Both sides with the states merged that have the same future, and then those with the same past.
+    pub(super) fn reduced(&self, budget: &Budget) -> Result<Self, Stop> {
+        let smaller = self.quotients((Bisimulation::Future, Bisimulation::Future), budget)?;
+        smaller.quotients((Bisimulation::Past, Bisimulation::Past), budget)
+    }
+
+    pub(super) fn proof(&self, middle: Vec<Link>) -> Finding {
+        Finding::Proof(Derived::enclose(&self.left, middle, &self.right))
+    }
+
+    /// An estimate about these sides, as one about the inputs.
+    pub(super) fn estimate(&self, estimate: Estimate) -> Estimate {
+        let Estimate::Upper(factor, middle) = estimate else { return estimate };
+        let chain = Derived::enclose(&self.left, middle, &self.right.scaled(&factor));
+        Estimate::Upper(factor, chain)
+    }
+
+    /// Whether a search from the leaves up gets the reversals, and so reads words from their start.
+    pub(super) fn is_reversed(&self, direction: Direction) -> bool {
+        direction == Direction::Forward && !self.left.automaton().is_tree()
+    }
+
+    fn reversed(&self) -> (&Automaton, &Automaton) {
+        let (left, right) = self.automata();
+        let reversed = self.reversed.get_or_init(|| {
+            parallel::both(right.rules().len(), || reverse(left), || reverse(right))
+        });
+        (&reversed.0, &reversed.1)
+    }
+
+    /// Runs a search that goes from the leaves up.
+    pub(super) fn upward(
+        &self,
+        direction: Direction,
+        search: impl FnOnce(&Automaton, &Automaton) -> Result<Finding, Stop>,
+    ) -> Result<Finding, Stop> {
+        let is_reversed = self.is_reversed(direction);
+        let (left, right) = if is_reversed { self.reversed() } else { self.automata() };
+        Ok(match (search(left, right)?, is_reversed) {
+            (Finding::Proof(chain), true) => {
+                self.proof(reverse_chain(chain, Some(self.right.automaton())))
+            }
+            (Finding::Proof(chain), false) => self.proof(chain),
+            (Finding::Witness(word), true) => Finding::Witness(word.reversed()),
+            (witness, false) => witness,
+        })
+    }
+
+    /// Runs a search that goes from the leaves up, and gives estimates as it goes.
+    pub(super) fn estimate_upward(
+        &self,
+        direction: Direction,
+        sink: Sink<'_>,
+        search: impl FnOnce((&Automaton, &Automaton), Sink<'_>) -> Result<(), Stop>,
+    ) -> Result<(), Stop> {
+        if !self.is_reversed(direction) {
+            return search(self.automata(), &|estimate| sink(self.estimate(estimate)));
+        }
+        let right = self.right.automaton();
+        let turned = |estimate| match estimate {
+            Estimate::Upper(factor, chain) => {
+                let mut chain = reverse_chain(chain, Some(right));
+                let last = chain
+                    .pop()
+                    .map(|link| link.with_factor_in_front(&factor, &right.scaled(&factor)));
+                Estimate::Upper(factor, chain.into_iter().chain(last).collect())
+            }
+            Estimate::Lower(word) => Estimate::Lower(word.reversed()),
+            Estimate::Loop(lasso) => Estimate::Loop(lasso.reversed()),
+        };
+        search(self.reversed(), &|estimate| sink(self.estimate(turned(estimate))))
+    }
+
+    /// The name of a search from the leaves up, with where it starts.
+    pub(super) fn named(&self, search: &str, direction: Direction) -> String {
+        match direction {
+            _ if self.left.automaton().is_tree() => format!("{search} from the leaves"),
+            Direction::Forward => format!("{search} from the start"),
+            Direction::Backward => format!("{search} from the end"),
+        }
+    }
+
+    /// The directions in which searches from the leaves up differ.
+    pub(super) fn directions(&self) -> &'static [Direction] {
+        if self.left.automaton().is_tree() {
+            &[Direction::Forward]
+        } else {
+            &[Direction::Forward, Direction::Backward]
+        }
+    }
+}

@@ -1,0 +1,96 @@
+//! Numbers as decimals that a person can read, rounded exactly and in a chosen direction.
+
+use simatrix_formats::Rational;
+
+use crate::semiring::{Semiring, Weight};
+
+const DIGITS: i64 = 9;
+/// A fraction of more characters than this is shown as a decimal.
+const LONGEST_FRACTION: usize = 15;
+/// Numbers with these powers of ten are written out, and others get an exponent.
+const WRITTEN_OUT: std::ops::Range<i64> = -4..DIGITS;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Rounding {
+    Down,
+    Nearest,
+    Up,
+}
+
+fn power_of_ten(exponent: i64) -> Rational {
+    let power = Rational::from(10).power(exponent.unsigned_abs());
+    if exponent < 0 { &Rational::ONE / &power } else { power }
+}
+
+/// `number` to nine digits, and whether that is all of it.
+pub(crate) fn decimal(number: &Rational, rounding: Rounding) -> (String, bool) {
+    if number.is_zero() {
+        return ("0".to_owned(), true);
+    }
+    let mut exponent = (number.log2() * std::f64::consts::LOG10_2).floor() as i64 - 1;
+    while number.abs() >= power_of_ten(exponent + 1) {
+        exponent += 1;
+    }
+    let units = number / &power_of_ten(exponent + 1 - DIGITS);
+    let whole = match rounding {
+        Rounding::Down => units.floor(),
+        Rounding::Nearest => (&units + &Rational::power_of_two(-1)).floor(),
+        Rounding::Up => -&(-&units).floor(),
+    };
+    let written =
+        |exponent| (&whole * &power_of_ten(exponent + 1 - DIGITS)).to_decimal().unwrap_or_default();
+    let text = if WRITTEN_OUT.contains(&exponent) {
+        written(exponent)
+    } else {
+        format!("{}e{exponent}", written(0))
+    };
+    (text, whole == units)
+}
+
+pub(crate) fn is_short(weight: &Weight) -> bool {
+    weight.value.as_ref().is_none_or(|value| {
+        value.bits() < 4 * LONGEST_FRACTION && value.to_string().len() <= LONGEST_FRACTION
+    })
+}
+
+/// A weight as it is, or as a decimal if it is long. The rounding is in the semiring's order.
+pub(crate) fn short_weight(weight: &Weight, rounding: Rounding) -> String {
+    let rounding = match (weight.semiring, rounding) {
+        (Semiring::MinPlus, Rounding::Down) => Rounding::Up,
+        (Semiring::MinPlus, Rounding::Up) => Rounding::Down,
+        (_, rounding) => rounding,
+    };
+    match &weight.value {
+        Some(value) if !is_short(weight) => decimal(value, rounding).0,
+        _ => weight.to_string(),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_decimal_is_on_the_side_that_was_asked_for() {
+        for (number, expected) in [
+            ("2/3", ["0.666666666", "0.666666667", "0.666666667"]),
+            ("-1/3", ["-0.333333334", "-0.333333333", "-0.333333333"]),
+            ("1/8", ["0.125"; 3]),
+            ("1.0000000001e-400", ["1e-400", "1e-400", "1.00000001e-400"]),
+            ("1234567891", ["1.23456789e9", "1.23456789e9", "1.2345679e9"]),
+        ] {
+            let shown = [Rounding::Down, Rounding::Nearest, Rounding::Up]
+                .map(|rounding| decimal(&number.parse().unwrap(), rounding).0);
+            assert_eq!(shown, expected);
+        }
+    }
+
+    #[test]
+    fn an_upper_end_in_min_plus_is_rounded_to_a_lower_cost() {
+        let weight = Semiring::MinPlus.weight(Some("1.00000000000000000001".parse().unwrap()));
+        assert_eq!(
+            [Rounding::Up, Rounding::Down].map(|rounding| short_weight(&weight, rounding)),
+            ["1", "1.00000001"]
+        );
+    }
+}

@@ -1,0 +1,199 @@
+//! What certificates and refutations share in JSON: a header, terms, and chains of links.
+
+use std::io::{self, Write};
+
+use serde::Deserialize;
+use simatrix_formats::NumberError;
+
+use super::fault::{Fault, Parsed};
+use super::read::json::{Body, Scalar, Style, parse};
+use super::write::json;
+use crate::automaton::{Automaton, Builder, Interner, State};
+use crate::evidence::{Direction, Link, Matrix, Relation, Terms};
+use crate::semiring::Semiring;
+
+/// Negative weights are read, and left to the checker.
+pub(super) const SIGNED: Style = Style { signed: true, comma: None };
+const DIRECTIONS: [(&str, Direction); 2] =
+    [("forward", Direction::Forward), ("backward", Direction::Backward)];
+const RELATIONS: [(&str, Relation); 2] =
+    [("at-most", Relation::AtMost), ("equal", Relation::Equal)];
+
+/// Read by itself first, since another version may have other keys.
+#[derive(Deserialize)]
+pub(super) struct Header<'a> {
+    #[serde(borrow)]
+    pub format: Scalar<'a>,
+    version: Scalar<'a>,
+}
+
+impl<'a> Header<'a> {
+    pub(super) fn of(text: &'a str) -> Parsed<Self> {
+        parse(text)
+    }
+
+    /// The version, if it is at most the `latest` of this `kind` of file.
+    pub(super) fn version(&self, kind: &str, latest: u32) -> Parsed<u32> {
+        let known = self.version.token().parse().ok().filter(|own| (1..=latest).contains(own));
+        known.ok_or_else(|| {
+            let cause =
+                format!("unknown {kind} version; this release reads up to version {latest}");
+            Fault::at(self.version.token(), cause)
+        })
+    }
+}
+
+#[derive(Deserialize)]
+pub(super) struct RawLink<'a> {
+    #[serde(borrow)]
+    direction: Scalar<'a>,
+    relation: Scalar<'a>,
+    matrix: Vec<[Scalar<'a>; 3]>,
+    to: Option<Body<'a>>,
+}
+
+pub(super) fn one_of<T: Copy>(value: Scalar<'_>, choices: [(&str, T); 2]) -> Parsed<T> {
+    let text = value.text()?;
+    let found = choices.iter().find(|choice| choice.0 == text).map(|choice| choice.1);
+    found.ok_or_else(|| {
+        Fault::at(value.token(), format!("expected {:?} or {:?}", choices[0].0, choices[1].0))
+    })
+}
+
+pub(super) fn name_of<T: PartialEq>(value: &T, choices: [(&'static str, T); 2]) -> &'static str {
+    choices[usize::from(choices[1].1 == *value)].0
+}
+
+/// Finds states by name. A name that the automaton lacks is a further state with no rules.
+struct Numbering<'a> {
+    known: std::borrow::Cow<'a, Interner>,
+    strangers: Interner,
+}
+
+impl<'a> Numbering<'a> {
+    fn of(automaton: &'a Automaton) -> Self {
+        Self { known: automaton.names().interned(), strangers: Interner::default() }
+    }
+
+    fn state(&mut self, name: Scalar<'_>) -> Parsed<State> {
+        let name = name.text()?;
+        Ok(State(
+            self.known
+                .find(&name)
+                .unwrap_or_else(|| self.known.len() as u32 + self.strangers.intern(&name)),
+        ))
+    }
+}
+
+/// The automata inside a chain, each over an alphabet of its own.
+pub(super) fn middles(links: &[RawLink<'_>], like: &Automaton) -> Parsed<Vec<Automaton>> {
+    let middle = |link: &RawLink<'_>| {
+        let blame = |cause: &str| Fault::at(link.direction.token(), cause);
+        let body = link
+            .to
+            .as_ref()
+            .ok_or_else(|| blame("expected the key \"to\" in every link but the last"))?;
+        if body.shape()?.is_some_and(|shape| shape != like.alphabet().shape()) {
+            return Err(blame("this link mixes word and tree automata"));
+        }
+        let mut builder = Builder::new(like.semiring(), like.alphabet().shape());
+        body.build(&mut builder, SIGNED)?;
+        builder.finish().map_err(|error| blame(&error.to_string()))
+    };
+    links[..links.len().saturating_sub(1)].iter().map(middle).collect()
+}
+
+/// The links between neighbours in `automata`.
+pub(super) fn chain(links: &[RawLink<'_>], automata: &[&Automaton]) -> Parsed<Vec<Link>> {
+    let link = |(raw, ends): (&RawLink<'_>, &[&Automaton])| {
+        let (semiring, direction) = (ends[0].semiring(), one_of(raw.direction, DIRECTIONS)?);
+        let (mut rows, mut columns) =
+            direction.rows_and_columns(Numbering::of(ends[0]), Numbering::of(ends[1]));
+        let mut entries = Vec::new();
+        for [row, column, weight] in &raw.matrix {
+            let (row, column) = (rows.state(*row)?, columns.state(*column)?);
+            entries.extend(weight.weight(semiring, SIGNED)?.map(|weight| (row, column, weight)));
+        }
+        Ok(Link::new(
+            direction,
+            one_of(raw.relation, RELATIONS)?,
+            Matrix::new(semiring, entries),
+            ends[1],
+        ))
+    };
+    links.iter().zip(automata.windows(2)).map(link).collect()
+}
+
+/// The factor, the tolerance and the rate, from the values of these keys.
+pub(super) fn terms(
+    [factor, tolerance, rate]: [Option<Scalar<'_>>; 3],
+    semiring: Semiring,
+) -> Parsed<Terms> {
+    let short = |term: &str, value: Scalar<'_>, number| {
+        Terms::admit_size(term, number).map_err(|cause| Fault::at(value.token(), cause))
+    };
+    let factor = factor.map(|value| Ok(semiring.weight(value.weight(semiring, SIGNED)?)));
+    let tolerance = tolerance.map(|value| {
+        let malformed = |error: NumberError| Fault::at(value.token(), error.to_string());
+        short("tolerance", value, value.text()?.parse().map_err(malformed)?)
+    });
+    let rate = rate.map(|value| {
+        let number = value.weight(semiring, SIGNED)?.map(|number| short("rate", value, number));
+        Ok(semiring.weight(number.transpose()?))
+    });
+    Ok(Terms {
+        factor: factor.transpose()?,
+        tolerance: tolerance.transpose()?,
+        rate: rate.transpose()?,
+    })
+}
+
+/// Opens the object, and writes the keys up to the evidence.
+pub(super) fn write_start(
+    out: &mut impl Write,
+    (format, version): (&str, u32),
+    claim: &str,
+    terms: &Terms,
+) -> io::Result<()> {
+    write!(out, "{{\"format\": \"{format}\", \"version\": {version}, \"claim\": \"{claim}\",\n ")?;
+    let values = [
+        ("factor", terms.factor.as_ref().map(ToString::to_string)),
+        ("tolerance", terms.tolerance.as_ref().map(ToString::to_string)),
+        ("rate", terms.rate.as_ref().map(ToString::to_string)),
+    ];
+    let mut given = values.into_iter().filter_map(|(key, value)| Some((key, value?)));
+    given.try_for_each(|(key, value)| write!(out, "\"{key}\": \"{value}\",\n "))
+}
+
+pub(super) fn write_chain<W: Write>(
+    out: &mut W,
+    key: &str,
+    first: &Automaton,
+    links: &[Link],
+    last: &Automaton,
+) -> io::Result<()> {
+    let mut source = json::quoted_states(first);
+    json::list(out, key, links.iter().zip(1..), |out, (link, number)| {
+        let target = json::quoted_states(if number == links.len() { last } else { &link.to });
+        let (rows, columns) = link.direction.rows_and_columns(&source, &target);
+        write!(
+            out,
+            "{{\"direction\": \"{}\", \"relation\": \"{}\",\n ",
+            link.direction,
+            name_of(&link.relation, RELATIONS)
+        )?;
+        // A state without a name has no rules, so its entries take no part in the proof.
+        let named = link.matrix.entries().filter_map(|(row, column, weight)| {
+            Some((rows.get(row.index())?, columns.get(column.index())?, weight))
+        });
+        json::list(out, "matrix", named, |out, (row, column, weight)| {
+            write!(out, "[{row}, {column}, \"{weight}\"]")
+        })?;
+        if number < links.len() {
+            out.write_all(b",\n \"to\": ")?;
+            json::write(&link.to, false, out)?;
+        }
+        source = target;
+        out.write_all(b"}")
+    })
+}

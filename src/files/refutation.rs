@@ -1,0 +1,311 @@
+//! Refutations in JSON, version 1.
+
+use std::io::{self, Write};
+use std::sync::Arc;
+
+use serde::Deserialize;
+use serde_json::{Value, json};
+use simatrix_formats::Rational;
+
+use super::decode::Text;
+use super::fault::{Fault, Parsed};
+use super::links::{Header, RawLink, SIGNED, chain, middles, terms, write_chain, write_start};
+use super::read::json::{Scalar, parse};
+use crate::automaton::{
+    Alphabet, Automaton, HOLE, Lasso, Node, ONE_LETTER, Pumped, Sample, Shape, Symbol,
+};
+use crate::error::{Error, Result};
+use crate::evidence::{
+    Denial, Flaw, Growth, GrowthProposal, Input, Law, Refutation, Rejection, Witness, unroll,
+};
+
+const FORMAT: &str = "simatrix-refutation";
+const VERSION: u32 = 1;
+/// A loop is weighed by squaring, once for each bit of its count.
+const MOST_BITS_OF_A_COUNT: usize = 100_000;
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+struct RawPumped<'a> {
+    #[serde(borrow)]
+    prefix: Vec<Scalar<'a>>,
+    #[serde(rename = "loop")]
+    cycle: Vec<Scalar<'a>>,
+    times: Scalar<'a>,
+    suffix: Vec<Scalar<'a>>,
+}
+
+/// A symbol and its children.
+type RawNode<'a> = Vec<Scalar<'a>>;
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+struct RawWitness<'a> {
+    #[serde(borrow)]
+    word: Option<Vec<Scalar<'a>>>,
+    tree: Option<Vec<RawNode<'a>>>,
+    pumped: Option<RawPumped<'a>>,
+    left: Scalar<'a>,
+    right: Scalar<'a>,
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+struct RawGrowth<'a> {
+    #[serde(borrow)]
+    law: Scalar<'a>,
+    gain: Option<Scalar<'a>>,
+    scale: Scalar<'a>,
+    nodes: Vec<RawNode<'a>>,
+    prefix: Vec<RawNode<'a>>,
+    #[serde(rename = "loop")]
+    cycle: Vec<RawNode<'a>>,
+    suffix: Scalar<'a>,
+    chain: Vec<RawLink<'a>>,
+}
+
+#[derive(Deserialize)]
+struct Document<'a> {
+    #[serde(borrow)]
+    claim: Scalar<'a>,
+    factor: Option<Scalar<'a>>,
+    tolerance: Option<Scalar<'a>>,
+    rate: Option<Scalar<'a>>,
+    witness: RawWitness<'a>,
+    growth: Option<RawGrowth<'a>>,
+}
+
+/// The symbols of both sides, and those that only the file has.
+struct Symbols(Alphabet);
+
+fn index(value: Scalar<'_>, below: usize) -> Parsed<u32> {
+    let index = value.token().parse().ok().filter(|index| (*index as usize) < below);
+    index.ok_or_else(|| Fault::at(value.token(), "expected the number of an earlier node"))
+}
+
+impl Symbols {
+    fn word(&mut self, letters: &[Scalar<'_>]) -> Parsed<Vec<Symbol>> {
+        letters.iter().map(|letter| Ok(self.0.intern(&letter.text()?, 1))).collect()
+    }
+
+    /// A node with so many `holes`, whose other children are among the first `below` nodes.
+    fn node(&mut self, raw: &[Scalar<'_>], below: usize, holes: usize) -> Parsed<Node> {
+        let (name, children) = raw.split_first().ok_or_else(|| Fault::whole("a node is empty"))?;
+        let child = |child: &Scalar<'_>| {
+            if child.token() == "null" { Ok(HOLE) } else { index(*child, below) }
+        };
+        let children: smallvec::SmallVec<_> = children.iter().map(child).collect::<Parsed<_>>()?;
+        let (text, is_word) = (name.text()?, self.0.shape() == Shape::Word);
+        if children.iter().filter(|child| **child == HOLE).count() != holes {
+            let cause = "expected one null among the children of a step, and none in a node";
+            return Err(Fault::at(name.token(), cause));
+        } else if is_word && children.len() != 1 && !(text.is_empty() && children.is_empty()) {
+            return Err(Fault::at(
+                name.token(),
+                "expected a letter with one child, or the end \"\"",
+            ));
+        }
+        Ok(Node { symbol: self.0.intern(&text, children.len()), children })
+    }
+
+    fn nodes(&mut self, raw: &[RawNode<'_>]) -> Parsed<Vec<Node>> {
+        raw.iter().enumerate().map(|(at, node)| self.node(node, at, 0)).collect()
+    }
+
+    fn sample(&mut self, raw: &RawWitness<'_>) -> Parsed<Sample> {
+        match (self.0.shape(), &raw.word, &raw.pumped, &raw.tree) {
+            (Shape::Word, Some(word), None, None) => self.word(word).map(Sample::Word),
+            (Shape::Word, None, Some(pumped), None) => {
+                let is_count = |times: &Rational| {
+                    !times.is_negative()
+                        && times.floor() == *times
+                        && times.bits() <= MOST_BITS_OF_A_COUNT
+                };
+                let times = pumped.times.text()?.parse().ok().filter(is_count);
+                Ok(Sample::Pumped(Pumped {
+                    prefix: self.word(&pumped.prefix)?,
+                    cycle: self.word(&pumped.cycle)?,
+                    times: times.ok_or_else(|| {
+                        let limit = MOST_BITS_OF_A_COUNT;
+                        Fault::at(
+                            pumped.times.token(),
+                            format!("expected a count of at most {limit} bits"),
+                        )
+                    })?,
+                    suffix: self.word(&pumped.suffix)?,
+                }))
+            }
+            (Shape::Tree, None, None, Some(tree)) => self.nodes(tree).map(Sample::Tree),
+            _ => Err(Fault::at(raw.left.token(), "expected one witness, of the automata's shape")),
+        }
+    }
+
+    fn lasso(&mut self, raw: &RawGrowth<'_>) -> Parsed<Lasso> {
+        let nodes = self.nodes(&raw.nodes)?;
+        let mut steps = |steps: &[RawNode<'_>]| {
+            steps.iter().map(|step| self.node(step, nodes.len(), 1)).collect::<Parsed<_>>()
+        };
+        let (prefix, cycle) = (steps(&raw.prefix)?, steps(&raw.cycle)?);
+        Ok(Lasso { prefix, cycle, suffix: index(raw.suffix, nodes.len())?, nodes })
+    }
+}
+
+type Checked<T> = std::result::Result<T, Rejection>;
+
+fn growth(raw: &RawGrowth<'_>, lasso: Lasso, sides: [&Automaton; 2]) -> Parsed<Checked<Growth>> {
+    let semiring = sides[0].semiring();
+    let weight = |value: Scalar<'_>| {
+        let zero = || Fault::at(value.token(), "expected a weight that is not the semiring's zero");
+        value.weight(semiring, SIGNED)?.ok_or_else(zero)
+    };
+    let law = match (&*raw.law.text()?, raw.gain) {
+        ("geometric", Some(gain)) => Law::Geometric { gain: weight(gain)? },
+        ("linear", None) => Law::Linear,
+        _ => {
+            return Err(Fault::at(
+                raw.law.token(),
+                "expected \"geometric\" with a gain, or \"linear\"",
+            ));
+        }
+    };
+    let scale = weight(raw.scale)?;
+    let [first, last] = match unroll(sides, &lasso, &|| false) {
+        Ok(unrolled) => law.inclusion(&scale, &unrolled),
+        Err(rejection) => return Ok(Err(rejection)),
+    };
+    let over_one_letter = |middle: Automaton| {
+        let own = middle.alphabet();
+        let images =
+            own.symbols().map(|symbol| ONE_LETTER.find(own.name(symbol), own.arity(symbol)));
+        let images: Option<Vec<_>> = images.collect();
+        let stranger =
+            || Fault::at(raw.law.token(), "expected only the letter \"step\" in this chain");
+        Ok(middle.renamed(&ONE_LETTER, &images.ok_or_else(stranger)?))
+    };
+    let middles = middles(&raw.chain, &first)?.into_iter().map(over_one_letter);
+    let middles = middles.collect::<Parsed<Vec<_>>>()?;
+    let all: Vec<_> = [&first].into_iter().chain(&middles).chain([&last]).collect();
+    let proposal = GrowthProposal { lasso, law, scale, chain: chain(&raw.chain, &all)? };
+    Ok(Growth::confirm(sides, proposal, &|| false))
+}
+
+/// A refutation that has passed its check, and the two sides over an alphabet with all its symbols.
+type Confirmed = (Refutation, [Automaton; 2]);
+
+fn refutation(text: &str, left: &Automaton, right: &Automaton) -> Parsed<Checked<Confirmed>> {
+    Header::of(text)?.version("refutation", VERSION)?;
+    let (document, semiring): (Document<'_>, _) = (parse(text)?, left.semiring());
+    let claim = document.claim.text()?;
+    let denial = Denial::ALL.into_iter().find(|each| each.name() == claim).ok_or_else(|| {
+        Fault::at(
+            document.claim.token(),
+            "expected \"not-included\", \"not-equivalent\" or \"unbounded\"",
+        )
+    })?;
+    let terms = terms([document.factor, document.tolerance, document.rate], semiring)?;
+    let mut symbols = Symbols(Alphabet::clone(left.alphabet()));
+    let sample = symbols.sample(&document.witness)?;
+    let lasso = document.growth.as_ref().map(|raw| Ok((raw, symbols.lasso(raw)?))).transpose()?;
+    let (alphabet, images) = (Arc::new(symbols.0), Vec::from_iter(left.alphabet().symbols()));
+    let sides = [left, right].map(|side| side.renamed(&alphabet, &images));
+    let growth = lasso.map(|(raw, lasso)| growth(raw, lasso, sides.each_ref())).transpose()?;
+    let weight = |value: Scalar<'_>| Ok(semiring.weight(value.weight(semiring, SIGNED)?));
+    let stated = [weight(document.witness.left)?, weight(document.witness.right)?];
+
+    let confirm = || {
+        let witness = Witness::weigh(&sides[0], &sides[1], sample);
+        let witness = witness.ok_or(Rejection::of_claim(Flaw::TooLarge))?;
+        let [left, right] = [witness.left().clone(), witness.right().clone()];
+        if [&left, &right] != stated.each_ref() {
+            return Err(Rejection::of_claim(Flaw::OtherWeights { left, right }));
+        }
+        Refutation::confirm(sides.each_ref(), denial, terms, witness, growth.transpose()?)
+    };
+    Ok(confirm().map(|refutation| (refutation, sides)))
+}
+
+/// Whether the file says that it is a refutation.
+pub(crate) fn is_refutation(text: &Text) -> bool {
+    memchr::memmem::find(text.text.as_bytes(), FORMAT.as_bytes()).is_some()
+        && Header::of(&text.text)
+            .and_then(|header| header.format.text())
+            .is_ok_and(|own| own == FORMAT)
+}
+
+/// The checker's word on a refutation file.
+pub(crate) fn read_refutation(
+    text: &Text,
+    left: &Automaton,
+    right: &Automaton,
+) -> Result<Checked<Confirmed>> {
+    let (left, right) = left.align(right)?;
+    refutation(&text.text, &left, &right).map_err(|fault| text.blame(fault))
+}
+
+fn node_json(symbol: &str, children: impl Iterator<Item = Option<usize>>) -> Value {
+    [json!(symbol)].into_iter().chain(children.map(|child| json!(child))).collect()
+}
+
+impl Witness {
+    pub(crate) fn json(&self) -> Value {
+        let mut object = match self.input() {
+            Input::Word(word) => json!({"word": word}),
+            Input::Tree(nodes) => {
+                let node = |(symbol, children): &(String, Vec<usize>)| {
+                    node_json(symbol, children.iter().copied().map(Some))
+                };
+                json!({"tree": nodes.iter().map(node).collect::<Value>()})
+            }
+            Input::Pumped { prefix, cycle, times, suffix } => {
+                let times = times.to_string();
+                json!({"pumped": {"prefix": prefix, "loop": cycle, "times": times, "suffix": suffix}})
+            }
+        };
+        object["left"] = json!(self.left().to_string());
+        object["right"] = json!(self.right().to_string());
+        object
+    }
+}
+
+fn write_growth(out: &mut impl Write, growth: &Growth) -> io::Result<()> {
+    let GrowthProposal { lasso, law, scale, chain } = growth.proposal();
+    match law {
+        Law::Geometric { gain } => write!(out, "{{\"law\": \"geometric\", \"gain\": \"{gain}\"")?,
+        Law::Linear | Law::Limit { .. } => write!(out, "{{\"law\": \"linear\"")?,
+    }
+    writeln!(out, ", \"scale\": \"{scale}\",")?;
+    for (key, nodes) in [("nodes", &lasso.nodes), ("prefix", &lasso.prefix), ("loop", &lasso.cycle)]
+    {
+        let node = |node: &Node| {
+            let children =
+                node.children.iter().map(|child| (*child != HOLE).then_some(*child as usize));
+            node_json(growth.alphabet().name(node.symbol), children)
+        };
+        writeln!(
+            out,
+            " \"{key}\": {},",
+            super::escape(&nodes.iter().map(node).collect::<Value>().to_string())
+        )?;
+    }
+    write!(out, " \"suffix\": {},\n ", lasso.suffix)?;
+    write_chain(out, "chain", &growth.sides()[0], chain, &growth.sides()[1])?;
+    out.write_all(b"}")
+}
+
+impl Refutation {
+    /// Writes the refutation as JSON.
+    pub fn write(&self, out: impl Write) -> Result<()> {
+        let out = &mut io::BufWriter::with_capacity(1 << 16, out);
+        let mut write = || {
+            write_start(out, (FORMAT, VERSION), self.denial().name(), self.terms())?;
+            write!(out, "\"witness\": {}", super::escape(&self.witness().json().to_string()))?;
+            if let Some(growth) = self.growth() {
+                out.write_all(b",\n \"growth\": ")?;
+                write_growth(out, growth)?;
+            }
+            out.write_all(b"}\n")?;
+            out.flush()
+        };
+        write().map_err(|error| Error::io("the output", error))
+    }
+}

@@ -1,0 +1,392 @@
+//! A beam search, in floats, for inputs on which the left leads, and for the loops in them.
+//!
+//! Each left state keeps the few trees of each height that do best under its shortest context. The
+//! best trees of a growing height repeat what gains most, so their stretches are the loops to try.
+
+use std::hash::BuildHasher;
+
+use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
+use simatrix_backends::{Budget, Stop};
+
+use crate::automaton::{Automaton, Floats, Forest, HOLE, Lasso, Node, Rough, Smallest, State};
+use crate::effort::Effort;
+use crate::evidence::{Estimate, Sink};
+
+/// The height that the first and narrowest beam reaches. Each later one is twice as wide.
+const FIRST_HEIGHT: usize = 48;
+const WIDEST: usize = 256;
+/// So many of the best trees are searched for loops, whenever the height has grown by half.
+const LEADERS: usize = 2;
+/// The most loops of each kind that are taken from one tree.
+const LOOPS: usize = 2;
+/// A tree of more nodes than this is not weighed exactly.
+const LARGEST_SAMPLE: f64 = 1e5;
+
+/// A vector of each side, over its greatest entry.
+#[derive(Clone)]
+struct Weighed {
+    vectors: [Floats; 2],
+    /// The level of the left's greatest entry over the right's.
+    lead: f64,
+    size: f64,
+}
+
+/// A tree in the beam of a state.
+#[derive(Clone, Copy)]
+struct Entry {
+    tree: u32,
+    state: State,
+    /// The level of its ratio under the state's context, counting only the left's runs through it.
+    score: f64,
+    /// The entry that it was made from, and which child that is.
+    from: Option<(usize, usize)>,
+}
+
+struct Beam<'a> {
+    sides: [Rough<'a>; 2],
+    smallest: Smallest<'a>,
+    budget: &'a Budget,
+    sink: Sink<'a>,
+    forest: Forest,
+    trees: Vec<Weighed>,
+    contexts: Vec<Option<Weighed>>,
+    entries: Vec<Entry>,
+    /// For each state, its best entry of any height. In a tree, those are the siblings.
+    best: Vec<Option<Entry>>,
+    /// The level that each letter or node is charged.
+    toll: f64,
+    bytes: usize,
+    record: f64,
+    tried: FxHashSet<u64>,
+}
+
+impl Beam<'_> {
+    fn normalised(&self, mut vectors: [Floats; 2], lead: f64, size: f64) -> Weighed {
+        let [left, right] = [0, 1].map(|side| self.sides[side].normalise(&mut vectors[side]));
+        Weighed { vectors, lead: lead + left - right, size }
+    }
+
+    /// The lead and the size of a node's subtrees together.
+    fn below(&self, node: &Node) -> (f64, f64) {
+        let subtrees = node
+            .children
+            .iter()
+            .filter(|child| **child != HOLE)
+            .map(|child| &self.trees[*child as usize]);
+        subtrees.fold((0.0, 1.0), |sum, tree| (sum.0 + tree.lead, sum.1 + tree.size))
+    }
+
+    fn weigh(&mut self, node: &Node) -> Weighed {
+        let trees = &self.trees;
+        let vectors = [0, 1]
+            .map(|side| self.sides[side].apply(node, |tree| &trees[tree as usize].vectors[side]));
+        let (lead, size) = self.below(node);
+        self.normalised(vectors, lead, size)
+    }
+
+    /// Weighs the trees that have been added to the forest.
+    fn catch_up(&mut self) -> Result<(), Stop> {
+        while self.trees.len() < self.forest.len() {
+            self.budget.tick(self.trees.len())?;
+            let tree = self.weigh(&self.forest.node(self.trees.len() as u32).clone());
+            self.bytes += 200 + 16 * (tree.vectors[0].len() + tree.vectors[1].len());
+            self.trees.push(tree);
+        }
+        self.budget.afford(self.bytes)
+    }
+
+    fn build_context(&mut self, state: State) -> Result<(), Stop> {
+        let (left, mut missing) = (self.sides[0].automaton, vec![state]);
+        while let Some(state) = missing.pop().filter(|state| self.contexts[state.index()].is_none())
+        {
+            self.budget.check()?;
+            let Some(place) = self.smallest.access(state) else {
+                let vectors =
+                    self.sides.each_ref().map(|side| side.floats(side.automaton.initial()));
+                self.contexts[state.index()] = Some(self.normalised(vectors, 0.0, 0.0));
+                continue;
+            };
+            let parent = left.rules()[place.rule as usize].state;
+            let Some(above) = self.contexts[parent.index()].clone() else {
+                missing.extend([state, parent]);
+                continue;
+            };
+            let Some(step) = self.smallest.step(place, &mut self.forest) else { continue };
+            self.catch_up()?;
+            let trees = &self.trees;
+            let vectors = [0, 1].map(|side| {
+                self.sides[side].descend(&above.vectors[side], &step, |tree| {
+                    &trees[tree as usize].vectors[side]
+                })
+            });
+            self.bytes += 16 * (vectors[0].len() + vectors[1].len());
+            self.contexts[state.index()] =
+                Some(self.normalised(vectors, above.lead + self.below(&step).0, 0.0));
+        }
+        Ok(())
+    }
+
+    fn score(&mut self, state: State, tree: &Weighed) -> Result<f64, Stop> {
+        if self.contexts[state.index()].is_none() {
+            self.build_context(state)?;
+        }
+        let Some(context) = &self.contexts[state.index()] else { return Ok(f64::MIN) };
+        let own = tree.vectors[0].binary_search_by_key(&state, |entry| entry.0);
+        let left = own
+            .ok()
+            .and_then(|at| self.sides[0].dot(&context.vectors[0], &tree.vectors[0][at..=at]));
+        let right = self.sides[1].dot(&context.vectors[1], &tree.vectors[1]);
+        Ok(left.map_or(f64::MIN, |left| {
+            right.map_or(f64::MAX, |right| context.lead + tree.lead + left - right)
+        }))
+    }
+
+    fn merit(&self, entry: &Entry) -> f64 {
+        entry.score - self.toll * self.trees[entry.tree as usize].size
+    }
+
+    /// The nodes that have an entry of `generation` as a child, each with its states and origins.
+    fn parents(
+        &mut self,
+        generation: std::ops::Range<usize>,
+    ) -> FxHashMap<Node, Vec<(State, Option<(usize, usize)>)>> {
+        let (left, mut parents) = (self.sides[0].automaton, FxHashMap::<_, Vec<_>>::default());
+        if generation.end == 0 {
+            for rule in left.rules().iter().filter(|rule| rule.children.is_empty()) {
+                parents
+                    .entry(Node { symbol: rule.symbol, children: [][..].into() })
+                    .or_default()
+                    .push((rule.state, None));
+            }
+        }
+        for (index, entry) in generation.clone().zip(&self.entries[generation]) {
+            for place in left.occurrences(entry.state) {
+                let (rule, position) =
+                    (&left.rules()[place.rule as usize], place.position as usize);
+                let child = |(at, state): (usize, &State)| {
+                    if at == position {
+                        Some(entry.tree)
+                    } else {
+                        Some(self.best[state.index()]?.tree)
+                    }
+                };
+                if let Some(children) = rule.children.iter().enumerate().map(child).collect() {
+                    let origin = (rule.state, Some((index, position)));
+                    parents.entry(Node { symbol: rule.symbol, children }).or_default().push(origin);
+                }
+            }
+        }
+        parents
+    }
+
+    /// Adds the next generation: for each state, the `width` best parents of this one.
+    fn grow(&mut self, generation: std::ops::Range<usize>, width: usize) -> Result<(), Stop> {
+        let (mut nodes, mut offers) = (Vec::new(), Vec::new());
+        for (node, mut origins) in self.parents(generation) {
+            self.budget.check()?;
+            let tree = self.weigh(&node);
+            // Of several origins for one state, the best is kept, so that a line of entries is a good run.
+            let past =
+                |from: &Option<(usize, usize)>| from.map_or(0.0, |from| self.entries[from.0].score);
+            origins.sort_by(|a, b| a.0.cmp(&b.0).then(past(&b.1).total_cmp(&past(&a.1))));
+            origins.dedup_by_key(|origin| origin.0);
+            for (state, from) in origins {
+                let score = self.score(state, &tree)?;
+                offers.push((
+                    score - self.toll * tree.size,
+                    Entry { tree: nodes.len() as u32, state, score, from },
+                ));
+            }
+            nodes.push(node);
+        }
+        offers.sort_by(|a, b| a.1.state.cmp(&b.1.state).then(b.0.total_cmp(&a.0)));
+        for (merit, mut entry) in offers
+            .chunk_by(|a, b| a.1.state == b.1.state)
+            .flat_map(|run| run.iter().take(width).copied())
+        {
+            let node = &nodes[entry.tree as usize];
+            entry.tree = self.forest.add(node.symbol, &node.children);
+            self.catch_up()?;
+            if self.best[entry.state.index()].is_none_or(|best| merit > self.merit(&best)) {
+                self.best[entry.state.index()] = Some(entry);
+            }
+            self.entries.push(entry);
+            self.bytes += size_of::<Entry>();
+        }
+        Ok(())
+    }
+
+    /// Reports the input of an entry, if its ratio is the highest so far.
+    fn report(&mut self, entry: Entry) -> Result<(), Stop> {
+        if entry.score > self.record && self.trees[entry.tree as usize].size < LARGEST_SAMPLE {
+            self.record = entry.score;
+            if let Some(whole) = self.smallest.around(entry.state, entry.tree, &mut self.forest) {
+                (self.sink)(Estimate::Lower(
+                    self.forest.sample(whole, self.sides[0].automaton.alphabet().shape()),
+                ));
+            }
+        }
+        self.catch_up()
+    }
+
+    /// Proposes the `steps` between two entries as a loop, unless one like it was proposed before.
+    fn propose(&mut self, steps: &[Node], top: Entry, bottom: Entry) -> Result<bool, Stop> {
+        let length = steps.len();
+        let root = (1..=length).find(|period| {
+            length.is_multiple_of(*period) && steps[*period..] == steps[..length - period]
+        });
+        let cycle = &steps[..root.unwrap_or(length)];
+        let states = |weighed: &Weighed| {
+            weighed
+                .vectors
+                .each_ref()
+                .map(|side| side.iter().map(|entry| entry.0).collect::<Vec<_>>())
+        };
+        // The sum of the hashes of neighbouring steps is the same for every rotation.
+        let necklace =
+            cycle.iter().zip(cycle.iter().cycle().skip(1)).zip(cycle.iter().cycle().skip(2));
+        let necklace = necklace.fold(0_u64, |sum, steps| {
+            sum.wrapping_add(FxBuildHasher.hash_one(steps).rotate_left(29).wrapping_pow(3))
+        });
+        let ends = (
+            self.contexts[top.state.index()].as_ref().map(states),
+            states(&self.trees[bottom.tree as usize]),
+        );
+        if !self.tried.insert(FxBuildHasher.hash_one((necklace, ends))) {
+            return Ok(false);
+        }
+        if let Some(prefix) = self.smallest.steps_to(top.state, &mut self.forest) {
+            (self.sink)(Estimate::Loop(Lasso::new([&prefix, cycle], bottom.tree, |tree| {
+                self.forest.node(tree)
+            })));
+        }
+        self.catch_up().map(|()| true)
+    }
+
+    /// Proposes loops from the line of entries below one: stretches that repeat, and those between
+    /// visits to one state that gain most for their size.
+    fn find_loops(&mut self, leader: Entry) -> Result<(), Stop> {
+        let line: Vec<_> =
+            std::iter::successors(Some(leader), |entry| Some(self.entries[entry.from?.0]))
+                .collect();
+        let steps: Vec<_> = line
+            .iter()
+            .filter_map(|entry| Some(self.forest.node(entry.tree).opened(entry.from?.1)))
+            .collect();
+        let size = |entry: &Entry| self.trees[entry.tree as usize].size;
+        let (mut repeats, mut returns) = (Vec::new(), Vec::new());
+        for length in 1..=steps.len() {
+            self.budget.check()?;
+            // The longest run of steps that come again after this length, and where it ends.
+            let (mut run, mut longest) = (0, (0, 0));
+            for at in 0..=steps.len() - length {
+                let (top, bottom) = (&line[at], &line[at + length]);
+                if top.state == bottom.state {
+                    returns.push((
+                        (top.score - bottom.score) / (size(top) - size(bottom)),
+                        at,
+                        length,
+                    ));
+                }
+                run = if steps.get(at + length) == Some(&steps[at]) { run + 1 } else { 0 };
+                longest = longest.max((run, at + 1));
+            }
+            if longest.0 >= length {
+                repeats.push((longest.0 as f64, longest.1 - length, length));
+            }
+        }
+        for mut stretches in [repeats, returns] {
+            stretches.sort_by(|a, b| b.0.total_cmp(&a.0).then(a.2.cmp(&b.2)).then(b.1.cmp(&a.1)));
+            let mut proposed = 0;
+            for (_, at, length) in stretches.into_iter().take(8 * LOOPS) {
+                if proposed < LOOPS {
+                    proposed += usize::from(self.propose(
+                        &steps[at..at + length],
+                        line[at],
+                        line[at + length],
+                    )?);
+                }
+            }
+        }
+        Ok(())
+    }
+
+    fn run(&mut self, width: usize, height: usize, toll: &dyn Fn() -> f64) -> Result<(), Stop> {
+        self.entries.clear();
+        self.best.fill(None);
+        let (mut generation, mut next_look, mut unreported) = (0..0, 2, None::<Entry>);
+        for level in 0..=height {
+            self.toll = toll();
+            self.grow(generation.clone(), width)?;
+            generation = generation.end..self.entries.len();
+            let mut leaders = self.entries[generation.clone()].to_vec();
+            unreported = leaders
+                .iter()
+                .copied()
+                .chain(unreported)
+                .max_by(|a, b| a.score.total_cmp(&b.score));
+            let is_last = level == height || generation.is_empty();
+            if level == next_look || is_last {
+                next_look += next_look / 2;
+                unreported.take().map_or(Ok(()), |entry| self.report(entry))?;
+                // Those that gained most of late show a loop that a head start elsewhere would hide.
+                let recent = |entry: &Entry| {
+                    let line = std::iter::successors(Some(*entry), |entry| {
+                        Some(self.entries[entry.from?.0])
+                    });
+                    self.merit(entry)
+                        - line
+                            .take(1 + level / 2)
+                            .last()
+                            .map_or(0.0, |earlier| self.merit(&earlier))
+                };
+                let rising = leaders
+                    .iter()
+                    .map(|entry| (recent(entry), *entry))
+                    .max_by(|a, b| a.0.total_cmp(&b.0));
+                leaders.sort_by(|a, b| self.merit(b).total_cmp(&self.merit(a)));
+                for leader in leaders.into_iter().take(LEADERS).chain(rising.map(|best| best.1)) {
+                    self.find_loops(leader)?;
+                }
+            }
+            if generation.is_empty() {
+                break;
+            }
+        }
+        Ok(())
+    }
+}
+
+/// Tells `sink` of ever better inputs and loops. `toll` gives the level of the rate that a loop must
+/// beat. The left must be trimmed.
+pub(crate) fn search_loops(
+    (left, right): (&Automaton, &Automaton),
+    toll: &dyn Fn() -> f64,
+    sink: Sink<'_>,
+    budget: &Budget,
+    effort: &mut Effort,
+) -> Result<(), Stop> {
+    let mut beam = Beam {
+        sides: [left, right].map(Rough::of),
+        smallest: Smallest::of(left),
+        budget,
+        sink,
+        forest: Forest::default(),
+        trees: Vec::new(),
+        contexts: vec![None; left.state_count()],
+        entries: Vec::new(),
+        best: vec![None; left.state_count()],
+        toll: 0.0,
+        bytes: 0,
+        record: f64::MIN,
+        tried: FxHashSet::default(),
+    };
+    let mut height = FIRST_HEIGHT;
+    for width in (0..).map(|power| 1 << power).take_while(|width| *width <= WIDEST) {
+        effort.count("width", width);
+        beam.run(width, height, toll)?;
+        // A shortest cycle may visit every state, and must be seen twice.
+        height = (2 * height).min(4 * FIRST_HEIGHT + 3 * left.state_count());
+    }
+    Ok(())
+}

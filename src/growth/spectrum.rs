@@ -1,0 +1,151 @@
+//! How the two sides grow along a lasso, in floats and by their strongly connected parts.
+
+use simatrix_backends::{Budget, Stop};
+
+use super::eigenvector::Part;
+use crate::automaton::{
+    Automaton, Components, Lasso, Node, Rough, STEP, Smallest, Symbol, Unrolled,
+};
+use crate::evidence::unroll;
+
+/// Levels that differ by less than this count as equal.
+const SAME: f64 = 1e-10;
+/// A loop is taken to the power of all periods only if that power is no higher than this.
+const LONGEST_PERIOD: usize = 60;
+/// The most steps in which a ratio may settle, and how close two rounds then are.
+const SETTLING_STEPS: usize = 20_000;
+const SETTLED: f64 = 1e-14;
+
+/// The productive components of one side's automaton.
+pub(super) struct Spectrum {
+    pub unrolled: Unrolled,
+    pub components: Components,
+    /// For each component that has a cycle and is productive.
+    pub parts: Vec<Option<Part>>,
+}
+
+impl Spectrum {
+    fn of(unrolled: Unrolled, budget: &Budget) -> Result<Self, Stop> {
+        let (components, smallest) =
+            (Components::of(&unrolled.automaton), Smallest::of(&unrolled.automaton));
+        let part = |index: usize| {
+            let members = components.members.get(index);
+            let counts = components.is_cyclic[index] && smallest.is_productive(members[0]);
+            counts.then(|| Part::of(&unrolled, members, budget)).transpose()
+        };
+        let parts = (0..components.members.len()).map(part).collect::<Result<_, _>>()?;
+        Ok(Self { unrolled, components, parts })
+    }
+
+    /// The part that grows fastest.
+    pub(super) fn dominant(&self) -> Option<&Part> {
+        self.parts.iter().flatten().max_by(|a, b| a.radius.total_cmp(&b.radius))
+    }
+
+    /// The most of the fastest parts that one run goes through.
+    fn degree(&self) -> u32 {
+        let radius = self.dominant().map_or(0.0, |part| part.radius);
+        let is_fastest = |index: usize| {
+            self.parts[index].as_ref().is_some_and(|part| part.radius > radius - SAME)
+        };
+        let lengths = self
+            .components
+            .longest_paths(&self.unrolled.automaton, |index| is_fastest(index).into());
+        lengths.into_iter().max().unwrap_or(0)
+    }
+}
+
+/// A lasso of which both sides accept infinitely many inputs, with their growth on it.
+pub(crate) struct Spectra {
+    pub lasso: Lasso,
+    pub(super) sides: [Spectrum; 2],
+    /// The level of what the left gains on each round, roughly.
+    pub gain: f64,
+}
+
+impl Spectra {
+    pub(super) fn exactly(
+        sides: [&Automaton; 2],
+        lasso: Lasso,
+        budget: &Budget,
+    ) -> Result<Option<Self>, Stop> {
+        let Ok([left, right]) = unroll(sides, &lasso, &|| budget.check().is_err()) else {
+            return budget.check().map(|()| None);
+        };
+        let sides = [Spectrum::of(left, budget)?, Spectrum::of(right, budget)?];
+        let gain = sides[0]
+            .dominant()
+            .zip(sides[1].dominant())
+            .map(|(left, right)| left.radius - right.radius);
+        Ok(gain.map(|gain| Self { lasso, sides, gain }))
+    }
+
+    /// Those of `lasso`. If it is periodic, those of the rounds in one residue class: the best.
+    pub(crate) fn of(
+        sides: [&Automaton; 2],
+        lasso: &Lasso,
+        budget: &Budget,
+    ) -> Result<Option<Self>, Stop> {
+        let Some(whole) = Self::exactly(sides, lasso.clone(), budget)? else { return Ok(None) };
+        let mut parts = whole.sides.iter().flat_map(|side| side.parts.iter().flatten());
+        let all = parts.try_fold(1, |period, part| {
+            Some(num_integer::lcm(period, part.period)).filter(|period| *period <= LONGEST_PERIOD)
+        });
+        let period = all.or(whole.sides[0].dominant().map(|part| part.period)).unwrap_or(1);
+        if period == 1 {
+            return Ok(Some(whole));
+        }
+        let mut best: Option<Self> = None;
+        for residue in 0..period {
+            let class = Self::exactly(sides, lasso.stretched(residue, period, 0), budget)?;
+            let merit =
+                |class: &Self| class.gain + 2.0 * SAME * f64::from(u8::from(class.is_polynomial()));
+            best = best.into_iter().chain(class).max_by(|a, b| merit(a).total_cmp(&merit(b)));
+        }
+        Ok(best)
+    }
+
+    /// Whether floats cannot tell the two sides' radii apart.
+    pub(crate) fn is_level(&self) -> bool {
+        self.gain.abs() < SAME
+    }
+
+    /// Whether the left looks like a higher power of n at the same radius.
+    pub(crate) fn is_polynomial(&self) -> bool {
+        self.is_level() && self.sides[0].degree() > self.sides[1].degree()
+    }
+
+    /// The level of the ratio that the rounds tend to, and the rounds that take it there, if they do soon.
+    pub(crate) fn limit(&self, budget: &Budget) -> Result<Option<(f64, usize)>, Stop> {
+        // Read from the end, a state that accepts nothing never gets a weight.
+        let mut sides = self.sides.each_ref().map(|side| Rough::of(&side.unrolled.automaton));
+        let starts = sides.each_ref().map(|side| side.floats(side.automaton.initial()));
+        let mut vectors =
+            sides.each_ref().map(|side| side.floats(side.automaton.leaf(Symbol::END)));
+        let (step, mut lead, mut before) =
+            (Node { symbol: STEP, children: [0][..].into() }, 0.0, None);
+        // A ratio can stand still for a while, so it must do so for as long again as it took.
+        let mut since = 0;
+        for round in 1..SETTLING_STEPS / self.lasso.cycle.len() {
+            budget.check()?;
+            for _ in &self.lasso.cycle {
+                let [left, right] = [0, 1].map(|side| {
+                    vectors[side] = sides[side].apply(&step, |_| &vectors[side]);
+                    sides[side].normalise(&mut vectors[side])
+                });
+                lead += left - right;
+            }
+            let [left, right] = [0, 1].map(|side| sides[side].dot(&starts[side], &vectors[side]));
+            let ratio = left.zip(right).map(|(left, right)| lead + left - right);
+            let change = ratio
+                .zip(std::mem::replace(&mut before, ratio))
+                .map(|(now, before)| (now - before).abs());
+            if change.is_none_or(|change| change > SETTLED) {
+                since = round;
+            } else if round > 2 * since + 8 {
+                return Ok(ratio.map(|ratio| (ratio, since)));
+            }
+        }
+        Ok(None)
+    }
+}

@@ -1,0 +1,266 @@
+//! Saturation in floats, for plus-times automata between which every loop loses: the invariant
+//! polytope algorithm of Guglielmi and Protasov, on pairs.
+//!
+//! What a loop loses pays for rounding, so each pair is rounded outwards to a few binary digits and
+//! only the checker computes in rationals. The best pair is followed up first, as it covers the most.
+
+use std::collections::BinaryHeap;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+use simatrix_backends::{Budget, Stop};
+use simatrix_formats::Rational;
+
+use super::chain_through;
+use super::combination::{Combination, RoughPair, Target};
+use crate::automaton::{
+    Automaton, Children, Floats, Lasso, Node, Rough, Rule, State, Symbol, Vector, next_tuple,
+};
+use crate::effort::Effort;
+use crate::evidence::{Estimate, Matrix, Relation};
+
+/// Rounding and its safety margin each take this part of the slack.
+const MARGIN: f64 = 1.0 / 64.0;
+/// Below this margin, the error of floats themselves would count.
+const LEAST_MARGIN: f64 = 1e-13;
+/// A right entry is dropped, and a left one raised, when it is this times the margin of the greatest.
+const NEGLIGIBLE: f64 = 1e-4;
+/// The most products that may go into settling the direction of the seed.
+const SEED_WORK: usize = 30_000_000;
+const SEED_ROUNDS: usize = 20_000;
+/// How far below the seed's pairs a leaf is put, in bits, if its states keep them from covering it.
+const LEAF_HANDICAP: i32 = 20;
+
+/// A node over kept pairs that has yet to be covered.
+struct Waiting {
+    node: Node,
+    /// Its greatest left entry is 1.
+    pair: RoughPair,
+    /// What it was divided by.
+    scale: f64,
+}
+
+struct Polytope<'a> {
+    sides: [Rough<'a>; 2],
+    budget: &'a Budget,
+    margin: f64,
+    target: Target,
+    kept: Vec<RoughPair>,
+    /// The kept pairs by the first state of their right vector.
+    by_first: FxHashMap<State, Vec<u32>>,
+    /// The kept pairs that weigh something at each left state.
+    at_state: Vec<Vec<u32>>,
+    waiting: Vec<Option<Waiting>>,
+    /// The bits of each waiting pair's ratio, which are in the order of the ratio.
+    queue: BinaryHeap<(u64, usize)>,
+    rules: Vec<(u32, Node, f64)>,
+    bytes: usize,
+}
+
+impl Polytope<'_> {
+    /// A float of few binary digits that is within the margin above `value`, or below it.
+    fn rounded(&self, value: f64, up: bool) -> f64 {
+        let unit = (value * self.margin).log2().floor().exp2();
+        unit * if up { (value / unit).ceil() } else { (value / unit).floor() }
+    }
+
+    /// The pair of a node, widened by the margin.
+    fn successor(&mut self, node: Node) -> Result<Option<Waiting>, Stop> {
+        let kept = &self.kept;
+        let mut pair =
+            [0, 1].map(|side| self.sides[side].apply(&node, |pair| &kept[pair as usize][side]));
+        let Some(scale) = pair[0].iter().map(|entry| entry.1).reduce(f64::max) else {
+            return Ok(None);
+        };
+        for (vector, by) in pair.iter_mut().zip([1.0 + self.margin, 1.0 - self.margin]) {
+            vector.iter_mut().for_each(|entry| entry.1 *= by / scale);
+        }
+        if pair[1].is_empty()
+            || pair.iter().flatten().any(|entry| !(1e-250..1e250).contains(&entry.1))
+        {
+            return Err(Stop::GaveUp("the ratio of a pair leaves the range of floats".to_owned()));
+        }
+        Ok(Some(Waiting { node, pair, scale }))
+    }
+
+    fn wait(&mut self, node: Node) -> Result<(), Stop> {
+        self.budget.tick(self.waiting.len())?;
+        let Some(waiting) = self.successor(node)? else { return Ok(()) };
+        let [left, right] =
+            waiting.pair.each_ref().map(|side| side.iter().map(|entry| entry.1).sum::<f64>());
+        self.bytes += 200 + 16 * (waiting.pair[0].len() + waiting.pair[1].len());
+        self.queue.push(((left / right).to_bits(), self.waiting.len()));
+        self.waiting.push(Some(waiting));
+        self.budget.afford(self.bytes)
+    }
+
+    /// Keeps a pair, and has every node wait that it is a child of.
+    fn keep(&mut self, mut pair: RoughPair) -> Result<u32, Stop> {
+        let floor = |side: &Floats| {
+            NEGLIGIBLE * self.margin * side.iter().map(|entry| entry.1).fold(0.0, f64::max)
+        };
+        let (floors, index) = (pair.each_ref().map(floor), self.kept.len() as u32);
+        pair[1].retain(|entry| entry.1 >= floors[1]);
+        pair[0].iter_mut().for_each(|entry| entry.1 = self.rounded(entry.1.max(floors[0]), true));
+        pair[1].iter_mut().for_each(|entry| entry.1 = self.rounded(entry.1, false));
+        self.by_first.entry(pair[1][0].0).or_default().push(index);
+        pair[0].iter().for_each(|(state, _)| self.at_state[state.index()].push(index));
+
+        let (left, mut nodes) = (self.sides[0].automaton, FxHashSet::default());
+        for place in pair[0].iter().flat_map(|(state, _)| left.occurrences(*state)) {
+            let children = &left.rules()[place.rule as usize].children;
+            let choices = |position: usize| match position == place.position as usize {
+                true => std::slice::from_ref(&index),
+                false => &self.at_state[children[position].index()][..],
+            };
+            let mut picks = smallvec::SmallVec::<[usize; 4]>::from_elem(0, children.len());
+            let mut more = (0..children.len()).all(|position| !choices(position).is_empty());
+            while more {
+                let children =
+                    picks.iter().enumerate().map(|(position, pick)| choices(position)[*pick]);
+                if nodes.insert(Node { symbol: place.symbol, children: children.collect() }) {
+                    self.budget.tick(nodes.len())?;
+                    self.budget.afford(self.bytes + 200 * nodes.len())?;
+                }
+                more = next_tuple(&mut picks, |position| choices(position).len());
+            }
+        }
+        self.kept.push(pair);
+        nodes.into_iter().try_for_each(|node| self.wait(node))?;
+        Ok(index)
+    }
+
+    fn best_cover(&mut self, pair: &RoughPair, enough: f64) -> Combination {
+        self.target.set(pair);
+        let lists = pair[1].iter().filter_map(|(first, _)| self.by_first.get(first));
+        self.target.cover(lists.flatten().map(|pair| (*pair, &self.kept[*pair as usize])), enough)
+    }
+
+    fn close(&mut self) -> Result<(), Stop> {
+        while let Some((_, index)) = self.queue.pop() {
+            self.budget.check()?;
+            let Some(Waiting { node, pair, scale }) = self.waiting[index].take() else { continue };
+            let Combination { share, mut weights } = self.best_cover(&pair, 1.0);
+            if share < 1.0 {
+                weights = vec![(self.keep(pair)?, 1.0)];
+            } else {
+                weights.iter_mut().for_each(|entry| entry.1 /= share.sqrt());
+            }
+            self.bytes += 400 * weights.len();
+            self.rules.extend(
+                weights.into_iter().map(|(pair, weight)| (pair, node.clone(), weight * scale)),
+            );
+        }
+        Ok(())
+    }
+
+    /// The direction that the pair of a word takes on after many rounds of its loop.
+    fn seed(&mut self, lasso: &Lasso) -> Result<RoughPair, Stop> {
+        let (word, mut pair) = (lasso.word(0), RoughPair::default());
+        let rules: usize = self.sides.iter().map(|side| side.automaton.rules().len()).sum();
+        for (side, vector) in self.sides.iter_mut().zip(&mut pair) {
+            *vector = side.floats(side.automaton.leaf(Symbol::END));
+            let mut read = |vector: &mut Floats, letters: &[Symbol]| {
+                for symbol in letters.iter().rev().copied() {
+                    *vector = side.apply(&Node { symbol, children: [0][..].into() }, |_| vector);
+                    side.normalise(vector);
+                }
+            };
+            read(vector, &word.suffix);
+            for _ in 0..(SEED_WORK / (rules * word.cycle.len())).clamp(1, SEED_ROUNDS) {
+                self.budget.check()?;
+                let before = vector.clone();
+                read(vector, &word.cycle);
+                let is_settled = |(a, b): (&(State, f64), &(State, f64))| {
+                    a.0 == b.0 && (a.1 - b.1).abs() <= self.margin * a.1
+                };
+                if before.len() == vector.len() && before.iter().zip(&*vector).all(is_settled) {
+                    break;
+                }
+            }
+        }
+        Ok(pair)
+    }
+
+    /// Closes the pairs of the seed, and then lifts them above the leaf. A word has just one leaf,
+    /// so that costs only a factor, and spares the walk from there to the loop.
+    fn start_from(&mut self, lasso: &Lasso) -> Result<(), Stop> {
+        let seed = self.seed(lasso)?;
+        let leaf = self.successor(Node { symbol: Symbol::END, children: [][..].into() })?;
+        let Some(leaf) = leaf.filter(|_| seed.iter().all(|side| !side.is_empty())) else {
+            return Ok(());
+        };
+        self.keep(seed)?;
+        self.close()?;
+        let share = self.best_cover(&leaf.pair, f64::INFINITY).share;
+        let bits = if share > 0.0 { share.log2().floor() - 1.0 } else { f64::from(-LEAF_HANDICAP) };
+        self.kept.iter_mut().flat_map(|pair| &mut pair[1]).for_each(|entry| entry.1 *= bits.exp2());
+        Ok(())
+    }
+
+    fn proof(&self) -> Option<Estimate> {
+        let [left, right] = self.sides.each_ref().map(|side| side.automaton);
+        let exact = |vector: &Floats| -> Option<Vector> {
+            vector
+                .iter()
+                .map(|(state, weight)| Some((*state, Rational::from_f64(*weight)?)))
+                .collect()
+        };
+        let [lefts, rights] = [0, 1].map(|side| {
+            self.kept.iter().map(|pair| exact(&pair[side])).collect::<Option<Vec<_>>>()
+        });
+        let (lefts, rights) = (lefts?, rights?);
+        let ratios = lefts.iter().zip(&rights).filter_map(|(on_left, on_right)| {
+            let on_left = left.at_root(on_left)?;
+            Some(right.at_root(on_right).map(|on_right| &on_left / &on_right))
+        });
+        let factor = ratios.collect::<Option<Vec<_>>>()?.into_iter().max()?.rounded(10, true);
+        let rule = |(pair, node, weight): &(u32, Node, f64)| {
+            let children: Children = node.children.iter().copied().map(State).collect();
+            // Half the margin keeps both sides of the cover.
+            let weight =
+                Rational::from_f64(self.rounded(*weight * (1.0 - self.margin / 2.0), true))?;
+            Some(Rule::new(State(*pair), node.symbol, &children, weight))
+        };
+        let rules = self.rules.iter().map(rule).collect::<Option<_>>()?;
+        let pairs =
+            [lefts, rights].map(|rows| Matrix::from_rows(left.semiring(), rows.into_iter()));
+        let chain =
+            chain_through(left, &right.scaled(&factor), pairs.into(), rules, Relation::AtMost);
+        Some(Estimate::Upper(factor, chain))
+    }
+}
+
+/// Some factor that is enough, if every loop loses about `slack` or more at each step. For words,
+/// `best` is the loop that loses least.
+pub(crate) fn polytope(
+    (left, right): (&Automaton, &Automaton),
+    slack: f64,
+    best: Option<&Lasso>,
+    budget: &Budget,
+    effort: &mut Effort,
+) -> Result<Estimate, Stop> {
+    let mut polytope = Polytope {
+        sides: [left, right].map(Rough::of),
+        budget,
+        margin: (slack.min(1.0) * MARGIN).max(LEAST_MARGIN),
+        target: Target::new([left.state_count(), right.state_count()]),
+        kept: Vec::new(),
+        by_first: FxHashMap::default(),
+        at_state: vec![Vec::new(); left.state_count()],
+        waiting: Vec::new(),
+        queue: BinaryHeap::new(),
+        rules: Vec::new(),
+        bytes: 0,
+    };
+    let mut run = || {
+        best.filter(|_| !left.is_tree()).map_or(Ok(()), |lasso| polytope.start_from(lasso))?;
+        for symbol in left.alphabet().symbols().filter(|symbol| !left.leaf(*symbol).is_empty()) {
+            polytope.wait(Node { symbol, children: [][..].into() })?;
+        }
+        polytope.close()
+    };
+    let end = run();
+    effort.count("pairs", polytope.kept.len());
+    end?;
+    polytope.proof().ok_or_else(|| Stop::GaveUp("a pair has no weight on the right".to_owned()))
+}
