@@ -174,11 +174,15 @@ impl<'a> Rough<'a> {
     /// The level of the sum of the products of the entries that both vectors have.
     pub(crate) fn dot(&self, a: &[(State, f64)], b: &[(State, f64)]) -> Option<f64> {
         let (short, long) = if a.len() < b.len() { (a, b) } else { (b, a) };
-        let is_aligned = |at: usize, state: State| long.get(at).filter(|entry| entry.0 == state);
-        let products = short.iter().enumerate().filter_map(|(place, (state, weight))| {
-            let other =
-                is_aligned(place, *state).map(|entry| entry.1).or_else(|| at(long, *state))?;
-            Some(self.times(*weight, other))
+        let mut rest = long;
+        let products = short.iter().filter_map(|(state, weight)| {
+            // Between vectors of a like length, a scan is faster than bisection.
+            let skipped = match long.len() < 16 * short.len() {
+                true => rest.iter().take_while(|entry| entry.0 < *state).count(),
+                false => rest.partition_point(|entry| entry.0 < *state),
+            };
+            rest = &rest[skipped..];
+            Some(self.times(*weight, rest.first().filter(|entry| entry.0 == *state)?.1))
         });
         products.reduce(|sum, term| self.plus(sum, term)).map(|sum| self.level(sum))
     }

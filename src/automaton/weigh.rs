@@ -9,6 +9,8 @@ pub(crate) const MAX_BITS: usize = 300_000;
 /// The most states that the cycle of a pumped word may reach, since its matrix can fill up.
 const MAX_PUMPED_STATES: usize = 4096;
 
+/// The most bits by which one letter may scale a vector, to keep its entries whole.
+const DENOMINATOR_BITS: usize = 128;
 /// Fewer terms than this are added up only at the end.
 const FIRST_TOTAL: usize = 1024;
 
@@ -86,20 +88,64 @@ impl Automaton {
         self.semiring.total(terms)
     }
 
+    /// A short multiplier that makes all these weights whole, or else the semiring's one.
+    fn common_denominator<'a>(&self, mut weights: impl Iterator<Item = &'a Rational>) -> Rational {
+        let widen = |common: Rational, weight: &Rational| {
+            Some(&common * &(&common * weight).denominator())
+                .filter(|common| common.bits() <= DENOMINATOR_BITS)
+        };
+        let common = (!self.semiring.is_tropical()).then(|| weights.try_fold(Rational::ONE, widen));
+        common.flatten().unwrap_or_else(|| self.semiring.one())
+    }
+
     /// The row vector `from` after reading `word`.
     pub(crate) fn after(
         &self,
         from: &[(State, Rational)],
         word: &[Symbol],
     ) -> Result<Vector, TooLong> {
-        word.iter().try_fold(from.to_vec(), |vector, letter| {
+        self.after_until(from, word, &|| false)
+    }
+
+    /// The vector is kept as a multiple, by `scale`, in which sums need no gcd while its entries are whole.
+    fn after_until<'a>(
+        &self,
+        from: &[(State, Rational)],
+        word: impl IntoIterator<Item = &'a Symbol>,
+        stop: &dyn Fn() -> bool,
+    ) -> Result<Vector, TooLong> {
+        let (semiring, mut vector, mut scale) = (self.semiring, from.to_vec(), self.semiring.one());
+        let unscaled = |vector: Vector, scale: &Rational| {
+            checked(
+                vector
+                    .into_iter()
+                    .map(|(state, weight)| (state, semiring.divide(&weight, scale)))
+                    .collect(),
+            )
+        };
+        for letter in word {
+            let rules = |state: &State| self.rules_for(*state, *letter);
+            let weights =
+                vector.iter().flat_map(|(state, _)| rules(state)).map(|rule| &rule.weight);
+            let by = self.common_denominator(weights);
             let steps = vector.iter().flat_map(|(state, weight)| {
-                self.rules_for(*state, *letter)
-                    .iter()
-                    .map(|rule| (rule.children[0], self.semiring.times(weight, &rule.weight)))
+                rules(state).iter().map(|rule| {
+                    (rule.children[0], semiring.times(weight, &semiring.times(&rule.weight, &by)))
+                })
             });
-            checked(self.semiring.total(steps.collect()))
-        })
+            (vector, scale) = (semiring.total(steps.collect()), semiring.times(&scale, &by));
+            if stop() {
+                return Err(TooLong);
+            } else if vector
+                .iter()
+                .map(|entry| &entry.1)
+                .chain([&scale])
+                .any(|number| number.bits() > MAX_BITS)
+            {
+                (vector, scale) = (unscaled(vector, &scale)?, semiring.one());
+            }
+        }
+        unscaled(vector, &scale)
     }
 
     /// The weight of reading `word` from the row vector `from`, and ending.
@@ -160,6 +206,14 @@ impl Automaton {
             if stop() { Err(TooLong) } else { checked(self.semiring.total(terms.collect())) }
         };
         let mut count = pumped.times.clone();
+        // One squaring costs as much as a round for each state.
+        if let Some(rounds) =
+            count.to_i64().filter(|rounds| (0..=power.len() as i64).contains(rounds))
+        {
+            let word = std::iter::repeat_n(&pumped.cycle, rounds as usize).flatten();
+            vector = self.after_until(&vector, word, stop)?;
+            count = Rational::ZERO;
+        }
         while count.is_positive() {
             let half = (&count / &Rational::from(2)).floor();
             if &half + &half != count {
@@ -179,12 +233,21 @@ impl Automaton {
 
     /// The weight of a sample of the automaton's own shape and alphabet.
     pub(crate) fn weigh(&self, sample: &Sample) -> Result<Option<Rational>, TooLong> {
+        self.weigh_until(sample, &|| false)
+    }
+
+    /// The same, unless `stop` says so first.
+    pub(crate) fn weigh_until(
+        &self,
+        sample: &Sample,
+        stop: &dyn Fn() -> bool,
+    ) -> Result<Option<Rational>, TooLong> {
         match sample {
-            Sample::Word(word) => self.ending(self.initial(), word),
+            Sample::Word(word) => self.ending(&self.after_until(self.initial(), word, stop)?, &[]),
             Sample::Tree(nodes) => {
-                Ok(self.weigh_nodes(nodes, &|| false)?.last().and_then(|root| self.at_root(root)))
+                Ok(self.weigh_nodes(nodes, stop)?.last().and_then(|root| self.at_root(root)))
             }
-            Sample::Pumped(pumped) => self.weigh_pumped(pumped, &|| false),
+            Sample::Pumped(pumped) => self.weigh_pumped(pumped, stop),
         }
     }
 }

@@ -102,7 +102,7 @@ impl Ends<'_> {
             }
             Estimate::Loop(lasso) => self.take_loop_for_a_factor(&lasso, finder, budget)?,
             Estimate::Lower(sample) => {
-                let witness = Witness::weigh(&self.question.left, &self.question.right, sample);
+                let witness = self.weigh(sample, budget);
                 witness.into_iter().for_each(|witness| self.take_witness(witness, finder, budget));
             }
         }

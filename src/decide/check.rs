@@ -164,12 +164,12 @@ fn portfolio<'a>(sides: &'a Sides, options: &'a Options, solver: &'a Solver) -> 
         .into_iter()
         .filter(|_| auto && options.direction != Some(Direction::Backward));
     algorithms.extend(kinds.map(|kind| sides.abstraction(kind, engine(&options.builtin, 0.0))));
-    algorithms.extend(unfolded(if auto { Unfolding::AllStates } else { Unfolding::ByDistance }));
-    algorithms.extend(saturations);
-    algorithms.push(sides.witness_search());
     let has_a_difference = auto && left.semiring() == Semiring::PlusTimes && !left.is_tree();
     algorithms
         .extend(ends().filter(|_| has_a_difference).map(|direction| sides.difference(direction)));
+    algorithms.extend(unfolded(if auto { Unfolding::AllStates } else { Unfolding::ByDistance }));
+    algorithms.extend(saturations);
+    algorithms.push(sides.witness_search());
     algorithms.push(sides.acceptance());
     algorithms.extend(unfolded(Unfolding::ByDistance).filter(|_| auto));
     algorithms

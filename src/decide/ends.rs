@@ -17,7 +17,7 @@ use super::question::{Answer, Question};
 use super::race::race;
 use super::report::Measure;
 use super::{Attempt, Options, Report, Verdict};
-use crate::automaton::Automaton;
+use crate::automaton::{Automaton, Sample};
 use crate::effort::Effort;
 use crate::error::{Error, Result};
 use crate::evidence::{
@@ -253,6 +253,10 @@ impl<'a> Ends<'a> {
         Ok(())
     }
 
+    pub(super) fn weigh(&self, sample: Sample, budget: &Budget) -> Option<Witness> {
+        Witness::weigh(self.question.sides(), sample, &|| budget.check().is_err())
+    }
+
     /// Ends the search, if this shows that the pair is unbounded.
     pub(super) fn refute(&self, witness: Witness, growth: Option<Growth>, finder: &str) {
         let sides = self.question.sides();
@@ -274,7 +278,7 @@ impl<'a> Ends<'a> {
         let acceptance =
             Question { left: left.shadow(), right: right.shadow(), ..self.question.clone() };
         let shorter = acceptance.shortened(witness.clone(), budget).sample().clone();
-        self.refute(Witness::weigh(left, right, shorter).unwrap_or(witness), None, finder);
+        self.refute(self.weigh(shorter, budget).unwrap_or(witness), None, finder);
     }
 
     /// A search that moves the ends as it goes. It gets its own name, to sign what it finds.

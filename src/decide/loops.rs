@@ -9,7 +9,7 @@ use super::Options;
 use super::check::include;
 use super::ends::{Ends, Lower};
 use super::question::{Answer, Question};
-use crate::automaton::{Lasso, Sample};
+use crate::automaton::Lasso;
 use crate::evidence::{Growth, GrowthProposal, Law, Statement, Terms, Witness, unroll};
 use crate::growth::Spectra;
 use crate::semiring::Semiring;
@@ -26,6 +26,9 @@ const LINEAR_SCALES: [i32; 2] = [-8, -32];
 const DECAY: i32 = -10;
 /// The most letters or nodes that the rounds of a witness add, unless squaring weighs them cheaply.
 const LONGEST_WITNESS: usize = 4_000;
+/// The rounds that are weighed of a loop whose ratio settles too slowly to follow.
+const UNSETTLED_ROUNDS: usize = 256;
+const EXAMPLE_TIME: Duration = Duration::from_millis(50);
 
 /// 2 to the power `level`.
 fn power_of_two(level: f64) -> Option<Rational> {
@@ -62,15 +65,13 @@ fn rate_of(growth: &Growth, gain: &Rational, semiring: Semiring) -> Option<(Rati
 
 impl Ends<'_> {
     /// The input of `lasso` with about so many rounds.
-    fn pumped(&self, lasso: &Lasso, rounds: usize) -> Option<Witness> {
-        let [left, right] = self.question.sides();
+    fn pumped(&self, lasso: &Lasso, rounds: usize, budget: &Budget) -> Option<Witness> {
+        let left = &self.question.left;
         let most = match self.semiring.is_tropical() && !left.is_tree() {
             true => u32::MAX as usize,
             false => LONGEST_WITNESS / lasso.cycle_size()? as usize,
         };
-        let weigh =
-            |rounds| Witness::weigh(left, right, lasso.sample(rounds, left.alphabet().shape()));
-        weigh(rounds.min(most).max(1)).or_else(|| weigh(1))
+        self.weigh(lasso.sample(rounds.min(most).max(1), left.alphabet().shape()), budget)
     }
 
     fn confirm(&self, proposal: GrowthProposal, budget: &Budget) -> Option<Growth> {
@@ -113,7 +114,7 @@ impl Ends<'_> {
             return self.confirm(proposal, budget);
         }
         let first = (self.semiring == Semiring::PlusTimes && spectra.is_polynomial())
-            .then(|| self.pumped(&spectra.lasso, 1))??
+            .then(|| self.pumped(&spectra.lasso, 1, budget))??
             .ratio()?;
         let scales = LINEAR_SCALES.map(|bits| Rational::power_of_two(first.log2() as i32 + bits));
         scales
@@ -122,17 +123,13 @@ impl Ends<'_> {
     }
 
     /// An input of an unbounded loop. It weighs more on the left, unless that takes too many rounds.
-    fn example(&self, growth: &Growth) -> Option<Witness> {
+    fn example(&self, growth: &Growth, budget: &Budget) -> Option<Witness> {
+        let lasso = &growth.proposal().lasso;
+        let (first, moment) = (self.pumped(lasso, 1, budget)?, budget.within(EXAMPLE_TIME));
+        let longer = (1..32).map_while(|bits| self.pumped(lasso, 1 << bits, &moment));
         let is_ahead = |witness: &Witness| {
             !self.semiring.covered(witness.left().value.as_ref(), witness.right().value.as_ref())
         };
-        let mut witnesses =
-            (0..32).map_while(|bits| self.pumped(&growth.proposal().lasso, 1 << bits));
-        let first = witnesses.next()?;
-        let mut last: Option<Sample> = None;
-        let longer = witnesses.take_while(|witness| {
-            last.replace(witness.sample().clone()).as_ref() != Some(witness.sample())
-        });
         [first.clone()].into_iter().chain(longer).find(is_ahead).or(Some(first))
     }
 
@@ -147,7 +144,8 @@ impl Ends<'_> {
         if limit.is_some_and(|(level, _)| self.level().is_some_and(|lower| level < lower - NOISE)) {
             return Ok(());
         }
-        let Some(witness) = self.pumped(&spectra.lasso, limit.map_or(usize::MAX, |limit| limit.1))
+        let Some(witness) =
+            self.pumped(&spectra.lasso, limit.map_or(UNSETTLED_ROUNDS, |limit| limit.1), budget)
         else {
             return Ok(());
         };
@@ -167,7 +165,8 @@ impl Ends<'_> {
             decay: &Rational::ONE - &Rational::power_of_two(DECAY),
         };
         let growth = self.by_inclusion(&spectra.lasso, law, &value + &value, budget);
-        if let Some(witness) = growth.as_ref().and_then(|_| self.pumped(&spectra.lasso, 1)) {
+        if let Some(witness) = growth.as_ref().and_then(|_| self.pumped(&spectra.lasso, 1, budget))
+        {
             self.raise(Lower { value, is_exact: true, witness, growth }, finder);
         }
         Ok(())
@@ -189,7 +188,7 @@ impl Ends<'_> {
             return Ok(());
         };
         if let Some(growth) = self.unbounded(&spectra, budget) {
-            self.example(&growth)
+            self.example(&growth, budget)
                 .into_iter()
                 .for_each(|witness| self.refute(witness, Some(growth.clone()), finder));
         } else if self.semiring == Semiring::PlusTimes {
@@ -225,7 +224,7 @@ impl Ends<'_> {
             Some(Lower {
                 value,
                 is_exact,
-                witness: self.pumped(&growth.proposal().lasso, 1)?,
+                witness: self.pumped(&growth.proposal().lasso, 1, budget)?,
                 growth: Some(growth),
             })
         };

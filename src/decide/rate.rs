@@ -17,7 +17,7 @@ use super::{Options, Report, Verdict};
 use crate::automaton::Automaton;
 use crate::effort::Effort;
 use crate::error::{Error, Result};
-use crate::evidence::{Direction, Estimate, Sink, Terms, Witness};
+use crate::evidence::{Direction, Estimate, Sink, Terms};
 use crate::semiring::Semiring;
 
 /// Finds the least rate R with `left(w) ≤ C ⊗ R^size(w) ⊗ right(w)` for some factor C: the worst
@@ -78,11 +78,13 @@ impl Ends<'_> {
             }
             Estimate::Loop(lasso) => self.take_loop_for_a_rate(&lasso, finder, budget)?,
             Estimate::Lower(sample) => {
-                let [left, right] = self.question.sides();
-                let is_refused = right.shadow().weigh(&sample).is_ok_and(|weight| weight.is_none());
-                if let Some(witness) =
-                    is_refused.then(|| Witness::weigh(left, right, sample)).flatten()
-                {
+                let is_refused = self
+                    .question
+                    .right
+                    .shadow()
+                    .weigh(&sample)
+                    .is_ok_and(|weight| weight.is_none());
+                if let Some(witness) = is_refused.then(|| self.weigh(sample, budget)).flatten() {
                     self.refute_by_acceptance(witness, finder, budget);
                 }
             }

@@ -65,9 +65,14 @@ pub struct Witness {
 }
 
 impl Witness {
-    /// `sample` with its weights, unless they are too long.
-    pub(crate) fn weigh(left: &Automaton, right: &Automaton, sample: Sample) -> Option<Self> {
-        let weight = |side: &Automaton| Some(side.semiring().weight(side.weigh(&sample).ok()?));
+    /// `sample` with its weights, unless they are too long or `stop` says so first.
+    pub(crate) fn weigh(
+        [left, right]: [&Automaton; 2],
+        sample: Sample,
+        stop: &dyn Fn() -> bool,
+    ) -> Option<Self> {
+        let weight =
+            |side: &Automaton| Some(side.semiring().weight(side.weigh_until(&sample, stop).ok()?));
         let (input, left, right) =
             (Input::of(&sample, left.alphabet()), weight(left)?, weight(right)?);
         Some(Self { sample, input, left, right })
@@ -80,7 +85,7 @@ impl Witness {
         terms: &Terms,
         sample: Sample,
     ) -> Option<Self> {
-        let witness = Self::weigh(left, right, sample)?;
+        let witness = Self::weigh([left, right], sample, &|| false)?;
         let allowed = if *terms == Terms::default() {
             witness.right.value.clone()
         } else {

@@ -213,7 +213,7 @@ fn refutation(text: &str, left: &Automaton, right: &Automaton) -> Parsed<Checked
     let stated = [weight(document.witness.left)?, weight(document.witness.right)?];
 
     let confirm = || {
-        let witness = Witness::weigh(&sides[0], &sides[1], sample);
+        let witness = Witness::weigh(sides.each_ref(), sample, &|| false);
         let witness = witness.ok_or(Rejection::of_claim(Flaw::TooLarge))?;
         let [left, right] = [witness.left().clone(), witness.right().clone()];
         if [&left, &right] != stated.each_ref() {

@@ -14,6 +14,8 @@ use crate::evidence::{Estimate, Sink};
 
 /// The height that the first and narrowest beam reaches. Each later one is twice as wide.
 const FIRST_HEIGHT: usize = 48;
+/// It goes higher while it has made fewer entries than this.
+const ENTRIES: usize = 200_000;
 const WIDEST: usize = 256;
 /// So many of the best trees are searched for loops, whenever the height has grown by half.
 const LEADERS: usize = 2;
@@ -49,7 +51,10 @@ struct Beam<'a> {
     sink: Sink<'a>,
     forest: Forest,
     trees: Vec<Weighed>,
-    contexts: Vec<Option<Weighed>>,
+    /// The first is the empty one. States with the same shortest context share it.
+    contexts: Vec<Weighed>,
+    descents: FxHashMap<(usize, Node), usize>,
+    context_of: Vec<Option<usize>>,
     entries: Vec<Entry>,
     /// For each state, its best entry of any height. In a tree, those are the siblings.
     best: Vec<Option<Entry>>,
@@ -95,47 +100,59 @@ impl Beam<'_> {
         self.budget.afford(self.bytes)
     }
 
-    fn build_context(&mut self, state: State) -> Result<(), Stop> {
-        let (left, mut missing) = (self.sides[0].automaton, vec![state]);
-        while let Some(state) = missing.pop().filter(|state| self.contexts[state.index()].is_none())
-        {
-            self.budget.check()?;
-            let Some(place) = self.smallest.access(state) else {
-                let vectors =
-                    self.sides.each_ref().map(|side| side.floats(side.automaton.initial()));
-                self.contexts[state.index()] = Some(self.normalised(vectors, 0.0, 0.0));
-                continue;
-            };
-            let parent = left.rules()[place.rule as usize].state;
-            let Some(above) = self.contexts[parent.index()].clone() else {
-                missing.extend([state, parent]);
-                continue;
-            };
-            let Some(step) = self.smallest.step(place, &mut self.forest) else { continue };
-            self.catch_up()?;
-            let trees = &self.trees;
-            let vectors = [0, 1].map(|side| {
-                self.sides[side].descend(&above.vectors[side], &step, |tree| {
-                    &trees[tree as usize].vectors[side]
-                })
-            });
-            self.bytes += 16 * (vectors[0].len() + vectors[1].len());
-            self.contexts[state.index()] =
-                Some(self.normalised(vectors, above.lead + self.below(&step).0, 0.0));
+    /// The context that has one more step than the one `above`.
+    fn descend(&mut self, above: usize, step: Node) -> Result<usize, Stop> {
+        if let Some(known) = self.descents.get(&(above, step.clone())) {
+            return Ok(*known);
         }
-        Ok(())
+        self.catch_up()?;
+        let (trees, context) = (&self.trees, &self.contexts[above]);
+        let vectors = [0, 1].map(|side| {
+            self.sides[side]
+                .descend(&context.vectors[side], &step, |tree| &trees[tree as usize].vectors[side])
+        });
+        self.bytes += 16 * (vectors[0].len() + vectors[1].len());
+        self.contexts.push(self.normalised(vectors, context.lead + self.below(&step).0, 0.0));
+        self.descents.insert((above, step), self.contexts.len() - 1);
+        Ok(self.contexts.len() - 1)
     }
 
-    fn score(&mut self, state: State, tree: &Weighed) -> Result<f64, Stop> {
-        if self.contexts[state.index()].is_none() {
-            self.build_context(state)?;
+    /// The shortest context of a state.
+    fn context(&mut self, state: State) -> Result<usize, Stop> {
+        let (left, mut missing, mut state) = (self.sides[0].automaton, Vec::new(), state);
+        while let Some(place) =
+            self.smallest.access(state).filter(|_| self.context_of[state.index()].is_none())
+        {
+            missing.push((state, place));
+            state = left.rules()[place.rule as usize].state;
         }
-        let Some(context) = &self.contexts[state.index()] else { return Ok(f64::MIN) };
+        let mut context = *self.context_of[state.index()].get_or_insert(0);
+        for (state, place) in missing.into_iter().rev() {
+            self.budget.check()?;
+            if let Some(step) = self.smallest.step(place, &mut self.forest) {
+                context = self.descend(context, step)?;
+            }
+            self.context_of[state.index()] = Some(context);
+        }
+        Ok(context)
+    }
+
+    /// `rights` remembers what the right weighs this tree under each context.
+    fn score(
+        &mut self,
+        state: State,
+        tree: &Weighed,
+        rights: &mut FxHashMap<usize, Option<f64>>,
+    ) -> Result<f64, Stop> {
+        let index = self.context(state)?;
+        let context = &self.contexts[index];
         let own = tree.vectors[0].binary_search_by_key(&state, |entry| entry.0);
         let left = own
             .ok()
             .and_then(|at| self.sides[0].dot(&context.vectors[0], &tree.vectors[0][at..=at]));
-        let right = self.sides[1].dot(&context.vectors[1], &tree.vectors[1]);
+        let right = *rights
+            .entry(index)
+            .or_insert_with(|| self.sides[1].dot(&context.vectors[1], &tree.vectors[1]));
         Ok(left.map_or(f64::MIN, |left| {
             right.map_or(f64::MAX, |right| context.lead + tree.lead + left - right)
         }))
@@ -184,14 +201,14 @@ impl Beam<'_> {
         let (mut nodes, mut offers) = (Vec::new(), Vec::new());
         for (node, mut origins) in self.parents(generation) {
             self.budget.check()?;
-            let tree = self.weigh(&node);
+            let (tree, mut rights) = (self.weigh(&node), FxHashMap::default());
             // Of several origins for one state, the best is kept, so that a line of entries is a good run.
             let past =
                 |from: &Option<(usize, usize)>| from.map_or(0.0, |from| self.entries[from.0].score);
             origins.sort_by(|a, b| a.0.cmp(&b.0).then(past(&b.1).total_cmp(&past(&a.1))));
             origins.dedup_by_key(|origin| origin.0);
             for (state, from) in origins {
-                let score = self.score(state, &tree)?;
+                let score = self.score(state, &tree, &mut rights)?;
                 offers.push((
                     score - self.toll * tree.size,
                     Entry { tree: nodes.len() as u32, state, score, from },
@@ -249,7 +266,7 @@ impl Beam<'_> {
             sum.wrapping_add(FxBuildHasher.hash_one(steps).rotate_left(29).wrapping_pow(3))
         });
         let ends = (
-            self.contexts[top.state.index()].as_ref().map(states),
+            self.context_of[top.state.index()].map(|context| states(&self.contexts[context])),
             states(&self.trees[bottom.tree as usize]),
         );
         if !self.tried.insert(FxBuildHasher.hash_one((necklace, ends))) {
@@ -325,7 +342,9 @@ impl Beam<'_> {
                 .copied()
                 .chain(unreported)
                 .max_by(|a, b| a.score.total_cmp(&b.score));
-            let is_last = level == height || generation.is_empty();
+            let is_spent =
+                level >= FIRST_HEIGHT * width && self.entries.len() > ENTRIES * width * width;
+            let is_last = level == height || is_spent || generation.is_empty();
             if level == next_look || is_last {
                 next_look += next_look / 2;
                 unreported.take().map_or(Ok(()), |entry| self.report(entry))?;
@@ -349,7 +368,7 @@ impl Beam<'_> {
                     self.find_loops(leader)?;
                 }
             }
-            if generation.is_empty() {
+            if is_last {
                 break;
             }
         }
@@ -373,7 +392,9 @@ pub(crate) fn search_loops(
         sink,
         forest: Forest::default(),
         trees: Vec::new(),
-        contexts: vec![None; left.state_count()],
+        contexts: Vec::new(),
+        descents: FxHashMap::default(),
+        context_of: vec![None; left.state_count()],
         entries: Vec::new(),
         best: vec![None; left.state_count()],
         toll: 0.0,
@@ -381,12 +402,13 @@ pub(crate) fn search_loops(
         record: f64::MIN,
         tried: FxHashSet::default(),
     };
-    let mut height = FIRST_HEIGHT;
+    let roots = beam.sides.each_ref().map(|side| side.floats(side.automaton.initial()));
+    beam.contexts.push(beam.normalised(roots, 0.0, 0.0));
+    // A shortest cycle may visit every state, and must be seen twice.
+    let tallest = 4 * FIRST_HEIGHT + 3 * left.state_count();
     for width in (0..).map(|power| 1 << power).take_while(|width| *width <= WIDEST) {
         effort.count("width", width);
-        beam.run(width, height, toll)?;
-        // A shortest cycle may visit every state, and must be seen twice.
-        height = (2 * height).min(4 * FIRST_HEIGHT + 3 * left.state_count());
+        beam.run(width, tallest, toll)?;
     }
     Ok(())
 }

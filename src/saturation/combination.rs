@@ -136,7 +136,9 @@ impl Target {
             for (side, sign) in [(0, -1.0), (1, 1.0)] {
                 for (state, weight) in &pair[side] {
                     let (row, reciprocal) = self.rows[side][state.index()];
-                    rows[row][column] += sign * multiple * weight * reciprocal;
+                    if reciprocal > 0.0 {
+                        rows[row][column] += sign * multiple * weight * reciprocal;
+                    }
                 }
             }
         }
@@ -189,6 +191,36 @@ impl Target {
 }
 
 impl Combination {
+    /// The sum of `points` that comes closest to `target`, in coordinates of any sign. Its share is
+    /// the part of the target's length that it makes up without passing it anywhere.
+    pub(super) fn of_signed(target: &[f64], points: &[(u32, &[f64])]) -> Self {
+        let length = |point: &[f64]| point.iter().map(|x| x.abs()).sum::<f64>();
+        let (whole, lengths): (_, Vec<_>) =
+            (length(target), points.iter().map(|point| length(point.1)).collect());
+        if !lengths.iter().chain([&whole]).all(|length| RANGE.contains(length)) {
+            return Self::default();
+        }
+        let row = |(at, x): (usize, &f64)| {
+            let cells = points
+                .iter()
+                .zip(&lengths)
+                .map(|(point, length)| x.signum() * point.1[at] / length);
+            [0.0].into_iter().chain(cells).chain([x.abs() / whole]).collect::<Vec<_>>()
+        };
+        let mut rows: Vec<_> = target.iter().enumerate().map(row).collect();
+        let sums =
+            (1..=points.len()).map(|column| -rows.iter().map(|row| row[column]).sum::<f64>());
+        rows.push([1.0].into_iter().chain(sums).chain([0.0]).collect());
+        let values = simplex(rows, f64::INFINITY);
+        let used = points.iter().zip(&lengths).zip(&values[1..]).filter(|(_, value)| **value > 0.0);
+        Self {
+            share: values[0],
+            weights: used
+                .map(|((point, length), value)| (point.0, value * whole / length))
+                .collect(),
+        }
+    }
+
     /// Exact weights for its pairs with which they cover `target`, if there are any.
     pub(super) fn exactly<'a>(
         &self,

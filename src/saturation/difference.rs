@@ -3,15 +3,15 @@
 //! If B − A has an automaton N with no negative weight, then A ≤ A + N = B. The states of N are
 //! points whose cone holds the difference's first vector and is mapped into itself by each letter.
 //! The vectors of words alone may never close, as each lies just outside the earlier ones. So two
-//! more kinds of point are added: the limit of a loop, and the corners of a small box around a
-//! vector that is nearly covered. Any set of points that is closed and not negative is a proof.
+//! more kinds of point are added: the limit of a loop, and points a little beyond a vector that is
+//! nearly covered. Any set of points that is closed and not negative is a proof.
 
 use rustc_hash::FxHashSet;
 use simatrix_backends::{Budget, Stop};
 use simatrix_formats::Rational;
 
-use super::combination::{RoughPair, Target, rough};
-use super::realisation::Realisation;
+use super::combination::Combination;
+use super::realisation::{Realisation, normalised};
 use super::span;
 use crate::automaton::{Automaton, Names, Rule, State, Symbol, Vector, entry};
 use crate::effort::Effort;
@@ -22,17 +22,20 @@ use crate::transform::{reverse, reverse_chain};
 const FIELD: Semiring = Semiring::PlusTimes;
 /// Exact elimination on more states than this takes too long.
 const MOST_STATES: usize = 150;
-/// The widths of the boxes, as powers of 1/2. A narrower one is tried if a corner leads below zero.
+/// How far to go beyond a point, as powers of 1/2. A shorter step is tried if one leads below zero.
 const WIDTHS: [i32; 5] = [2, 5, 9, 14, 20];
 const MOST_POINTS: usize = 3_000;
 const LONGEST_LOOP: usize = 16;
 /// A loop's matrix is squared this often in search of its limit.
 const SQUARINGS: usize = 50;
+/// The relative error of a limit that floats have found.
+const NOISE: f64 = 1e-11;
 
 struct Point {
     class: usize,
     coordinates: Vector,
-    rough: Option<RoughPair>,
+    /// As a sum of the first words of its class.
+    rough: Vec<f64>,
     /// For the vector of a word: the point of the word without its first letter, and that letter.
     word: Option<(usize, Symbol)>,
     is_a_word: bool,
@@ -57,49 +60,50 @@ struct Cone<'a> {
     width: Rational,
     points: Vec<Point>,
     by_class: Vec<Vec<u32>>,
-    target: Target,
     loops: FxHashSet<(usize, Vec<Symbol>)>,
     rules: Vec<Rule>,
 }
 
-/// The direction that `start` tends to under a square `matrix`, in simple fractions.
-fn guess_limit(mut matrix: Vec<Vec<f64>>, start: &Vector) -> Option<Vector> {
+/// The direction that `start` tends to under a square `matrix`, if it settles.
+fn direction_in_the_limit(matrix: &[Vec<f64>], start: &[f64]) -> Option<Vec<f64>> {
     let times = |row: &[f64], matrix: &[Vec<f64>]| -> Vec<f64> {
         (0..row.len())
             .map(|column| row.iter().zip(matrix).map(|(x, other)| x * other[column]).sum())
             .collect()
     };
+    let largest =
+        |entries: &[f64]| entries.iter().fold(f64::MIN_POSITIVE, |most, x| most.max(x.abs()));
+    let over = |entries: &[f64], by: f64| entries.iter().map(|x| x / by).collect::<Vec<_>>();
+    let mut power = matrix.to_vec();
     for _ in 0..SQUARINGS {
-        let largest = matrix.iter().flatten().fold(f64::MIN_POSITIVE, |most, x| most.max(x.abs()));
-        matrix.iter_mut().flatten().for_each(|x| *x /= largest);
-        matrix = matrix.iter().map(|row| times(row, &matrix)).collect();
+        let square: Vec<_> = power.iter().map(|row| times(row, &power)).collect();
+        let size = largest(&square.concat());
+        power = square.iter().map(|row| over(row, size)).collect();
     }
-    let limit = times(&dense(start, matrix.len()), &matrix);
-    let largest = limit.iter().fold(0.0, |most: f64, x| most.max(*x));
-    let entries =
-        limit.iter().map(|x| x / largest).zip((0..).map(State)).filter(|entry| entry.0 > 1e-11);
-    entries.map(|(x, at)| Some((at, Rational::from_f64(x)?.simplified(1e-11)))).collect()
+    let limit = times(start, &power);
+    let [limit, image] =
+        [times(&limit, matrix), limit].map(|vector| over(&vector, largest(&vector)));
+    limit.iter().zip(image).all(|(x, y)| (x - y).abs() < 100.0 * NOISE).then_some(limit)
 }
 
 fn dense(vector: &[(State, Rational)], dimension: usize) -> Vec<f64> {
     (0..dimension).map(|at| entry(vector, State::at(at)).map_or(0.0, Rational::to_f64)).collect()
 }
 
-/// The vector over its greatest entry, and that entry.
-fn normalised(vector: &Vector) -> Option<(Vector, Rational)> {
-    let scale = vector.iter().map(|entry| &entry.1).max().filter(|scale| scale.is_positive())?;
-    Some((vector.iter().map(|(at, x)| (*at, x / scale)).collect(), scale.clone()))
-}
-
 impl Cone<'_> {
+    fn rough(&self, class: usize, coordinates: &Vector) -> Vec<f64> {
+        let class = &self.realisation.classes[class];
+        dense(&class.in_words.after(FIELD, coordinates), class.dimension)
+    }
+
     fn keep(&mut self, class: usize, coordinates: Vector) -> u32 {
-        let (index, rough) = (self.points.len() as u32, rough([&coordinates; 2]));
+        let (index, rough) = (self.points.len() as u32, self.rough(class, &coordinates));
         self.by_class[class].push(index);
         self.points.push(Point { class, coordinates, rough, word: None, is_a_word: false });
         index
     }
 
-    /// Keeps the limit of the shortest loop that a word starts with, if it is rational.
+    /// Keeps the limit of the shortest loop that a word starts with, or if that is irrational, points around it.
     fn keep_limit(&mut self, point: usize) {
         let (class, mut cycle, mut rest) = (self.points[point].class, Vec::new(), point);
         while let Some((shorter, letter)) =
@@ -126,41 +130,42 @@ impl Cone<'_> {
             };
             cycle.iter().try_fold((class, vector), step).map_or(Vec::new(), |end| end.1)
         };
-        let dimension = classes[class].dimension;
-        let matrix =
-            (0..dimension).map(|at| dense(&round(vec![(State::at(at), Rational::ONE)]), dimension));
-        let is_fixed = |limit: &Vector| {
-            normalised(&round(limit.clone())).is_some_and(|image| image.0 == *limit)
+        let words = &classes[class].words;
+        let matrix: Vec<_> =
+            words.iter().map(|word| self.rough(class, &round(word.clone()))).collect();
+        let Some(limit) = direction_in_the_limit(&matrix, &self.points[point].rough) else {
+            return;
         };
-        let is_new = |limit: &Vector| {
-            self.by_class[class]
-                .iter()
-                .all(|other| self.points[*other as usize].coordinates != *limit)
-        };
-        if let Some(limit) = guess_limit(matrix.collect(), &self.points[point].coordinates)
-            .filter(is_fixed)
-            .filter(is_new)
+        let terms =
+            words.iter().zip(limit).filter_map(|(word, x)| Some((word, Rational::from_f64(x)?)));
+        let terms = terms.flat_map(|(word, x)| word.iter().map(move |(at, own)| (*at, own * &x)));
+        let Some((mut limit, _)) = normalised(&FIELD.total(terms.collect())) else { return };
+        limit.retain(|(_, x)| x.to_f64() > NOISE);
+        let simple: Vector = limit.iter().map(|(at, x)| (*at, x.simplified(NOISE))).collect();
+        if normalised(&round(simple.clone())).is_none_or(|image| image.0 != simple) {
+            self.keep_beyond(class, &limit);
+        } else if self.by_class[class]
+            .iter()
+            .all(|other| self.points[*other as usize].coordinates != simple)
         {
-            self.keep(class, limit);
+            self.keep(class, simple);
         }
     }
 
-    /// Keeps the corners of a box around a point. Each coordinate moves in proportion to its size,
-    /// so the box is thin where the inclusion is tight.
-    fn keep_box(&mut self, point: usize) {
-        let (class, centre) = (self.points[point].class, self.points[point].coordinates.clone());
-        let digits = 10 - self.width.log2() as i32;
-        for moved in 0..centre.len() {
-            for by in [&Rational::ONE + &self.width, &Rational::ONE - &self.width] {
-                let corner = centre.iter().enumerate().map(|(at, (state, x))| {
-                    (
-                        *state,
-                        if at == moved { x * &by } else { x.clone() }.rounded(digits as u32, true),
-                    )
-                });
-                self.keep(class, corner.collect());
-            }
-        }
+    /// Keeps the points that lie a little beyond `centre`, as seen from each of the first words. The
+    /// step is a share of the way to the first coordinate that would be negative, so it is short
+    /// where the inclusion is tight.
+    fn keep_beyond(&mut self, class: usize, centre: &Vector) {
+        let beyond = |from: &Vector| {
+            let ratios = from.iter().map(|(at, x)| Some(entry(centre, *at)? / x));
+            let step = (&ratios.collect::<Option<Vec<_>>>()?.into_iter().min()? * &self.width)
+                .rounded(2, false);
+            let back = from.iter().map(|(at, x)| (*at, -&(x * &step)));
+            normalised(&FIELD.total(centre.iter().cloned().chain(back).collect()))
+        };
+        let points: Vec<_> =
+            self.realisation.classes[class].words.iter().filter_map(beyond).collect();
+        points.into_iter().for_each(|(coordinates, _)| _ = self.keep(class, coordinates));
     }
 
     /// Writes the vector that `symbol` makes of the point `from` as a sum of points.
@@ -180,24 +185,23 @@ impl Cone<'_> {
             || self.by_class[class].iter().map(|index| (*index, &self.points[*index as usize]));
         let same = points().find(|(_, point)| point.coordinates == vector);
         let (mut weights, mut share) = (same.map(|(index, _)| vec![(index, Rational::ONE)]), 0.0);
-        if let Some(target) = rough([&vector; 2]).filter(|_| weights.is_none()) {
-            self.target.set(&target);
-            let others = points().filter_map(|(index, point)| Some((index, point.rough.as_ref()?)));
-            let combination = self.target.cover(others, 1.0);
+        if weights.is_none() {
+            let others =
+                points().map(|(index, point)| (index, &point.rough[..])).collect::<Vec<_>>();
+            let combination = Combination::of_signed(&self.rough(class, &vector), &others);
             let exact = |index: u32| [&self.points[index as usize].coordinates[..]; 2];
             (weights, share) =
                 (combination.exactly([&vector; 2], exact, self.budget)?, combination.share);
         }
         let weights = weights.unwrap_or_else(|| {
-            // The corners' hull holds the points that are within the width over the dimension.
             let is_near = 1.0 - share < self.width.to_f64() / (4 * vector.len()) as f64;
-            let point = self.keep(class, vector) as usize;
+            let point = self.keep(class, vector.clone()) as usize;
             if is_a_word {
                 (self.points[point].word, self.points[point].is_a_word) =
                     (from.map(|from| (from, symbol)), true);
                 self.keep_limit(point);
                 if is_near {
-                    self.keep_box(point);
+                    self.keep_beyond(class, &vector);
                 }
             }
             vec![(point as u32, Rational::ONE)]
@@ -277,7 +281,6 @@ pub(crate) fn positive_difference(
             width: Rational::power_of_two(-width),
             points: Vec::new(),
             by_class: vec![Vec::new(); realisation.classes.len()],
-            target: Target::new([states; 2]),
             loops: FxHashSet::default(),
             rules: Vec::new(),
         };
@@ -292,5 +295,5 @@ pub(crate) fn positive_difference(
             Err(Failure::TooWide) => {}
         }
     }
-    Err(Stop::GaveUp("every box leads below zero".to_owned()))
+    Err(Stop::GaveUp("every widening leads below zero".to_owned()))
 }

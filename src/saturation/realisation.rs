@@ -24,6 +24,12 @@ fn minus(own: &Vector, multiple: &Rational, other: &Vector) -> Vector {
     FIELD.total(own.iter().cloned().chain(others).collect())
 }
 
+/// The vector over its greatest entry in size, and that size.
+pub(super) fn normalised(vector: &Vector) -> Option<(Vector, Rational)> {
+    let scale = vector.iter().map(|entry| entry.1.abs()).max()?;
+    Some((vector.iter().map(|(at, x)| (*at, x / &scale)).collect(), scale))
+}
+
 /// Clears `row` where `by` starts.
 fn eliminate(row: &mut [Vector; 2], by: &[Vector; 2]) {
     if let Some(multiple) = crate::automaton::entry(&row[0], by[0][0].0).cloned() {
@@ -58,6 +64,10 @@ pub(super) struct Class {
     pub has_root: bool,
     /// For each letter that some word of the class can follow: the next class, and the linear map.
     pub steps: Vec<(Symbol, usize, Matrix)>,
+    /// The coordinates of the first words that span it, each over its greatest.
+    pub words: Vec<Vector>,
+    /// The map that writes a point as a sum of those. Floats can tell points apart in that basis.
+    pub in_words: Matrix,
 }
 
 /// The classes, of which the first is that of the empty word, and the coordinates of that word.
@@ -96,6 +106,7 @@ impl Realisation {
 
         let leaf = difference.leaf(Symbol::END).to_vec();
         let (mut known, mut bases, mut successors) = (FxHashMap::default(), Vec::new(), Vec::new());
+        let mut words: Vec<Vec<Vector>> = Vec::new();
         let mut open = std::collections::VecDeque::from([(leaf.clone(), None)]);
         while let Some((vector, from)) = open.pop_front() {
             let class = *known.entry(states(&vector)).or_insert(bases.len());
@@ -103,6 +114,7 @@ impl Realisation {
             if is_new {
                 bases.push(Basis::default());
                 successors.push(FxHashMap::default());
+                words.push(Vec::new());
             }
             if bases.len() > MOST_CLASSES {
                 return Err(Stop::GaveUp("the words reach too many sets of states".to_owned()));
@@ -111,28 +123,40 @@ impl Realisation {
                 _ = successors[from].insert(letter, class)
             });
             if bases[class].add([observe(&vector), vector.clone()], budget)? {
+                words[class].push(observe(&vector));
                 let after = letters
                     .iter()
                     .map(|letter| (difference.apply(*letter, &[&vector]), Some((class, *letter))));
                 open.extend(after.filter(|(vector, _)| !vector.is_empty()));
             }
         }
-        let class = |(basis, next): (&Basis, &FxHashMap<Symbol, usize>)| {
-            budget.check()?;
-            let step = |letter: &Symbol| {
-                let to = *next.get(letter)?;
-                let image = |row: &[Vector; 2]| {
-                    bases[to].coordinates(&observe(&difference.apply(*letter, &[&row[1]])))
+        let class =
+            |((basis, next), words): ((&Basis, &FxHashMap<Symbol, usize>), &Vec<Vector>)| {
+                let words: Vec<_> = words
+                    .iter()
+                    .filter_map(|word| Some(normalised(&basis.coordinates(word))?.0))
+                    .collect();
+                let mut inverse = Basis::default();
+                for (word, at) in words.iter().zip((0..).map(State)) {
+                    inverse.add([word.clone(), vec![(at, Rational::ONE)]], budget)?;
+                }
+                let step = |letter: &Symbol| {
+                    let to = *next.get(letter)?;
+                    let image = |row: &[Vector; 2]| {
+                        bases[to].coordinates(&observe(&difference.apply(*letter, &[&row[1]])))
+                    };
+                    Some((*letter, to, Matrix::from_rows(FIELD, basis.0.iter().map(image))))
                 };
-                Some((*letter, to, Matrix::from_rows(FIELD, basis.0.iter().map(image))))
+                Ok(Class {
+                    dimension: basis.0.len(),
+                    has_root: basis.0.first().is_some_and(|row| row[0][0].0 == State(0)),
+                    steps: letters.iter().filter_map(step).collect(),
+                    words,
+                    in_words: Matrix::from_rows(FIELD, inverse.0.into_iter().map(|[_, sum]| sum)),
+                })
             };
-            Ok(Class {
-                dimension: basis.0.len(),
-                has_root: basis.0.first().is_some_and(|row| row[0][0].0 == State(0)),
-                steps: letters.iter().filter_map(step).collect(),
-            })
-        };
-        let classes = bases.iter().zip(&successors).map(class).collect::<Result<_, Stop>>()?;
+        let classes =
+            bases.iter().zip(&successors).zip(&words).map(class).collect::<Result<_, Stop>>()?;
         Ok(Self { classes, start: bases[0].coordinates(&observe(&leaf)) })
     }
 }

@@ -13,9 +13,10 @@ pub(super) struct Residual<'a> {
     right: &'a Automaton,
     horizon: &'a Horizon,
     vectors: Vec<Vector>,
-    /// The standing pairs of each left state.
-    by_state: Vec<Vec<u32>>,
-    /// The same, by the first state of their right vector, which any vector above theirs has too.
+    /// For each left state, the pairs whose right vector has several entries.
+    longer: Vec<Vec<u32>>,
+    /// The pairs by their left state and the first state of their right vector, which any vector
+    /// above theirs has too.
     by_first: FxHashMap<(State, State), Vec<u32>>,
 }
 
@@ -25,7 +26,7 @@ impl<'a> Residual<'a> {
             right,
             horizon,
             vectors: Vec::new(),
-            by_state: vec![Vec::new(); left.state_count()],
+            longer: vec![Vec::new(); left.state_count()],
             by_first: FxHashMap::default(),
         }
     }
@@ -41,19 +42,21 @@ impl<'a> Residual<'a> {
         self.horizon.cut(&mut vector);
         let pair = kept.keep(vec![(state, self.right.semiring().one())], node);
         kept.bytes += bytes_of(&vector);
-        let mut standing = std::mem::take(&mut self.by_state[state.index()]);
-        let recent = standing.len().saturating_sub(RECENT)..;
-        for old in
-            standing.extract_if(recent, |old| self.is_below(&vector, &self.vectors[*old as usize]))
-        {
-            kept.retire(old, [(pair, self.right.semiring().one())]);
+        let (one, first) =
+            (self.right.semiring().one(), vector.first().map(|entry| (state, entry.0)));
+        let mut alike = first.and_then(|key| self.by_first.remove(&key)).unwrap_or_default();
+        // A vector above this one starts with the same state, or else is longer.
+        let longer = &self.longer[state.index()];
+        for old in [&alike, longer].into_iter().flat_map(|list| list.iter().rev().take(RECENT)) {
+            if kept.is_standing(*old) && self.is_below(&vector, &self.vectors[*old as usize]) {
+                kept.retire(*old, [(pair, one.clone())]);
+            }
         }
-        standing.push(pair);
-        self.by_state[state.index()] = standing;
-        if let Some((first, _)) = vector.first() {
-            let alike = self.by_first.entry((state, *first)).or_default();
-            alike.retain(|old| kept.is_standing(*old));
-            alike.push(pair);
+        alike.retain(|old| kept.is_standing(*old));
+        alike.push(pair);
+        self.by_first.extend(first.map(|key| (key, alike)));
+        if vector.len() > 1 {
+            self.longer[state.index()].push(pair);
         }
         self.vectors.push(vector);
         pair

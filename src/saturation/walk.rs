@@ -61,6 +61,7 @@ struct Walk<'a, C> {
     queue: BinaryHeap<Reverse<(usize, u32)>>,
     /// The rank of the pair that is being followed up.
     rank: usize,
+    visits: usize,
     /// For each left state, the pairs that have been followed up and weigh something there.
     followed: Vec<Vector>,
     rules: Vec<Rule>,
@@ -88,7 +89,8 @@ impl<C: Cover> Walk<'_, C> {
 
     /// Covers one pair. Returns a kept pair that leads to a witness, if one turns up.
     fn visit(&mut self, node: &Node, left: &[(State, Rational)]) -> Result<Option<u32>, Stop> {
-        self.budget.tick(self.rules.len())?;
+        self.visits += 1;
+        self.budget.tick(self.visits)?;
         let (before, rules) = (self.kept.pairs.len() as u32, &mut self.rules);
         let children: Children = node.children.iter().copied().map(State).collect();
         self.cover.cover(&mut self.kept, node, left, |pair, weight| {
@@ -255,6 +257,7 @@ pub(super) fn walk(
         kept: Kept::default(),
         queue: BinaryHeap::new(),
         rank: 0,
+        visits: 0,
         followed: vec![Vec::new(); setup.left.state_count()],
         rules: Vec::new(),
         record: None,
