@@ -1,11 +1,11 @@
-//! Each pair is not included the wrong way round, so no input may prove that it is.
+//! Each pair is included one way and not the other, so no input may refute the one or prove the other.
 
 #![no_main]
 
 use std::sync::LazyLock;
 
 use libfuzzer_sys::fuzz_target;
-use simatrix::{Automaton, verify};
+use simatrix::{Automaton, Options, Verdict, verify, verify_refutation};
 
 macro_rules! pair {
     ($name:literal, $extension:literal) => {
@@ -27,7 +27,12 @@ fuzz_target!(|data: &[u8]| {
     for [left, right] in PAIRS.iter() {
         let _ = verify(left, right, data);
         if let Ok(Ok(certificate)) = verify(right, left, data) {
-            assert!(certificate.factor().is_some() || certificate.tolerance().is_some());
+            assert!(certificate.factor().or(certificate.rate()).is_some() || certificate.tolerance().is_some());
+        }
+        for claim in [Verdict::NotIncluded, Verdict::Unbounded] {
+            let terms = Options::default();
+            assert!(!matches!(verify_refutation(left, right, data, claim, &terms), Ok(Ok(_))));
+            let _ = verify_refutation(right, left, data, claim, &terms);
         }
     }
 });

@@ -1,9 +1,9 @@
 //! Reports for people on a factor or a rate: its ends, and the input or the loop behind the lower one.
 
-use super::table::{cells, named, table, weights};
+use super::table::{named, table, weights};
 use crate::decide::{Measure, Report, Verdict};
 use crate::evidence::{Growth, Law, Refutation};
-use crate::files::{Rounding, is_short, short_weight, spell_lasso};
+use crate::files::{Rounding, decimal_weight, is_short, short_weight, spell_lasso};
 use crate::semiring::{Semiring, Weight};
 
 /// The natural logarithm of a plus-times weight, to six digits.
@@ -18,12 +18,10 @@ fn logarithm(weight: &Weight) -> Option<String> {
 }
 
 fn end(name: &str, weight: &Weight, rounding: Rounding) -> Vec<String> {
-    let shown = if is_short(weight) {
-        cells(name, weight)[1..].join(" ")
-    } else {
-        short_weight(weight, rounding)
-    };
-    [name.to_owned(), shown].into_iter().chain(logarithm(weight)).collect()
+    [name.to_owned(), decimal_weight(weight, rounding)]
+        .into_iter()
+        .chain(logarithm(weight))
+        .collect()
 }
 
 /// What the rounds of a loop do to the left's lead.

@@ -173,3 +173,20 @@ impl Growth {
         self.compared_with(rate).is_some_and(|order| order.is_gt() || order.is_eq() && is_linear)
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_limit_needs_positive_terms_and_a_decay_below_one() {
+        let fits = |value: &str, decay: &str, semiring| {
+            Law::Limit { value: value.parse().unwrap(), decay: decay.parse().unwrap() }
+                .fits(&Rational::ONE, semiring)
+        };
+        assert!(fits("2", "0.99", Semiring::PlusTimes) && !fits("2", "0.99", Semiring::MaxPlus));
+        for (value, decay) in [("0", "1/2"), ("2", "0"), ("2", "1"), ("2", "2")] {
+            assert!(!fits(value, decay, Semiring::PlusTimes), "{value} {decay}");
+        }
+    }
+}

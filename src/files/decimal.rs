@@ -5,8 +5,9 @@ use simatrix_formats::Rational;
 use crate::semiring::{Semiring, Weight};
 
 const DIGITS: i64 = 9;
-/// A fraction of more characters than this is shown as a decimal.
-const LONGEST_FRACTION: usize = 15;
+/// A fraction of more characters than this is shown as a decimal, and so is a longer whole number.
+const LONGEST_FRACTION: usize = 11;
+const LONGEST_WHOLE: usize = 24;
 /// Numbers with these powers of ten are written out, and others get an exponent.
 const WRITTEN_OUT: std::ops::Range<i64> = -4..DIGITS;
 
@@ -49,21 +50,24 @@ pub(crate) fn decimal(number: &Rational, rounding: Rounding) -> (String, bool) {
 
 pub(crate) fn is_short(weight: &Weight) -> bool {
     weight.value.as_ref().is_none_or(|value| {
-        value.bits() < 4 * LONGEST_FRACTION && value.to_string().len() <= LONGEST_FRACTION
+        let longest = if value.denominator().is_one() { LONGEST_WHOLE } else { LONGEST_FRACTION };
+        value.bits() < 4 * longest && value.to_string().len() <= longest
     })
 }
 
-/// A weight as it is, or as a decimal if it is long. The rounding is in the semiring's order.
-pub(crate) fn short_weight(weight: &Weight, rounding: Rounding) -> String {
+/// A weight as a decimal. The rounding is in the semiring's order.
+pub(crate) fn decimal_weight(weight: &Weight, rounding: Rounding) -> String {
     let rounding = match (weight.semiring, rounding) {
         (Semiring::MinPlus, Rounding::Down) => Rounding::Up,
         (Semiring::MinPlus, Rounding::Up) => Rounding::Down,
         (_, rounding) => rounding,
     };
-    match &weight.value {
-        Some(value) if !is_short(weight) => decimal(value, rounding).0,
-        _ => weight.to_string(),
-    }
+    weight.value.as_ref().map_or_else(|| weight.to_string(), |value| decimal(value, rounding).0)
+}
+
+/// A weight as it is, or as a decimal if it is long.
+pub(crate) fn short_weight(weight: &Weight, rounding: Rounding) -> String {
+    if is_short(weight) { weight.to_string() } else { decimal_weight(weight, rounding) }
 }
 
 #[cfg(test)]

@@ -17,7 +17,7 @@ mod term;
 mod write;
 
 pub(crate) use certificate::read_proposal;
-pub(crate) use decimal::{Rounding, decimal, is_short, short_weight};
+pub(crate) use decimal::{Rounding, decimal, decimal_weight, is_short, short_weight};
 pub(crate) use decode::{Text, is_stdin};
 pub use format::FileFormat;
 pub use number::Comma;

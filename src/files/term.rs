@@ -111,10 +111,18 @@ fn spell_tree(nodes: &Nodes) -> String {
     if definitions.is_empty() { root } else { format!("{root} where {}", definitions.join("; ")) }
 }
 
-/// The prefix, the cycle and the suffix. In the first two of a tree, `□` is where the next goes.
+/// The prefix, the cycle and the suffix, without the whole rounds that stand next to the cycle. In
+/// the first two of a tree, `□` is where the next goes.
 pub(crate) fn spell_lasso(lasso: &Lasso, alphabet: &Alphabet) -> [String; 3] {
+    let mut lasso = lasso.clone();
+    while lasso.prefix.ends_with(&lasso.cycle) && !lasso.cycle.is_empty() {
+        lasso.prefix.truncate(lasso.prefix.len() - lasso.cycle.len());
+    }
     if alphabet.shape() == Shape::Word {
-        let word = lasso.word(0);
+        let mut word = lasso.word(0);
+        while word.suffix.starts_with(&word.cycle) && !word.cycle.is_empty() {
+            word.suffix.drain(..word.cycle.len());
+        }
         return [word.prefix, word.cycle, word.suffix]
             .map(|part| Input::of(&Sample::Word(part), alphabet).to_string());
     }

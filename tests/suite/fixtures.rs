@@ -1,4 +1,4 @@
-//! Files that the first release stored. Every later release must open them as they are.
+//! Files that a release stored. Every later release must open them as they are.
 
 use crate::shell::Scratch;
 
@@ -42,5 +42,20 @@ fn version_1_problems_are_built_again_as_they_were_and_their_answers_import() {
             _ = run(&format!("import {pair} --problem {problem} {name}.{solver}.answer"))
                 .is(0, "found")
         });
+    }
+}
+
+#[test]
+fn stored_refutations_and_rates_verify() {
+    let scratch = Scratch::new();
+    for (name, pair, flags) in [
+        ("word", "data/v1/words.right.wa data/v1/words.left.wa", "--claim not-included"),
+        ("tree", "data/v1/trees.right.wta data/v1/trees.left.wta", "--claim unbounded"),
+        ("loop", "data/v1/costs.right.wa data/v1/costs.left.wa", "--claim unbounded"),
+        ("rate", "data/v1/costs.right.wa data/v1/costs.left.wa", "--rate 4 --factor 100"),
+    ] {
+        scratch
+            .run(&format!("simatrix verify {pair} data/evidence/{name}.json {flags}"))
+            .is(0, "accepted");
     }
 }

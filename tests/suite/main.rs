@@ -3,6 +3,7 @@
 
 mod commands;
 mod dialects;
+mod distances;
 mod docs;
 mod faults;
 mod fixtures;

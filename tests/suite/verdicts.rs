@@ -3,9 +3,7 @@
 use std::time::Duration;
 
 use simatrix::models::{Pairing, Random};
-use simatrix::{
-    Direction, Method, Options, Report, Semiring, Verdict, bound, check, equiv, simulate,
-};
+use simatrix::{Direction, Method, Options, Report, Semiring, Verdict, check, equiv, simulate};
 
 use crate::support::{Model, SEMIRINGS, Tree, automaton, document, number, settings};
 
@@ -87,27 +85,6 @@ fn equiv_agrees_with_enumeration_and_is_complete_where_it_says() {
             assert!(!differ || report.verdict() == Verdict::NotEquivalent);
         }
     }
-}
-
-#[test]
-fn the_ends_of_bound_are_reached_and_proved() {
-    let mut exact = 0;
-    for (semiring, tree, mut random) in settings(10) {
-        let (left, right) = Model::random_pair(semiring, tree, &mut random);
-        let report = bound(&left.automaton(), &right.automaton(), &quick()).unwrap();
-        if let Some((lower, witness)) = report.lower().zip(report.witness()) {
-            let reached =
-                left.laws.times(&lower.number().unwrap(), &witness.right().number().unwrap());
-            assert_eq!(Some(reached), witness.left().number());
-            assert!(is_backed(&report, &left, &right));
-            exact += usize::from(report.lower() == report.upper());
-        }
-        let only_left = Tree::all(tree)
-            .iter()
-            .any(|input| left.weight(input).is_some() && right.weight(input).is_none());
-        assert!(!only_left || report.verdict() != Verdict::Bounded);
-    }
-    assert!(exact > 15, "{exact} bounds were exact");
 }
 
 #[test]
@@ -200,18 +177,6 @@ fn an_inclusion_that_escapes_every_method_is_unknown_with_what_was_tried() {
             .iter()
             .any(|attempt| attempt.to_string().starts_with("forward simulation"))
     );
-}
-
-#[test]
-fn a_least_factor_that_no_word_reaches_is_enclosed() {
-    let left = automaton("semiring plus-times; initial p; final p; p a p 1/2");
-    let right = automaton(
-        "semiring plus-times; initial p; initial q; final p 1/2; final q; p a p 1/2; q a q 1/4",
-    );
-    let report = bound(&left, &right, &Options::default().timeout(Duration::from_secs(3))).unwrap();
-    let (lower, upper) =
-        (report.lower().unwrap().number().unwrap(), report.upper().unwrap().number().unwrap());
-    assert!(number("1") < lower && lower < number("2") && number("2") <= upper, "{lower} {upper}");
 }
 
 #[test]

@@ -8,7 +8,7 @@ use rand::seq::IndexedRandom;
 use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 use serde_json::{Value, json};
-use simatrix::{Automaton, Certificate, FileFormat, Input, Rational, Semiring};
+use simatrix::{Automaton, Certificate, FileFormat, Input, Rational, Refutation, Semiring};
 
 pub const SEMIRINGS: [Semiring; 4] =
     [Semiring::PlusTimes, Semiring::MaxPlus, Semiring::MinPlus, Semiring::Boolean];
@@ -32,6 +32,12 @@ pub fn written(automaton: &Automaton, format: FileFormat) -> String {
 pub fn document(certificate: &Certificate) -> Value {
     let mut bytes = Vec::new();
     certificate.write(&mut bytes).unwrap();
+    serde_json::from_slice(&bytes).unwrap()
+}
+
+pub fn stored(refutation: &Refutation) -> Value {
+    let mut bytes = Vec::new();
+    refutation.write(&mut bytes).unwrap();
     serde_json::from_slice(&bytes).unwrap()
 }
 
@@ -101,6 +107,14 @@ impl Laws {
 
     pub fn times(self, a: &Rational, b: &Rational) -> Rational {
         if self.is_tropical() { a + b } else { a * b }
+    }
+
+    pub fn one(self) -> Rational {
+        if self.is_tropical() { Rational::ZERO } else { Rational::ONE }
+    }
+
+    pub fn over(self, a: &Rational, b: &Rational) -> Rational {
+        if self.is_tropical() { a - b } else { a / b }
     }
 
     pub fn at_most(self, a: Option<&Rational>, b: Option<&Rational>) -> bool {
@@ -289,6 +303,10 @@ impl Model {
         step.iter().for_each(|by| {
             model.rules.iter_mut().for_each(|rule| rule.3 = laws.times(&rule.3, by))
         });
+        if let Some(rate) = certificate["rate"].as_str().map(number) {
+            let counted = model.rules.iter_mut().filter(|rule| self.tree || !rule.2.is_empty());
+            counted.for_each(|rule| rule.3 = laws.times(&rule.3, &rate));
+        }
         model
     }
 

@@ -2,6 +2,7 @@
 
 mod forgeries;
 mod mutants;
+mod refutations;
 #[path = "../support/mod.rs"]
 mod support;
 mod weights;
