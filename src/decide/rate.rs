@@ -169,10 +169,11 @@ impl Ends<'_> {
         };
         let (is_linear, directions) =
             (self.semiring == Semiring::PlusTimes, || sides.directions().iter().copied());
-        let mut all = vec![beam(Direction::Forward)];
+        let mut all = Vec::new();
         if is_linear {
             all.extend(directions().map(|direction| rounded(direction, Aim::Precision)));
         }
+        all.push(beam(Direction::Forward));
         all.extend(directions().map(|direction| exact(direction, Aim::LowerEnd)));
         all.extend(directions().map(|direction| simulation(direction, Aim::LowerEnd)));
         all.push(self.acceptance(sides));

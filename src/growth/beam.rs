@@ -33,6 +33,9 @@ struct Weighed {
     size: f64,
 }
 
+/// The entry that a tree was made from, and which child that is.
+type Origin = Option<(usize, usize)>;
+
 /// A tree in the beam of a state.
 #[derive(Clone, Copy)]
 struct Entry {
@@ -40,8 +43,7 @@ struct Entry {
     state: State,
     /// The level of its ratio under the state's context, counting only the left's runs through it.
     score: f64,
-    /// The entry that it was made from, and which child that is.
-    from: Option<(usize, usize)>,
+    from: Origin,
 }
 
 struct Beam<'a> {
@@ -166,7 +168,7 @@ impl Beam<'_> {
     fn parents(
         &mut self,
         generation: std::ops::Range<usize>,
-    ) -> FxHashMap<Node, Vec<(State, Option<(usize, usize)>)>> {
+    ) -> FxHashMap<Node, Vec<(State, Origin)>> {
         let (left, mut parents) = (self.sides[0].automaton, FxHashMap::<_, Vec<_>>::default());
         if generation.end == 0 {
             for rule in left.rules().iter().filter(|rule| rule.children.is_empty()) {
@@ -203,8 +205,7 @@ impl Beam<'_> {
             self.budget.check()?;
             let (tree, mut rights) = (self.weigh(&node), FxHashMap::default());
             // Of several origins for one state, the best is kept, so that a line of entries is a good run.
-            let past =
-                |from: &Option<(usize, usize)>| from.map_or(0.0, |from| self.entries[from.0].score);
+            let past = |from: &Origin| from.map_or(0.0, |from| self.entries[from.0].score);
             origins.sort_by(|a, b| a.0.cmp(&b.0).then(past(&b.1).total_cmp(&past(&a.1))));
             origins.dedup_by_key(|origin| origin.0);
             for (state, from) in origins {
