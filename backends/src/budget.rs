@@ -98,6 +98,11 @@ impl Budget {
         budget
     }
 
+    /// This budget, which waits at no gate.
+    pub fn unpaused(&self) -> Self {
+        Self { gates: Vec::new(), ..self.clone() }
+    }
+
     /// The time to the deadline.
     pub fn remaining(&self) -> Duration {
         self.deadline.saturating_duration_since(Instant::now())

@@ -1,7 +1,7 @@
-//! The C interface of Clp: the only `unsafe` code of the workspace.
+//! The bridge to Clp: the only `unsafe` code of the workspace.
 //!
-//! Clp cannot be interrupted. A large program is therefore solved on a thread of its own, a slice
-//! of time after another, and the caller may walk away from it: the thread ends with its slice.
+//! Clp looks at the budget after each pivot, but not while it presolves or factorises. A large
+//! program is therefore solved on a thread of its own, and the caller may walk away from it.
 
 extern crate clp_src;
 
@@ -14,43 +14,41 @@ use simatrix_formats::Basis;
 
 use crate::{Budget, Stop};
 
-/// Programs with fewer coefficients take milliseconds, and are solved on the caller's thread.
+/// Programs with fewer coefficients take milliseconds: they need no presolve and no thread.
 const SMALL: usize = 2_000;
-const SLICE_SECONDS: f64 = 2.0;
 /// Clp asserts that its input is of moderate size.
 const LARGEST: f64 = 1e15;
+const SMALLEST: f64 = 1e-19;
 const BYTES_A_COEFFICIENT: usize = 160;
-const BASIC: c_int = 1;
+const BASIC: u8 = 1;
 const AT_UPPER: u8 = 2;
 const AT_LOWER: u8 = 3;
 
+/// Mirrors `Call` in clp.cpp.
+#[repr(C)]
+struct Call {
+    columns: c_int,
+    rows: c_int,
+    starts: *const c_int,
+    indices: *const c_int,
+    values: *const c_double,
+    lower: *const c_double,
+    upper: *const c_double,
+    costs: *const c_double,
+    bounds: *const c_double,
+    /// Whether `status` holds a basis to start from.
+    is_warm: bool,
+    presolves: bool,
+    /// One for each column, and then for each row.
+    status: *mut u8,
+    point: *mut c_double,
+    goes_on: unsafe extern "C" fn(*const c_void) -> bool,
+    context: *const c_void,
+}
+
 unsafe extern "C" {
     fn Clp_Version() -> *const c_char;
-    fn Clp_newModel() -> *mut c_void;
-    fn Clp_deleteModel(model: *mut c_void);
-    fn Clp_setLogLevel(model: *mut c_void, level: c_int);
-    fn Clp_loadProblem(
-        model: *mut c_void,
-        columns: c_int,
-        rows: c_int,
-        starts: *const c_int,
-        indices: *const c_int,
-        values: *const c_double,
-        column_lower: *const c_double,
-        column_upper: *const c_double,
-        costs: *const c_double,
-        row_lower: *const c_double,
-        row_upper: *const c_double,
-    );
-    fn Clp_copyinStatus(model: *mut c_void, status: *const u8);
-    fn Clp_setPerturbation(model: *mut c_void, value: c_int);
-    fn Clp_setPrimalTolerance(model: *mut c_void, value: c_double);
-    fn Clp_setMaximumSeconds(model: *mut c_void, seconds: c_double);
-    fn Clp_dual(model: *mut c_void, values_pass: c_int) -> c_int;
-    fn Clp_status(model: *mut c_void) -> c_int;
-    fn Clp_getColSolution(model: *mut c_void) -> *const c_double;
-    fn Clp_getColumnStatus(model: *mut c_void, column: c_int) -> c_int;
-    fn Clp_getRowStatus(model: *mut c_void, row: c_int) -> c_int;
+    fn simatrix_clp_solve(call: *const Call) -> c_int;
 }
 
 /// Minimise the costs, within the columns' ranges and the rows `Σ a·x ≤ b`.
@@ -127,115 +125,62 @@ pub struct FloatSolution {
     pub basis: Basis,
 }
 
-/// A loaded model. Invariant: the pointer is live, and the model has these dimensions.
-struct Model {
-    pointer: *mut c_void,
-    columns: c_int,
-    rows: c_int,
+/// # Safety
+///
+/// `budget` must point to a live [`Budget`].
+unsafe extern "C" fn goes_on(budget: *const c_void) -> bool {
+    // SAFETY: the caller's promise.
+    unsafe { &*budget.cast::<Budget>() }.check().is_ok()
 }
 
-impl Model {
-    /// `program.size()` must fit a `c_int`.
-    fn load(program: &FloatProgram) -> Self {
-        let (mut starts, mut indices, mut values) = (vec![0], Vec::new(), Vec::new());
-        for column in &program.columns {
-            for (row, value) in column.entries.iter().filter(|(_, value)| value.abs() > 1e-19) {
-                indices.push(*row);
-                values.push(moderate(*value));
-            }
-            starts.push(indices.len() as c_int);
-        }
-        let field =
-            |of: fn(&FloatColumn) -> f64| program.columns.iter().map(of).collect::<Vec<_>>();
-        let (costs, lower, upper) = (field(|c| c.cost), field(|c| c.lower), field(|c| c.upper));
-        let (columns, rows) = (costs.len() as c_int, program.bounds.len() as c_int);
-        let fits = |basis: &&Basis| {
-            basis.columns.len() == costs.len() && basis.rows.len() == program.bounds.len()
-        };
-        let status = program.start.as_ref().filter(fits).map(|basis| {
-            let columns =
-                basis.columns.iter().map(|basic| if *basic { BASIC as u8 } else { AT_LOWER });
-            columns
-                .chain(basis.rows.iter().map(|basic| if *basic { BASIC as u8 } else { AT_UPPER }))
-                .collect::<Vec<_>>()
-        });
-        // SAFETY: each array has the length that `columns`, `rows` and `starts` announce, every row
-        // index is below `rows`, and Clp copies them all. A null `row_lower` means −∞.
-        unsafe {
-            let pointer = Clp_newModel();
-            Clp_setLogLevel(pointer, 0);
-            Clp_loadProblem(
-                pointer,
-                columns,
-                rows,
-                starts.as_ptr(),
-                indices.as_ptr(),
-                values.as_ptr(),
-                lower.as_ptr(),
-                upper.as_ptr(),
-                costs.as_ptr(),
-                std::ptr::null(),
-                program.bounds.as_ptr(),
-            );
-            Clp_setPerturbation(pointer, 50);
-            Clp_setPrimalTolerance(pointer, 1e-9);
-            if let Some(status) = status {
-                Clp_copyinStatus(pointer, status.as_ptr());
-            }
-            Self { pointer, columns, rows }
-        }
-    }
-
-    /// Runs the dual simplex method for one slice. `None`: it has not finished.
-    fn advance(&mut self, seconds: f64) -> Option<Outcome> {
-        // SAFETY: the pointer is live, and no other thread has it.
-        let status = unsafe {
-            Clp_setMaximumSeconds(self.pointer, seconds);
-            Clp_dual(self.pointer, 0);
-            Clp_status(self.pointer)
-        };
-        match status {
-            0 => Some(Outcome::Optimal),
-            1 => Some(Outcome::Infeasible),
-            3 => None,
-            _ => Some(Outcome::Failed),
-        }
-    }
-
-    fn solution(&self, outcome: Outcome) -> FloatSolution {
-        // SAFETY: the pointer is live, the indices are within the model's dimensions, and a loaded
-        // model has a solution array and a status array.
-        unsafe {
-            let point = Clp_getColSolution(self.pointer);
-            let values =
-                (0..self.columns as usize).map(|column| moderate(*point.add(column))).collect();
-            let columns =
-                (0..self.columns).map(|column| Clp_getColumnStatus(self.pointer, column) == BASIC);
-            let rows = (0..self.rows).map(|row| Clp_getRowStatus(self.pointer, row) == BASIC);
-            FloatSolution {
-                outcome,
-                values,
-                basis: Basis { columns: columns.collect(), rows: rows.collect() },
-            }
-        }
-    }
-}
-
-impl Drop for Model {
-    fn drop(&mut self) {
-        // SAFETY: the pointer came from `Clp_newModel`, and is not used again.
-        unsafe { Clp_deleteModel(self.pointer) }
-    }
-}
-
+/// `program.size()` must fit a `c_int`.
 fn run(program: &FloatProgram, budget: &Budget) -> Result<FloatSolution, Stop> {
-    let mut model = Model::load(program);
-    loop {
-        budget.check()?;
-        if let Some(outcome) = model.advance(SLICE_SECONDS) {
-            return Ok(model.solution(outcome));
+    let (mut starts, mut indices, mut values) = (vec![0], Vec::new(), Vec::new());
+    for column in &program.columns {
+        for (row, value) in column.entries.iter().filter(|(_, value)| value.abs() > SMALLEST) {
+            indices.push(*row);
+            values.push(moderate(*value));
         }
+        starts.push(indices.len() as c_int);
     }
+    let field = |of: fn(&FloatColumn) -> f64| program.columns.iter().map(of).collect::<Vec<_>>();
+    let (costs, lower, upper) = (field(|c| c.cost), field(|c| c.lower), field(|c| c.upper));
+    let (columns, rows) = (costs.len(), program.bounds.len());
+    let start =
+        program.start.as_ref().filter(|own| (own.columns.len(), own.rows.len()) == (columns, rows));
+    let mut status = start.map_or(vec![AT_LOWER; columns + rows], |basis| {
+        let columns = basis.columns.iter().map(|basic| if *basic { BASIC } else { AT_LOWER });
+        columns.chain(basis.rows.iter().map(|basic| if *basic { BASIC } else { AT_UPPER })).collect()
+    });
+    let mut point = vec![0.0; columns];
+    let call = Call {
+        columns: columns as c_int,
+        rows: rows as c_int,
+        starts: starts.as_ptr(),
+        indices: indices.as_ptr(),
+        values: values.as_ptr(),
+        lower: lower.as_ptr(),
+        upper: upper.as_ptr(),
+        costs: costs.as_ptr(),
+        bounds: program.bounds.as_ptr(),
+        is_warm: start.is_some(),
+        presolves: start.is_none() && program.size() >= SMALL,
+        status: status.as_mut_ptr(),
+        point: point.as_mut_ptr(),
+        goes_on,
+        context: std::ptr::from_ref(budget).cast(),
+    };
+    budget.check()?;
+    // SAFETY: each array has the length that `columns`, `rows` and `starts` announce, every row
+    // index is below `rows`, and all of them and the budget outlive the call.
+    let outcome = match unsafe { simatrix_clp_solve(&raw const call) } {
+        0 => Outcome::Optimal,
+        1 => Outcome::Infeasible,
+        _ => budget.check().map(|()| Outcome::Failed)?,
+    };
+    let basic = |status: &[u8]| status.iter().map(|status| *status == BASIC).collect();
+    let basis = Basis { columns: basic(&status[..columns]), rows: basic(&status[columns..]) };
+    Ok(FloatSolution { outcome, values: point.into_iter().map(moderate).collect(), basis })
 }
 
 /// Solves `program` in floats.

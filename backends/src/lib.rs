@@ -11,6 +11,7 @@ mod budget;
 #[allow(unsafe_code)]
 pub mod clp;
 pub mod exact;
+pub mod interior;
 mod plugin;
 mod process;
 mod registry;

@@ -89,7 +89,7 @@ impl Automaton {
     }
 
     /// The Boolean automaton that accepts what has a weight in this one.
-    pub(crate) fn shadow(&self) -> Self {
+    pub(crate) fn unweighted(&self) -> Self {
         let initial = self.initial.iter().map(|(state, _)| (*state, Rational::ONE)).collect();
         let rules = self
             .rules()

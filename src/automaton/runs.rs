@@ -26,7 +26,7 @@ impl Automaton {
     /// The indices of the rules on the accepting runs of `sample`.
     pub(crate) fn rules_on_runs(&self, sample: &Sample) -> BTreeSet<usize> {
         let (shadow, nodes, mut accepting) =
-            (self.shadow(), nodes_of(sample), Vec::<Vector>::new());
+            (self.unweighted(), nodes_of(sample), Vec::<Vector>::new());
         for node in &nodes {
             accepting.push(
                 shadow.apply(

@@ -9,7 +9,7 @@ use super::io::{self, GOOD, native_format};
 use crate::automaton::Automaton;
 use crate::error::{Error, Result};
 use crate::files::FileFormat;
-use crate::models::{Pairing, Random, crowds, grades};
+use crate::models::{Construction, Pairing, Random, crowds, grades};
 use crate::semiring::Semiring;
 
 #[derive(Subcommand)]
@@ -78,6 +78,16 @@ enum PairFlag {
     Unrelated,
 }
 
+#[derive(Clone, Copy, ValueEnum)]
+enum ConstructionFlag {
+    /// Split a third of the states on each side
+    Split,
+    /// Make each state of one side a mixture of two of the other
+    Blend,
+    /// Partially execute a third of the states on each side
+    Retime,
+}
+
 #[derive(Args)]
 pub(super) struct Family {
     /// The number of states; in a related pair, each side has about a third more
@@ -110,6 +120,12 @@ pub(super) struct Family {
     /// Also multiply each left state by a weight, so that the simulation is no matrix of ones
     #[arg(long, requires = "pair")]
     rescale: bool,
+    /// Also multiply every state of both sides by its own weight, as pushing does
+    #[arg(long, requires = "pair")]
+    disguise: bool,
+    /// How to make a related pair [default: split]
+    #[arg(long, value_enum, value_name = "HOW", requires = "pair")]
+    by: Option<ConstructionFlag>,
     /// The same seed gives the same automata
     #[arg(long, default_value_t = 0)]
     seed: u64,
@@ -157,6 +173,12 @@ impl Family {
         family = self.probability.iter().map(Rational::to_f64).fold(family, Random::probability);
         family = if self.tree { family.trees(self.arity) } else { family };
         family = if self.rescale { family.rescaled() } else { family };
+        family = if self.disguise { family.disguised() } else { family };
+        family = family.construction(match self.by {
+            None | Some(ConstructionFlag::Split) => Construction::Split,
+            Some(ConstructionFlag::Blend) => Construction::Blend,
+            Some(ConstructionFlag::Retime) => Construction::Retime,
+        });
         let pairing = match self.pair {
             None => return self.files.one(&family.automaton(self.seed)?),
             Some(PairFlag::Forward) => Pairing::Forward,

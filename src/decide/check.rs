@@ -11,7 +11,6 @@ use crate::error::Result;
 use crate::evidence::{Denial, Direction, Link, Refutation, Relation, Statement, Terms};
 use crate::semiring::Semiring;
 use crate::simulation::{Engine, Unfolding};
-use crate::transform::Bisimulation;
 
 /// The share of the time left that z3 gets where a heuristic has failed.
 const Z3_SHARE: f64 = 0.1;
@@ -116,7 +115,7 @@ pub(super) fn include(
 fn before_tolerance(question: &Question) -> Option<Sides> {
     let strict = Terms { tolerance: None, ..question.terms.clone() };
     (strict != question.terms)
-        .then(|| Sides::as_read(&question.left, &strict.loosen(&question.right)))
+        .then(|| Sides::trimmed(&question.left, &strict.loosen(&question.right)))
 }
 
 fn directions(options: &Options) -> impl Iterator<Item = Direction> {
@@ -126,7 +125,7 @@ fn directions(options: &Options) -> impl Iterator<Item = Direction> {
 }
 
 fn engine(solver: &Solver, fallback: f64) -> Engine<'_> {
-    Engine { solver, prove_absence: false, fallback }
+    Engine { fallback, ..Engine::of(solver) }
 }
 
 /// The algorithms that show that both sides are equal.
@@ -160,10 +159,8 @@ fn portfolio<'a>(sides: &'a Sides, options: &'a Options, solver: &'a Solver) -> 
         simulated().map(|direction| sides.simulation(direction, engine(plain_solver, Z3_SHARE))),
     );
 
-    let kinds = [Bisimulation::Past, Bisimulation::Future]
-        .into_iter()
-        .filter(|_| auto && options.direction != Some(Direction::Backward));
-    algorithms.extend(kinds.map(|kind| sides.abstraction(kind, engine(&options.builtin, 0.0))));
+    let has_two_steps = auto && left.semiring() == Semiring::PlusTimes;
+    algorithms.extend(directions(options).filter(|_| has_two_steps).map(|direction| sides.two_steps(direction)));
     let has_a_difference = auto && left.semiring() == Semiring::PlusTimes && !left.is_tree();
     algorithms
         .extend(ends().filter(|_| has_a_difference).map(|direction| sides.difference(direction)));

@@ -76,7 +76,7 @@ fn consult(solver: &Solver, constraints: &Constraints, budget: &Budget) -> (Entr
         contradicted: false,
     };
     if solver.is_builtin() && !constraints.is_lp() {
-        let search = Engine { solver, prove_absence: true, fallback: 0.0 }.solve(
+        let search = Engine { prove_absence: true, ..Engine::of(solver) }.solve(
             constraints,
             budget,
             &mut effort,

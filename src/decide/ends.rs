@@ -276,7 +276,7 @@ impl<'a> Ends<'a> {
     pub(super) fn refute_by_acceptance(&self, witness: Witness, finder: &str, budget: &Budget) {
         let [left, right] = self.question.sides();
         let acceptance =
-            Question { left: left.shadow(), right: right.shadow(), ..self.question.clone() };
+            Question { left: left.unweighted(), right: right.unweighted(), ..self.question.clone() };
         let shorter = acceptance.shortened(witness.clone(), budget).sample().clone();
         self.refute(self.weigh(shorter, budget).unwrap_or(witness), None, finder);
     }

@@ -64,8 +64,13 @@ fn by_equalities(
     }
     let sides = Sides::trimmed(left, right);
     for attempt in 0..SPAN_ATTEMPTS {
-        let mut algorithms = vec![sides.linear_span(Direction::Forward, attempt)];
-        algorithms.extend((attempt == 0).then(|| sides.bisimulation()));
+        let mut algorithms = Vec::new();
+        if attempt == 0 {
+            algorithms.push(sides.bisimulation());
+            let directions = [Direction::Forward, Direction::Backward];
+            algorithms.extend(directions.map(|each| sides.equal_simulation(each, &options.builtin)));
+        }
+        algorithms.push(sides.linear_span(Direction::Forward, attempt));
         algorithms
             .extend((!left.is_tree()).then(|| sides.linear_span(Direction::Backward, attempt)));
         if let Some(answer) = question.race(algorithms, options, budget, attempts)? {

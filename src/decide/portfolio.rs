@@ -1,6 +1,6 @@
 //! The algorithms that prove or refute an inclusion.
 
-use simatrix_backends::{Budget, SolverError, Stop};
+use simatrix_backends::{Budget, Solver, SolverError, Stop};
 
 use super::algorithm::Algorithm;
 use super::sides::Sides;
@@ -11,10 +11,10 @@ use crate::refutation::{count_rounds, explore, probe};
 use crate::saturation::{positive_difference, saturate, span};
 use crate::semiring::Semiring;
 use crate::simulation::{
-    Absence, Constraints, Engine, Search, Unfolding, for_each_unfolding, propagate,
+    Absence, Constraints, Engine, Search, Unfolding, for_each_unfolding, propagate, through_quotient,
 };
 use crate::transform::{
-    Bisimulation, Derived, determinise, joint_quotient, near_partitions, round_down, round_up,
+    Bisimulation, Derived, determinise, joint_quotient, 
     split_by, turn_back,
 };
 
@@ -62,7 +62,7 @@ impl Sides {
         effort: &mut Effort,
     ) -> Result<Finding, Stop> {
         self.upward(Direction::Forward, |left, right| {
-            match saturate(&left.shadow(), &right.shadow(), budget, effort)? {
+            match saturate(&left.unweighted(), &right.unweighted(), budget, effort)? {
                 Finding::Proof(_) => give_up("the right accepts all that the left does"),
                 witness => Ok(witness),
             }
@@ -75,11 +75,21 @@ impl Sides {
         })
     }
 
+    /// The lumping of both sides together: as they are, and once each has been reduced.
     pub(super) fn bisimulation(&self) -> Algorithm<'_> {
         Algorithm::new("bisimulation", |budget, _| {
-            let (left, right) = self.automata();
-            Ok(joint_quotient(left, right, budget)?
-                .map_or_else(|| give_up("not bisimilar"), |chain| Ok(self.proof(chain)))?)
+            let joint = |sides: &Self| {
+                let (left, right) = sides.automata();
+                joint_quotient(left, right, budget).map(|chain| Some(sides.proof(chain?)))
+            };
+            let mut proof = joint(self)?;
+            if proof.is_none() {
+                let reduced = self.reduced(budget)?;
+                if reduced.state_count() < self.state_count() {
+                    proof = joint(&reduced)?;
+                }
+            }
+            Ok(proof.map_or_else(|| give_up("not bisimilar"), Ok)?)
         })
     }
 
@@ -174,45 +184,24 @@ impl Sides {
         })
     }
 
-    /// A forward simulation after nearly bisimilar states have been merged: on the left those with
-    /// a like future, or on the right those with a like past.
-    pub(super) fn abstraction<'a>(
-        &'a self,
-        kind: Bisimulation,
-        engine: Engine<'a>,
-    ) -> Algorithm<'a> {
-        let side = if kind == Bisimulation::Future { "left" } else { "right" };
-        Algorithm::new(format!("simulation after rounding the {side}"), move |budget, effort| {
-            let (left, right) = self.automata();
-            let partitions = near_partitions(
-                if kind == Bisimulation::Future { left } else { right },
-                kind,
-                budget,
-            )?;
-            for blocks in partitions {
-                let (before, after) = match kind {
-                    Bisimulation::Future => (Some(round_up(left, &blocks)), None),
-                    Bisimulation::Past => (None, Some(round_down(right, &blocks))),
-                };
-                let inner = Self::trimmed(
-                    before.as_ref().map_or(left, |link| &link.to),
-                    after.as_ref().map_or(right, |lower| &lower.0),
-                );
-                match inner.one_matrix(Direction::Forward, &engine, budget, effort) {
-                    Ok(Finding::Proof(chain)) => {
-                        return Ok(self.proof(
-                            before
-                                .into_iter()
-                                .chain(chain)
-                                .chain(after.map(|lower| lower.1))
-                                .collect(),
-                        ));
-                    }
-                    Ok(Finding::Witness(_)) | Err(SolverError::Stopped(Stop::GaveUp(_))) => {}
-                    Err(error) => return Err(error),
-                }
-            }
-            Ok(give_up("no matrix found")?)
+    /// For plus-times: two simulations in a row, of which the one in `direction` comes first.
+    pub(super) fn two_steps(&self, direction: Direction) -> Algorithm<'_> {
+        let name = format!("{direction}-{} simulation", direction.opposite());
+        Algorithm::new(name, move |budget, effort| {
+            let kind = Bisimulation::for_sides(direction).1;
+            Ok(self.proof(through_quotient(self.automata(), kind, budget, effort)?))
+        })
+    }
+
+    /// For plus-times: a simulation, offered as an equality.
+    pub(super) fn equal_simulation<'a>(&'a self, direction: Direction, solver: &'a Solver) -> Algorithm<'a> {
+        Algorithm::new(format!("equal {direction} simulation"), move |budget, effort| {
+            let engine = Engine { expects_equality: true, ..Engine::of(solver) };
+            let equal = |link| Link { relation: Relation::Equal, ..link };
+            Ok(match self.one_matrix(direction, &engine, budget, effort)? {
+                Finding::Proof(chain) => Finding::Proof(chain.into_iter().map(equal).collect()),
+                witness => witness,
+            })
         })
     }
 

@@ -81,7 +81,7 @@ impl Ends<'_> {
                 let is_refused = self
                     .question
                     .right
-                    .shadow()
+                    .unweighted()
                     .weigh(&sample)
                     .is_ok_and(|weight| weight.is_none());
                 if let Some(witness) = is_refused.then(|| self.weigh(sample, budget)).flatten() {

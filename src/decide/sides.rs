@@ -1,24 +1,46 @@
 //! The two automata that a method works on, and how what it finds leads back to the inputs.
 
-use std::sync::OnceLock;
+use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
 use simatrix_backends::{Budget, Stop};
 
 use crate::automaton::Automaton;
 use crate::evidence::{Direction, Estimate, Finding, Link, Sink};
 use crate::parallel;
-use crate::transform::{Bisimulation, Derived, quotient, reverse, reverse_chain};
+use crate::transform::{Bisimulation, Derived, reverse, reverse_chain, scaled_quotient};
 
-#[derive(Clone)]
+/// A result that the methods of a race share. Whoever needs it first computes it.
+struct Shared<T>(Mutex<Option<Arc<T>>>);
+
+impl<T> Default for Shared<T> {
+    fn default() -> Self {
+        Self(Mutex::new(None))
+    }
+}
+
+impl<T> Shared<T> {
+    fn get(&self, budget: &Budget, compute: impl FnOnce() -> Result<T, Stop>) -> Result<Arc<T>, Stop> {
+        let mut value = self.0.lock().unwrap_or_else(PoisonError::into_inner);
+        budget.check()?;
+        Ok(Arc::clone(match &mut *value {
+            Some(known) => known,
+            None => value.insert(Arc::new(compute()?)),
+        }))
+    }
+}
+
 pub(super) struct Sides {
     pub left: Derived,
     pub right: Derived,
     reversed: OnceLock<(Automaton, Automaton)>,
+    /// For each side, by future and by past.
+    quotients: [[Shared<Derived>; 2]; 2],
+    reduced: Shared<Self>,
 }
 
 impl Sides {
     pub(super) fn new(left: Derived, right: Derived) -> Self {
-        Self { left, right, reversed: OnceLock::new() }
+        Self { left, right, reversed: OnceLock::new(), quotients: Default::default(), reduced: Shared::default() }
     }
 
     pub(super) fn as_read(left: &Automaton, right: &Automaton) -> Self {
@@ -38,19 +60,34 @@ impl Sides {
         (self.left.automaton(), self.right.automaton())
     }
 
+    pub(super) fn state_count(&self) -> usize {
+        self.left.automaton().state_count() + self.right.automaton().state_count()
+    }
+
+    /// Both sides, which must be trimmed, with the states merged that are bisimilar up to a factor.
     pub(super) fn quotients(
         &self,
         (on_left, on_right): (Bisimulation, Bisimulation),
         budget: &Budget,
     ) -> Result<Self, Stop> {
-        let side = |side: &Derived, kind| Ok(side.then(quotient(side.automaton(), kind, budget)?));
-        Ok(Self::new(side(&self.left, on_left)?, side(&self.right, on_right)?))
+        // Others may be waiting for the result, so its computation is never paused.
+        let unpaused = budget.unpaused();
+        let side = |side: &Derived, known: &[Shared<Derived>; 2], kind| {
+            let merged = || Ok(side.then(scaled_quotient(side.automaton(), kind, &unpaused)?));
+            known[kind as usize].get(&unpaused, merged).map(Arc::unwrap_or_clone)
+        };
+        let left = side(&self.left, &self.quotients[0], on_left)?;
+        budget.check()?;
+        Ok(Self::new(left, side(&self.right, &self.quotients[1], on_right)?))
     }
 
     /// Both sides with the states merged that have the same future, and then those with the same past.
-    pub(super) fn reduced(&self, budget: &Budget) -> Result<Self, Stop> {
+    pub(super) fn reduced(&self, budget: &Budget) -> Result<Arc<Self>, Stop> {
         let smaller = self.quotients((Bisimulation::Future, Bisimulation::Future), budget)?;
-        smaller.quotients((Bisimulation::Past, Bisimulation::Past), budget)
+        budget.check()?;
+        let unpaused = budget.unpaused();
+        self.reduced
+            .get(&unpaused, || smaller.quotients((Bisimulation::Past, Bisimulation::Past), &unpaused))
     }
 
     pub(super) fn proof(&self, middle: Vec<Link>) -> Finding {

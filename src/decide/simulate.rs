@@ -147,7 +147,7 @@ pub fn simulate(
     direction: Direction,
     options: &Options,
 ) -> Result<Report> {
-    let engine = Engine { solver: options.installed_solver()?, prove_absence: true, fallback: 1.0 };
+    let engine = Engine { prove_absence: true, fallback: 1.0, ..Engine::of(options.installed_solver()?) };
     run_search(
         &plain_question(left, right, options)?,
         direction,

@@ -177,7 +177,7 @@ mod tests {
     #[test]
     fn automata_over_other_alphabets_or_semirings_are_not_compared() {
         let side = single("plus-times");
-        for other in [single("plus-times"), side.shadow()] {
+        for other in [single("plus-times"), side.unweighted()] {
             assert_eq!(
                 *included(&side, &other, &Terms::default(), &[Relation::Equal]).unwrap_err().flaw,
                 Flaw::Unlike

@@ -139,7 +139,7 @@ fn rounds_around(
     part: &Part,
     budget: &Budget,
 ) -> Result<Option<[usize; 2]>, Stop> {
-    let shadow = unrolled.automaton.shadow();
+    let shadow = unrolled.automaton.unweighted();
     let has = |vector: &[(State, Rational)], entry_of: &(State, Rational)| {
         entry(vector, entry_of.0).is_some()
     };

@@ -1,6 +1,7 @@
 //! Families of automata: the two protocols of Urabe and Hasuo's paper, and random ones.
 
 mod crowds;
+mod disguise;
 mod grades;
 mod random;
 mod split;
@@ -10,7 +11,7 @@ use crate::error::{Error, Result};
 
 pub use crowds::crowds;
 pub use grades::grades;
-pub use random::{Pairing, Random};
+pub use random::{Construction, Pairing, Random};
 
 /// The most transitions that a generated automaton may have.
 const MAX_TRANSITIONS: f64 = 5e7;

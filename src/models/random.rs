@@ -7,12 +7,13 @@ use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 use simatrix_formats::Rational;
 
-use super::split::{Nudge, disguise, rescale};
+use super::disguise::{Nudge, blended, nudged, retimed, slightly_rescaled, widely_rescaled};
+use super::split::split;
 use super::{afford, require};
 use crate::automaton::{Alphabet, Automaton, Children, Names, Rule, Shape, State, Symbol};
 use crate::error::Result;
 use crate::semiring::Semiring;
-use crate::transform::Bisimulation;
+use crate::transform::{Bisimulation, Execution};
 
 const MAX_ARITY: usize = 20;
 
@@ -34,6 +35,19 @@ pub enum Pairing {
     Unrelated,
 }
 
+/// How the two sides of a related pair are made from one automaton.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Construction {
+    /// On each side, a third of the states are split in two bisimilar ones.
+    #[default]
+    Split,
+    /// Each state of one side is a mixture of two of the other. It makes no chains.
+    Blend,
+    /// On each side, a third of the states are partially executed.
+    Retime,
+}
+
 /// A family of random automata. One seed always gives the same automaton.
 #[derive(Debug, Clone)]
 #[must_use]
@@ -46,6 +60,8 @@ pub struct Random {
     max_weight: u64,
     arity: Option<usize>,
     rescaled: bool,
+    disguised: bool,
+    construction: Construction,
 }
 
 impl Random {
@@ -60,6 +76,8 @@ impl Random {
             max_weight: 16,
             arity: None,
             rescaled: false,
+            disguised: false,
+            construction: Construction::Split,
         }
     }
 
@@ -94,13 +112,23 @@ impl Random {
         Self { rescaled: true, ..self }
     }
 
+    /// Rescales every state on both sides of a related pair by its own weight, as pushing does.
+    pub fn disguised(self) -> Self {
+        Self { disguised: true, ..self }
+    }
+
+    /// How related pairs are made.
+    pub fn construction(self, construction: Construction) -> Self {
+        Self { construction, ..self }
+    }
+
     /// One automaton.
     pub fn automaton(&self, seed: u64) -> Result<Automaton> {
         Ok(self.draw(&self.alphabet()?, &mut ChaCha8Rng::seed_from_u64(seed)))
     }
 
     /// A left and a right automaton. Unless they are unrelated, both are made from one automaton by
-    /// splitting a third of its states; unless they are equal, weights are then moved apart.
+    /// the [`Construction`]; unless they are equal, weights are then moved apart.
     pub fn pair(&self, pairing: Pairing, seed: u64) -> Result<(Automaton, Automaton)> {
         let (alphabet, random) = (self.alphabet()?, &mut ChaCha8Rng::seed_from_u64(seed));
         let core = self.draw(&alphabet, random);
@@ -111,11 +139,28 @@ impl Random {
             Pairing::ForwardBackward => (Bisimulation::Past, Bisimulation::Past),
             Pairing::BackwardForward => (Bisimulation::Future, Bisimulation::Future),
         };
-        afford(core.rules().iter().map(|rule| 1.5_f64.powi(rule.children.len() as i32)).sum())?;
-        let nudge = |nudge| (pairing != Pairing::Equal).then_some(nudge);
-        let left = disguise(&core, on_left, nudge(Nudge::Down), random);
-        let right = disguise(&core, on_right, nudge(Nudge::Up), random);
-        Ok((if self.rescaled { rescale(&left, random) } else { left }, right))
+        let growth: f64 = if self.construction == Construction::Split { 1.5 } else { 2.0 };
+        afford(core.rules().iter().map(|rule| growth.powi(rule.children.len() as i32)).sum())?;
+        let blends = match self.construction {
+            Construction::Blend => {
+                require(on_left != on_right, "a blended pair is related by one matrix, not by a chain")?;
+                Some(blended(&core, random))
+            }
+            Construction::Split | Construction::Retime => None,
+        };
+        let mut side = |kind, nudge| {
+            let equal = match (&blends, self.construction, kind) {
+                (Some(blends), _, Bisimulation::Past) => blends.0.clone(),
+                (Some(blends), _, Bisimulation::Future) => blends.1.clone(),
+                (None, Construction::Split, _) => split(&core, kind, random),
+                (None, _, Bisimulation::Past) => retimed(&core, Execution::Forward, random)?,
+                (None, _, Bisimulation::Future) => retimed(&core, Execution::Backward, random)?,
+            };
+            let moved = if pairing == Pairing::Equal { equal } else { nudged(&equal, nudge, random) };
+            Result::Ok(if self.disguised { widely_rescaled(&moved, random) } else { moved })
+        };
+        let (left, right) = (side(on_left, Nudge::Down)?, side(on_right, Nudge::Up)?);
+        Ok((if self.rescaled { slightly_rescaled(&left, random) } else { left }, right))
     }
 
     fn alphabet(&self) -> Result<Arc<Alphabet>> {

@@ -1,4 +1,4 @@
-//! Disguises an automaton: the opposite of a quotient, and then slack in the weights.
+//! The opposite of a quotient.
 
 use rand::RngExt;
 use rand::seq::{IndexedRandom, SliceRandom};
@@ -8,13 +8,6 @@ use simatrix_formats::Rational;
 use crate::automaton::{Automaton, Children, Lists, Names, Rule, State, next_tuple};
 use crate::semiring::Semiring;
 use crate::transform::Bisimulation;
-
-/// Which way some weights move, in the semiring's order.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(super) enum Nudge {
-    Down,
-    Up,
-}
 
 /// Two weights whose sum is `weight`.
 fn shares(semiring: Semiring, weight: &Rational, random: &mut ChaCha8Rng) -> [Rational; 2] {
@@ -28,29 +21,10 @@ fn shares(semiring: Semiring, weight: &Rational, random: &mut ChaCha8Rng) -> [Ra
     }
 }
 
-fn nudged(
-    semiring: Semiring,
-    weight: Rational,
-    nudge: Option<Nudge>,
-    random: &mut ChaCha8Rng,
-) -> Rational {
-    let step =
-        if semiring.is_tropical() { Rational::ONE } else { &Rational::ONE / &Rational::from(10) };
-    match nudge.filter(|_| random.random_bool(0.25)) {
-        Some(Nudge::Down) if semiring == Semiring::Boolean && random.random_bool(0.1) => {
-            Rational::ZERO
-        }
-        Some(nudge) => semiring
-            .times(&weight, &semiring.relaxation(&if nudge == Nudge::Up { step } else { -&step })),
-        None => weight,
-    }
-}
-
 /// `core` with a third of its states split in two that are bisimilar in the way `kind`, in a new order.
-pub(super) fn disguise(
+pub(super) fn split(
     core: &Automaton,
     kind: Bisimulation,
-    nudge: Option<Nudge>,
     random: &mut ChaCha8Rng,
 ) -> Automaton {
     let semiring = core.semiring();
@@ -110,30 +84,5 @@ pub(super) fn disguise(
             more = next_tuple(&mut picks, |position| copies(&rule.children[position]).len());
         }
     }
-    let equal = core.derive(Names::Numbered(originals.len()), initial, rules);
-    let moved = equal.rules().iter().map(|rule| Rule {
-        weight: nudged(semiring, rule.weight.clone(), nudge, random),
-        ..rule.clone()
-    });
-    equal.rebuilt(equal.initial().clone(), moved.collect())
-}
-
-/// `automaton` with what each state accepts multiplied by a weight, which the steps into it divide out.
-pub(super) fn rescale(automaton: &Automaton, random: &mut ChaCha8Rng) -> Automaton {
-    let semiring = automaton.semiring();
-    let scale = |_| {
-        semiring.relaxation(&(&Rational::from(random.random_range(0..=4_i64)) / &Rational::from(2)))
-    };
-    let scales: Vec<_> = automaton.states().map(scale).collect();
-    let into = |weight: Rational, state: &State| semiring.divide(&weight, &scales[state.index()]);
-    let rules = automaton.rules().iter().map(|rule| {
-        let weight = rule
-            .children
-            .iter()
-            .fold(semiring.times(&rule.weight, &scales[rule.state.index()]), into);
-        Rule { weight, ..rule.clone() }
-    });
-    let initial =
-        automaton.initial().iter().map(|(state, weight)| (*state, into(weight.clone(), state)));
-    automaton.rebuilt(initial.collect(), rules.collect())
+    core.derive(Names::Numbered(originals.len()), initial, rules)
 }

@@ -113,6 +113,16 @@ pub(super) fn generate(
         budget.afford((left.state_count() * right.state_count()).saturating_mul(BYTES_A_PAIR))?;
         left.states().flat_map(|p| right.states().map(move |q| (p, q))).collect()
     };
+    on_pairs(left, right, pairs, budget)
+}
+
+/// The system whose columns are these `pairs`, which are sorted.
+pub(super) fn on_pairs(
+    left: &Automaton,
+    right: &Automaton,
+    pairs: Vec<(State, State)>,
+    budget: &Budget,
+) -> Result<Generated, Stop> {
     let rows = Lists::group(
         left.state_count(),
         pairs.iter().zip(0..).map(|((p, q), column)| (p.index(), (*q, column))),

@@ -3,7 +3,7 @@
 use simatrix_backends::{Budget, Stop};
 use simatrix_formats::{Problem, Rational};
 
-use super::generated::{Generated, from_system};
+use super::generated::{Generated, from_system, is_blocked};
 use super::{backward, forward};
 use crate::automaton::{Automaton, State, Symbol};
 use crate::evidence::{Direction, Link, Matrix, Relation};
@@ -50,11 +50,8 @@ impl Constraints {
         })
     }
 
-    /// Whether some row asks for a constant and offers nothing: the support step has ruled out a matrix.
     pub(super) fn is_blocked(&self) -> bool {
-        self.problem.system().rows().any(|row| {
-            row.small.degree() == 0 && row.small.terms().len() > 0 && row.large.terms().len() == 0
-        })
+        is_blocked(self.problem.system())
     }
 
     /// The link that a solution stands for.

@@ -4,7 +4,6 @@ use simatrix_backends::{Budget, Solver, SolverError, Stop};
 use simatrix_formats::Claim;
 
 use super::constraints::Constraints;
-use super::guess;
 use super::search::{Absence, Search};
 use super::settle::Trust;
 use crate::effort::Effort;
@@ -17,9 +16,16 @@ pub(crate) struct Engine<'a> {
     pub prove_absence: bool,
     /// The share of the time left that z3 gets, if it is installed, where the heuristics fail.
     pub fallback: f64,
+    /// Whether the matrix is of use only if the two sides are equivalent.
+    pub expects_equality: bool,
 }
 
-impl Engine<'_> {
+impl<'a> Engine<'a> {
+    /// Asks `solver` for a matrix, and for nothing more.
+    pub(crate) fn of(solver: &'a Solver) -> Self {
+        Self { solver, prove_absence: false, fallback: 0.0, expects_equality: false }
+    }
+
     pub(crate) fn solve(
         &self,
         constraints: &Constraints,
@@ -70,12 +76,17 @@ impl Engine<'_> {
         effort: &mut Effort,
     ) -> Result<Search, SolverError> {
         effort.solver = Some(solver.to_string());
-        let program = solver.is_builtin().then(|| constraints.problem.program()).flatten();
-        let guessed = program
-            .map(|program| guess::from_guess(constraints, program, budget))
-            .transpose()?
-            .flatten();
-        let claim = guessed.map_or_else(|| solver.solve(&constraints.problem, budget), Ok)?;
+        if solver.is_builtin() {
+            if self.expects_equality
+                && let Some(search) = constraints.by_elimination(budget)?
+            {
+                return Ok(search);
+            }
+            if let Some(search) = constraints.by_interior_point(self.prove_absence, budget, effort)? {
+                return Ok(search);
+            }
+        }
+        let claim = solver.solve(&constraints.problem, budget)?;
         if claim == Claim::Infeasible && !self.prove_absence {
             return Ok(Search::Absent(Absence::Suspected));
         }

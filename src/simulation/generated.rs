@@ -59,3 +59,10 @@ pub(super) struct Generated {
     /// The symbol of each row of a forward system; none for a row about initial weights.
     pub symbols: Vec<Option<Symbol>>,
 }
+
+/// Whether some row asks for a constant and offers nothing: the support step has ruled out a matrix.
+pub(super) fn is_blocked(system: &System) -> bool {
+    system.rows().any(|row| {
+        row.small.degree() == 0 && row.small.terms().len() > 0 && row.large.terms().len() == 0
+    })
+}

@@ -11,7 +11,7 @@ use simatrix_formats::{Algebra, Claim, Problem, Rational, Row};
 use super::constraints::Constraints;
 use super::game::{self, Winner};
 use super::generated::from_system;
-use super::sequential::{Solution, present};
+use super::search::{Solution, present};
 use super::settle::is_game;
 use crate::effort::Effort;
 use crate::evidence::{Direction, Link};

@@ -2,8 +2,18 @@
 
 use std::fmt;
 
+use simatrix_formats::Rational;
+
 use crate::automaton::{Sample, State, Symbol};
 use crate::evidence::Link;
+
+/// A value for each column of a system, in which `None` is the semiring's zero.
+pub(super) type Solution = Vec<Option<Rational>>;
+
+/// A point of a system of sums, in which 0 is absence.
+pub(super) fn present(point: Vec<Rational>) -> Solution {
+    point.into_iter().map(|value| (!value.is_zero()).then_some(value)).collect()
+}
 
 /// Why there is no matrix.
 #[derive(Debug, Clone)]

@@ -1,14 +1,14 @@
 //! From constraints, and perhaps a solver's claim about them, to a matrix or a reason why there is none.
 
 use simatrix_backends::exact::{self, Fact};
+use simatrix_backends::interior::{self, Ending};
 use simatrix_backends::{Budget, Solver, Stop};
 use simatrix_formats::{Algebra, Claim, System, chosen_terms};
 
 use super::choices;
 use super::constraints::Constraints;
 use super::game::{self, Winner};
-use super::search::{Absence, Search};
-use super::sequential::{self, Solution};
+use super::search::{Absence, Search, Solution, present};
 use crate::effort::Effort;
 
 /// Whether a solver's "no solution" may be passed on when nothing can confirm it.
@@ -31,7 +31,7 @@ pub(super) fn is_game(system: &System) -> bool {
 
 impl Constraints {
     pub(crate) fn is_lp(&self) -> bool {
-        self.problem.system().algebra() == Algebra::Sum && self.problem.program().is_some()
+        self.problem.system().algebra() == Algebra::Sum && self.problem.system().is_linear()
     }
 
     /// What exact arithmetic makes of a solver's claim. The claim is a place to start, and where a
@@ -58,7 +58,7 @@ impl Constraints {
                 if contradicted { "contradicted" } else { "made exact" }
             ));
             return Ok(match fact {
-                Fact::Feasible(point) => Search::Found(self.link(&sequential::present(point))),
+                Fact::Feasible(point) => Search::Found(self.link(&present(point))),
                 Fact::Infeasible(_) => Search::Absent(Absence::Farkas),
             });
         }
@@ -90,11 +90,7 @@ impl Constraints {
             (Claim::Model(values), Algebra::Sum) if values.len() == system.columns() => {
                 let point: Vec<_> =
                     values.iter().map(|value| value.clone().unwrap_or_default()).collect();
-                let start = point.iter().map(|value| value.to_f64().max(0.0)).collect();
-                sequential::round(system, &point).map_or_else(
-                    || sequential::search_from(system, start, budget),
-                    |found| Ok(Some(found)),
-                )
+                Ok(exact::roundings(&point).map(present).find(|values| system.is_solved_by(values)))
             }
             (Claim::Point(values, _), Algebra::Max) if is_game(system) => {
                 match game::play(&chosen_terms(system, values), budget)?.0 {
@@ -127,7 +123,10 @@ impl Constraints {
         } else if system.algebra() == Algebra::Max {
             choices::search(system, budget)?
         } else {
-            sequential::search(system, budget)?
+            match interior::search(system, None, budget)? {
+                Ending::Solved(values) => Some(values),
+                Ending::Stalled(_) => None,
+            }
         };
         Ok(solution.map(|values| Search::Found(self.link(&values))))
     }

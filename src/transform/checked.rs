@@ -11,7 +11,7 @@ use crate::evidence::{Proposal, Statement, Terms, certify};
 /// The memory that a transformation may take when no limit is given.
 const MEMORY: usize = 4 << 30;
 
-fn unhurried() -> Budget {
+fn without_deadline() -> Budget {
     Budget::new(std::time::Duration::MAX, MEMORY)
 }
 
@@ -53,7 +53,7 @@ impl Automaton {
         let (mut derived, mut links) = (Derived::new(self), None);
         while links.replace(derived.links().len()) != Some(derived.links().len()) {
             for kind in kinds {
-                derived = derived.then(quotient(derived.automaton(), *kind, &unhurried())?);
+                derived = derived.then(quotient(derived.automaton(), *kind, &without_deadline())?);
             }
         }
         self.equal_to(&derived)
@@ -61,12 +61,12 @@ impl Automaton {
 
     /// Forward partial execution of the named states, or of all.
     pub fn fpe(&self, states: Option<&[&str]>) -> Result<Self> {
-        self.execute_states(Execution::Forward, states, &unhurried())
+        self.execute_states(Execution::Forward, states, &without_deadline())
     }
 
     /// Backward partial execution of the named states, or of all. Only word automata have it.
     pub fn bpe(&self, states: Option<&[&str]>) -> Result<Self> {
-        self.execute_states(Execution::Backward, states, &unhurried())
+        self.execute_states(Execution::Backward, states, &without_deadline())
     }
 
     pub(crate) fn execute_states(

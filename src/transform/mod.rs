@@ -1,10 +1,10 @@
 //! Changes to an automaton. Each proposes the links that relate it to its result, and none at all if
-//! it changes nothing. All but the abstractions keep every weight, and their links are `equal`.
+//! it changes nothing. All keep every weight, and their links are `equal`.
 
-mod abstraction;
 mod checked;
 mod determinise;
 mod expand;
+mod normalise;
 mod partial;
 mod partition;
 mod product;
@@ -15,12 +15,12 @@ mod trim;
 use crate::automaton::Automaton;
 use crate::evidence::Link;
 
-pub(crate) use abstraction::{near_partitions, round_down, round_up};
 pub(crate) use determinise::determinise;
 pub(crate) use expand::{expand, expansion_bytes};
+pub(crate) use normalise::rescale;
 pub(crate) use partial::{Execution, Schedule};
 pub(crate) use product::split_by;
-pub(crate) use quotient::{Bisimulation, joint_quotient, quotient};
+pub(crate) use quotient::{Bisimulation, image, joint_quotient, quotient, scaled_quotient};
 pub(crate) use reverse::{reverse, reverse_chain};
 pub(crate) use trim::trim;
 

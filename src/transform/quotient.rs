@@ -3,11 +3,13 @@
 use simatrix_backends::{Budget, Stop};
 use simatrix_formats::Rational;
 
+use super::normalise::{normal_scales, rescale};
 use super::partition::refine;
 use crate::automaton::{
     Automaton, Children, Names, Occurrence, Rule, State, Symbol, Vector, entry,
 };
 use crate::evidence::{Direction, Link, Matrix, Relation};
+use crate::semiring::Semiring;
 
 /// What merged states have in common.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -21,11 +23,11 @@ pub(crate) enum Bisimulation {
 /// Weights by symbol, position and states.
 type Signature = Vec<((Symbol, u32, Children), Rational)>;
 
-pub(super) fn blocks_of(children: &[State], blocks: &[State]) -> Children {
+fn blocks_of(children: &[State], blocks: &[State]) -> Children {
     children.iter().map(|child| blocks[child.index()]).collect()
 }
 
-pub(super) fn summed(
+fn summed(
     automaton: &Automaton,
     vector: &[(State, Rational)],
     blocks: &[State],
@@ -45,7 +47,7 @@ impl Bisimulation {
     }
 
     /// What the states of one block must agree on.
-    pub(super) fn signature(
+    fn signature(
         self,
         automaton: &Automaton,
         state: State,
@@ -72,7 +74,7 @@ impl Bisimulation {
         automaton.semiring().total(terms)
     }
 
-    pub(super) fn blocks(self, automaton: &Automaton, budget: &Budget) -> Result<Vec<State>, Stop> {
+    pub(crate) fn blocks(self, automaton: &Automaton, budget: &Budget) -> Result<Vec<State>, Stop> {
         let (count, signature) = (automaton.state_count(), |state, blocks: &[State]| {
             self.signature(automaton, state, blocks)
         });
@@ -124,8 +126,77 @@ impl Bisimulation {
     }
 }
 
-pub(super) fn membership(automaton: &Automaton, blocks: &[State]) -> Matrix {
-    Matrix::function(automaton.semiring(), blocks.iter().copied().map(Some))
+/// The automaton with each state replaced by its block. Rules that meet add up.
+pub(crate) fn image(automaton: &Automaton, blocks: &[State]) -> Automaton {
+    let rules = automaton.rules().iter().map(|rule| Rule {
+        state: blocks[rule.state.index()],
+        children: blocks_of(&rule.children, blocks),
+        ..rule.clone()
+    });
+    let count = blocks.iter().max().map_or(0, |last| last.index() + 1);
+    automaton.derive(Names::Numbered(count), summed(automaton, automaton.initial(), blocks), rules.collect())
+}
+
+/// A partition into states that are bisimilar once each is multiplied by its scale.
+struct Lumping {
+    kind: Bisimulation,
+    blocks: Vec<State>,
+    /// The first state of a block has the semiring's one. Without any, all have.
+    scales: Option<Vec<Rational>>,
+}
+
+impl Lumping {
+    fn plain(automaton: &Automaton, kind: Bisimulation, budget: &Budget) -> Result<Self, Stop> {
+        Ok(Self { kind, blocks: kind.blocks(automaton, budget)?, scales: None })
+    }
+
+    /// Merges the states of a trimmed automaton whose futures, or pasts, are proportional.
+    fn scaled(automaton: &Automaton, kind: Bisimulation, budget: &Budget) -> Result<Self, Stop> {
+        let semiring = automaton.semiring();
+        if semiring == Semiring::Boolean {
+            return Self::plain(automaton, kind, budget);
+        }
+        let Some(scales) = normal_scales(automaton, kind, budget)? else {
+            return Self::plain(automaton, kind, budget);
+        };
+        let blocks = kind.blocks(&rescale(automaton, &scales), budget)?;
+        let mut firsts = Vec::new();
+        let relative = blocks.iter().zip(&scales).map(|(block, scale)| {
+            firsts.extend((block.index() == firsts.len()).then_some(scale));
+            semiring.divide(scale, firsts[block.index()])
+        });
+        let scales: Vec<_> = relative.collect();
+        let is_plain = scales.iter().all(|scale| *scale == semiring.one());
+        Ok(Self { kind, blocks, scales: (!is_plain).then_some(scales) })
+    }
+
+    fn merge(&self, automaton: &Automaton) -> Automaton {
+        let rescaled = self.scales.as_ref().map(|scales| rescale(automaton, scales));
+        self.kind.merge(rescaled.as_ref().unwrap_or(automaton), &self.blocks)
+    }
+
+    /// For each of `states`, the multiple of its block's future or past that it has.
+    fn membership(&self, semiring: Semiring, states: std::ops::Range<usize>) -> Matrix {
+        let entry = |state: usize| match (&self.scales, self.kind) {
+            (None, _) => semiring.one(),
+            (Some(scales), Bisimulation::Future) => semiring.divide(&semiring.one(), &scales[state]),
+            (Some(scales), Bisimulation::Past) => scales[state].clone(),
+        };
+        Matrix::from_rows(semiring, states.map(|state| vec![(self.blocks[state], entry(state))]))
+    }
+
+    /// The link to the quotient, unless no states merge.
+    fn link(&self, automaton: &Automaton) -> Option<Link> {
+        if self.blocks.iter().copied().eq(automaton.states()) {
+            return None;
+        }
+        let matrix = self.membership(automaton.semiring(), 0..automaton.state_count());
+        let (direction, matrix) = match self.kind {
+            Bisimulation::Future => (Direction::Backward, matrix),
+            Bisimulation::Past => (Direction::Forward, matrix.transposed()),
+        };
+        Some(Link { direction, relation: Relation::Equal, matrix, to: self.merge(automaton) })
+    }
 }
 
 /// The link to the quotient, unless no states merge.
@@ -134,46 +205,37 @@ pub(crate) fn quotient(
     kind: Bisimulation,
     budget: &Budget,
 ) -> Result<Option<Link>, Stop> {
-    let blocks = kind.blocks(automaton, budget)?;
-    if blocks.iter().copied().eq(automaton.states()) {
-        return Ok(None);
-    }
-    let (matrix, to) = (membership(automaton, &blocks), kind.merge(automaton, &blocks));
-    Ok(Some(match kind {
-        Bisimulation::Future => {
-            Link { direction: Direction::Backward, relation: Relation::Equal, matrix, to }
-        }
-        Bisimulation::Past => Link {
-            direction: Direction::Forward,
-            relation: Relation::Equal,
-            matrix: matrix.transposed(),
-            to,
-        },
-    }))
+    Ok(Lumping::plain(automaton, kind, budget)?.link(automaton))
 }
 
-/// A chain from `left` to `right` through the lumping of both together, if `right` starts with at
-/// least as much weight in each block.
+/// The same for a trimmed automaton, in which also states merge that differ by a factor.
+pub(crate) fn scaled_quotient(
+    automaton: &Automaton,
+    kind: Bisimulation,
+    budget: &Budget,
+) -> Result<Option<Link>, Stop> {
+    Ok(Lumping::scaled(automaton, kind, budget)?.link(automaton))
+}
+
+/// A chain from `left` to `right`, which are trimmed, through the lumping of both together; if
+/// `right` starts with at least as much weight in each block.
 pub(crate) fn joint_quotient(
     left: &Automaton,
     right: &Automaton,
     budget: &Budget,
 ) -> Result<Option<Vec<Link>>, Stop> {
-    let union = left.beside(right);
-    let blocks = Bisimulation::Future.blocks(&union, budget)?;
-    let (on_left, on_right) = blocks.split_at(left.state_count());
-    let (small, large) =
-        (summed(left, left.initial(), on_left), summed(right, right.initial(), on_right));
-    if !small
-        .iter()
-        .all(|(block, weight)| left.semiring().covered(Some(weight), entry(&large, *block)))
-    {
+    let (semiring, union) = (left.semiring(), left.beside(right));
+    let lumping = Lumping::scaled(&union, Bisimulation::Future, budget)?;
+    let on_left = lumping.membership(semiring, 0..left.state_count());
+    let on_right = lumping.membership(semiring, left.state_count()..union.state_count());
+    let (small, large) = (on_left.after(semiring, left.initial()), on_right.after(semiring, right.initial()));
+    if !small.iter().all(|(block, weight)| semiring.covered(Some(weight), entry(&large, *block))) {
         return Ok(None);
     }
     let relation = if small == large { Relation::Equal } else { Relation::AtMost };
-    let middle = Bisimulation::Future.merge(&union, &blocks).with_initial(small);
+    let middle = lumping.merge(&union).with_initial(small);
     Ok(Some(vec![
-        Link::new(Direction::Backward, Relation::Equal, membership(left, on_left), &middle),
-        Link::new(Direction::Forward, relation, membership(right, on_right), right),
+        Link::new(Direction::Backward, Relation::Equal, on_left, &middle),
+        Link::new(Direction::Forward, relation, on_right, right),
     ]))
 }

@@ -7,6 +7,7 @@
 mod elimination;
 mod rounding;
 mod scaling;
+mod tight;
 mod vertex;
 
 use std::fmt;
@@ -19,6 +20,7 @@ use vertex::{Pivot, Vertex};
 
 pub use rounding::roundings;
 use scaling::Scaling;
+pub use tight::meet_with_equality;
 
 const REFINEMENTS: usize = 6;
 /// In a point without a basis, a row counts as tight if its slack is this small beside its terms.

@@ -1,0 +1,102 @@
+//! An incomplete Cholesky factorisation: variables are eliminated in order of least degree while
+//! that is low, and of the rest only the diagonal is kept.
+
+use std::collections::VecDeque;
+
+const HIGHEST_DEGREE: usize = 16;
+/// No pivot falls below this share of its first value, however much has cancelled.
+const LEAST_PIVOT: f64 = 1e-15;
+
+/// Entries in order of column.
+type Row = Vec<(usize, f64)>;
+
+pub(super) struct Cholesky {
+    /// Each eliminated variable, with the end of its multipliers.
+    steps: Vec<(usize, usize)>,
+    multipliers: Row,
+    inverse_pivots: Vec<f64>,
+}
+
+/// `row` less `by` times `other`, without the columns `skipped`.
+fn subtract(row: &Row, by: f64, other: &Row, skipped: [usize; 2], result: &mut Row) {
+    let mut own = row.iter().copied().filter(|entry| entry.0 != skipped[0]).peekable();
+    result.clear();
+    for (column, value) in other.iter().filter(|entry| entry.0 != skipped[1]) {
+        result.extend(std::iter::from_fn(|| own.next_if(|entry| entry.0 < *column)));
+        let before = own.next_if(|entry| entry.0 == *column).map_or(0.0, |entry| entry.1);
+        result.push((*column, before - by * value));
+    }
+    result.extend(own);
+}
+
+fn symmetric_rows(count: usize, entries: &[(usize, usize, f64)]) -> Vec<Row> {
+    let mut rows = vec![Row::new(); count];
+    for (first, second, value) in entries {
+        rows[*first].push((*second, *value));
+        rows[*second].push((*first, *value));
+    }
+    for row in &mut rows {
+        row.sort_unstable_by_key(|entry| entry.0);
+        row.dedup_by(|later, first| {
+            first.1 += if later.0 == first.0 { later.1 } else { 0.0 };
+            later.0 == first.0
+        });
+    }
+    rows
+}
+
+impl Cholesky {
+    /// That of the symmetric matrix with this `diagonal`, and the sums of the `others` on each side.
+    pub(super) fn of(diagonal: Vec<f64>, others: &[(usize, usize, f64)]) -> Self {
+        let (mut rows, mut pivots) = (symmetric_rows(diagonal.len(), others), diagonal.clone());
+        let mut by_degree = vec![VecDeque::new(); HIGHEST_DEGREE + 1];
+        for (x, row) in rows.iter().enumerate() {
+            by_degree.get_mut(row.len()).into_iter().for_each(|queue| queue.push_back(x));
+        }
+        let (mut steps, mut multipliers, mut scratch) = (Vec::new(), Row::new(), Row::new());
+        // Hubs are updated at each elimination next to them, so the work is limited by itself.
+        let mut fuel = 8 * HIGHEST_DEGREE * (others.len() + diagonal.len());
+        let mut is_done = vec![false; diagonal.len()];
+        while let Some((degree, x)) =
+            by_degree.iter_mut().enumerate().find_map(|(degree, queue)| Some((degree, queue.pop_front()?)))
+        {
+            if is_done[x] || rows[x].len() != degree {
+                continue;
+            }
+            let cost = rows[x].iter().map(|(next, _)| rows[*next].len() + degree).sum();
+            let Some(rest) = fuel.checked_sub(cost) else { break };
+            let row = std::mem::take(&mut rows[x]);
+            (is_done[x], fuel) = (true, rest);
+            for (next, value) in &row {
+                let multiplier = value / pivots[x];
+                pivots[*next] = (pivots[*next] - multiplier * value).max(LEAST_PIVOT * diagonal[*next]);
+                subtract(&rows[*next], multiplier, &row, [x, *next], &mut scratch);
+                rows[*next].clone_from(&scratch);
+                by_degree.get_mut(scratch.len()).into_iter().for_each(|queue| queue.push_back(*next));
+                multipliers.push((*next, multiplier));
+            }
+            steps.push((x, multipliers.len()));
+        }
+        Self { steps, multipliers, inverse_pivots: pivots.into_iter().map(f64::recip).collect() }
+    }
+
+    pub(super) fn is_complete(&self) -> bool {
+        self.steps.len() == self.inverse_pivots.len()
+    }
+
+    pub(super) fn solve(&self, sides: &[f64]) -> Vec<f64> {
+        let (mut values, mut start) = (sides.to_vec(), 0);
+        for (x, end) in &self.steps {
+            let own = values[*x];
+            self.multipliers[start..*end].iter().for_each(|(next, by)| values[*next] -= by * own);
+            start = *end;
+        }
+        values.iter_mut().zip(&self.inverse_pivots).for_each(|(value, inverse)| *value *= inverse);
+        for (at, (x, end)) in self.steps.iter().enumerate().rev() {
+            let start = at.checked_sub(1).map_or(0, |before| self.steps[before].1);
+            let later = self.multipliers[start..*end].iter().map(|(next, by)| by * values[*next]);
+            values[*x] -= later.sum::<f64>();
+        }
+        values
+    }
+}

@@ -1,0 +1,87 @@
+//! An interior-point method for large sparse systems of sums, linear or not.
+//!
+//! The simplex method needs a pivot for each variable, and a direct factorisation fills in. This
+//! follows the central path instead, by some dozens of Newton steps that conjugate gradients solve.
+//! Neither its start nor its steps depend on how variables and rows are scaled.
+//!
+//! The path ends in the middle of the solutions, where only those rows are tight that have to be.
+//! They are solved exactly, and the rest is rounded. A result has been checked in rationals.
+
+mod cholesky;
+mod normal;
+mod path;
+mod polynomials;
+
+use simatrix_formats::{Algebra, Column, Rational, System};
+
+use crate::exact::meet_with_equality;
+use crate::{Budget, Stop};
+use path::{Face, Path, Progress};
+
+const BYTES_A_TERM: usize = 40;
+/// How often rows that rounding breaks are added to the tight ones.
+const REPAIRS: usize = 3;
+
+pub(crate) fn knob(name: &str, default: f64) -> f64 {
+    std::env::var(name).ok().and_then(|value| value.parse().ok()).unwrap_or(default)
+}
+
+/// How the method ended.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub enum Ending {
+    /// A solution, in which `None` is 0.
+    Solved(Vec<Option<Rational>>),
+    /// It came no closer, which proves nothing. These are the rows, those that resisted most first.
+    Stalled(Vec<usize>),
+}
+
+/// A solution on `face`, if rounding finds one.
+fn recover(
+    system: &System,
+    Face { point, mut tight, is_open }: Face,
+    budget: &Budget,
+) -> Result<Option<Vec<Option<Rational>>>, Stop> {
+    for _ in 0..REPAIRS {
+        let exact = meet_with_equality(system, &tight, point.clone(), is_open.clone(), budget)?;
+        if exact.iter().any(Rational::is_negative) {
+            break;
+        }
+        let values: Vec<_> = exact.into_iter().map(|x| (!x.is_zero()).then_some(x)).collect();
+        let (mut broken, before) = (Vec::new(), tight.len());
+        for (index, row) in system.rows().enumerate() {
+            budget.tick(index)?;
+            let small = row.small.value(Algebra::Sum, &values);
+            if small.is_some() && small > row.large.value(Algebra::Sum, &values) {
+                broken.push(index);
+            }
+        }
+        if knob("TRACE", 0.0) > 0.0 { eprintln!("recover: tight {} zero {} broken {}", tight.len(), is_open.iter().filter(|o| !**o).count(), broken.len()); }
+        if broken.is_empty() {
+            return Ok(Some(values));
+        }
+        tight.extend(broken);
+        tight.sort_unstable();
+        tight.dedup();
+        if tight.len() == before {
+            break;
+        }
+    }
+    Ok(None)
+}
+
+/// Looks for a solution of `system` in which the variable `unit`, if there is one, is 1.
+pub fn search(system: &System, unit: Option<Column>, budget: &Budget) -> Result<Ending, Stop> {
+    budget.afford(system.size().saturating_mul(BYTES_A_TERM))?;
+    let mut path = Path::start(system, unit, budget)?;
+    loop {
+        match path.advance()? {
+            Progress::OnTheWay => {}
+            Progress::Arrived(face) => {
+                if let Some(values) = recover(system, face, budget)? {
+                    return Ok(Ending::Solved(values));
+                }
+            }
+            Progress::Stalled => return Ok(Ending::Stalled(path.rows_by_resistance())),
+        }
+    }
+}

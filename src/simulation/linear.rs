@@ -1,0 +1,73 @@
+//! The built-in way with a simulation's linear program.
+//!
+//! A small one goes to Clp, and a large one to the interior-point method. Where that stalls, the
+//! rows that resisted it often have no solution by themselves. If they have one, Clp gets them all.
+
+use simatrix_backends::exact::{self, Fact, meet_with_equality};
+use simatrix_backends::interior::{self, Ending};
+use simatrix_backends::{Budget, Stop};
+use simatrix_formats::{Claim, LinearProgram, Rational};
+
+use super::constraints::Constraints;
+use super::search::{Absence, Search, present};
+use crate::effort::Effort;
+
+/// With fewer terms Clp takes milliseconds, and its least point has the simplest entries.
+const FEW_TERMS: usize = 2_000;
+/// One row in so many is tried without the others.
+const SUSPECTS: [usize; 2] = [128, 8];
+
+/// Whether these `rows` alone have no solution. Without `exactly`, that is on Clp's word.
+fn conflict(
+    program: &LinearProgram,
+    rows: &[usize],
+    exactly: bool,
+    budget: &Budget,
+) -> Result<bool, Stop> {
+    let mut part = LinearProgram::new(program.columns(), 0);
+    for (terms, bound) in rows.iter().map(|row| program.row(*row)) {
+        part.push(terms.iter().cloned(), bound.clone());
+    }
+    let claim = exact::least_point(&part, budget)?;
+    Ok(claim == Claim::Infeasible
+        && (!exactly || matches!(exact::settle(&part, &claim, budget)?.0, Fact::Infeasible(_))))
+}
+
+impl Constraints {
+    /// The result for a large LP, unless it is left to Clp.
+    pub(super) fn by_interior_point(
+        &self,
+        prove_absence: bool,
+        budget: &Budget,
+        effort: &mut Effort,
+    ) -> Result<Option<Search>, Stop> {
+        if self.problem.system().size() < FEW_TERMS {
+            return Ok(None);
+        }
+        let suspects = match interior::search(self.problem.system(), None, budget)? {
+            Ending::Solved(values) => {
+                effort.remark = Some("by the interior-point method".to_owned());
+                return Ok(Some(Search::Found(self.link(&values))));
+            }
+            Ending::Stalled(rows) => rows,
+        };
+        let Some(program) = self.problem.program() else { return Ok(None) };
+        for share in SUSPECTS {
+            if conflict(program, &suspects[..suspects.len() / share], prove_absence, budget)? {
+                let absence = if prove_absence { Absence::Farkas } else { Absence::Suspected };
+                return Ok(Some(Search::Absent(absence)));
+            }
+        }
+        Ok(None)
+    }
+
+    /// Between equivalent trimmed automata, a simulation meets every row with equality. So the LP
+    /// is a sparse linear system, unless that leaves entries open which must not be negative.
+    pub(super) fn by_elimination(&self, budget: &Budget) -> Result<Option<Search>, Stop> {
+        let (system, columns) = (self.problem.system(), self.pairs.len());
+        let rows: Vec<_> = (0..system.rows().len()).collect();
+        let (origin, is_open) = (vec![Rational::ZERO; columns], vec![true; columns]);
+        let values = present(meet_with_equality(system, &rows, origin, is_open, budget)?);
+        Ok(system.is_solved_by(&values).then(|| Search::Found(self.link(&values))))
+    }
+}
