@@ -1,8 +1,13 @@
 //! Letters and ranked symbols.
 
+use std::sync::Arc;
+
 use smallvec::SmallVec;
 
 use super::names::Interner;
+
+/// The letter of a silent step.
+pub(crate) const SILENT: &str = "<eps>";
 
 /// Whether an automaton reads words or trees.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -34,12 +39,14 @@ pub(crate) struct Alphabet {
     symbols: Vec<(u32, usize)>,
     /// The symbols of each name.
     namesakes: Vec<SmallVec<[Symbol; 2]>>,
+    /// The symbol that reads nothing, in an automaton that keeps its silent steps.
+    silent: Option<Symbol>,
 }
 
 impl Alphabet {
     pub(crate) fn new(shape: Shape) -> Self {
         let mut alphabet =
-            Self { shape, names: Interner::default(), symbols: Vec::new(), namesakes: Vec::new() };
+            Self { shape, names: Interner::default(), symbols: Vec::new(), namesakes: Vec::new(), silent: None };
         if shape == Shape::Word {
             alphabet.intern("", 0);
         }
@@ -48,6 +55,24 @@ impl Alphabet {
 
     pub(crate) fn shape(&self) -> Shape {
         self.shape
+    }
+
+    pub(crate) fn silent(&self) -> Option<Symbol> {
+        self.silent
+    }
+
+    /// Makes [`SILENT`] the symbol that reads nothing.
+    pub(crate) fn add_silence(&mut self) -> Symbol {
+        let silent = self.intern(SILENT, 1);
+        *self.silent.insert(silent)
+    }
+
+    /// The same symbols, of which none is silent.
+    pub(super) fn without_silence(self: &Arc<Self>) -> Arc<Self> {
+        match self.silent {
+            Some(_) => Arc::new(Self { silent: None, ..Self::clone(self) }),
+            None => Arc::clone(self),
+        }
     }
 
     pub(crate) fn len(&self) -> usize {

@@ -5,13 +5,10 @@ use std::sync::Arc;
 use simatrix_formats::Rational;
 
 use super::{
-    Alphabet, Automaton, Interner, Names, Origin, Rule, Shape, SilentError, State, Symbol, Vector,
-    silent,
+    Alphabet, Automaton, Interner, Names, Origin, Rule, SILENT, Shape, SilentError, State, Symbol, Vector,
+    closure,
 };
 use crate::semiring::Semiring;
-
-/// The letter of a silent step.
-pub(crate) const SILENT: &str = "<eps>";
 
 /// The bytes of the shortest line that can hold a rule.
 const SHORTEST_RULE: usize = 6;
@@ -153,13 +150,19 @@ impl Builder {
         &self.rules
     }
 
-    /// The automaton, with its silent steps removed.
-    pub(crate) fn finish(self) -> Result<Automaton, SilentError> {
+    /// The automaton. It keeps its silent steps, unless a real letter has their name.
+    pub(crate) fn finish(mut self) -> Result<Automaton, SilentError> {
+        if !self.silent.is_empty() && self.alphabet.find(SILENT, 1).is_none() {
+            let silent = self.alphabet.add_silence();
+            let steps = self.silent.drain(..);
+            self.rules.extend(steps.map(|(from, to, weight)| Rule::new(from, silent, &[to], weight)));
+        }
         let names = Arc::new(Names::Listed(self.names));
-        let visible =
+        let mut whole =
             Automaton::new(self.semiring, Arc::new(self.alphabet), names, self.initial, self.rules);
-        let whole =
-            if self.silent.is_empty() { visible } else { silent::remove(&visible, self.silent)? };
+        if !self.silent.is_empty() {
+            whole = closure::remove(&whole, self.silent, closure::MAX_ENTRIES, &|| false)?;
+        }
         Ok(whole.with_origin(self.origin))
     }
 }

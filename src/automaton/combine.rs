@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use simatrix_formats::Rational;
 
-use super::{Alphabet, Automaton, Names, Rule, SilentError, State, Symbol, silent};
+use super::{Alphabet, Automaton, Names, Rule, State, Symbol};
 use crate::error::{Error, Result};
 use crate::semiring::Semiring;
 
@@ -25,21 +25,6 @@ impl Automaton {
         }
         Self::new(self.semiring, alphabet, Arc::clone(&self.names), self.initial.clone(), rules)
             .with_origin_of(self)
-    }
-
-    /// The automaton in which the transitions on the letters that `is_silent` picks read nothing.
-    pub(crate) fn silenced(
-        &self,
-        is_silent: impl Fn(Symbol) -> bool,
-    ) -> std::result::Result<Self, SilentError> {
-        let (hidden, visible): (Vec<_>, Vec<_>) = self
-            .rules()
-            .iter()
-            .cloned()
-            .partition(|rule| rule.children.len() == 1 && is_silent(rule.symbol));
-        let steps = hidden.into_iter().map(|rule| (rule.state, rule.children[0], rule.weight));
-        let visible = self.rebuilt(self.initial.clone(), visible);
-        Ok(silent::remove(&visible, steps.collect())?.with_origin_of(self))
     }
 
     /// The rules of both automata, with the states of `other` after those of `self`.
@@ -110,13 +95,36 @@ impl Automaton {
         if images.iter().copied().eq(self.alphabet.symbols()) {
             return Self { alphabet: Arc::clone(alphabet), ..self.clone() };
         }
-        self.relabelled(Arc::clone(alphabet), |symbol| {
+        let renamed = self.relabelled(Arc::clone(alphabet), |symbol| {
             std::slice::from_ref(&images[symbol.index()])
-        })
+        });
+        Self { before_removal: self.before_removal.clone(), ..renamed }
     }
 
-    /// Both automata over one alphabet, in which the symbols of `self` keep their indices.
+    /// Both automata without silent steps, over one alphabet in which the symbols of `self` keep
+    /// their indices.
     pub(crate) fn align(&self, other: &Self) -> Result<(Self, Self)> {
+        self.without_silent_steps()?.over_one_alphabet(&other.without_silent_steps()?)
+    }
+
+    /// The same with the silent steps of their files, unless a real letter has the name of silence.
+    pub(crate) fn align_with_silent_steps(&self, other: &Self) -> Result<(Self, Self)> {
+        if self.has_letter_named_silence() || other.has_letter_named_silence() {
+            return self.align(other);
+        }
+        self.with_silent_steps().over_one_alphabet(&other.with_silent_steps())
+    }
+
+    /// The same, with silent steps only if one of the two still has them.
+    pub(crate) fn align_lazily(&self, other: &Self) -> Result<(Self, Self)> {
+        if self.keeps_silent_steps() || other.keeps_silent_steps() {
+            self.align_with_silent_steps(other)
+        } else {
+            self.align(other)
+        }
+    }
+
+    fn over_one_alphabet(&self, other: &Self) -> Result<(Self, Self)> {
         if self.is_tree() != other.is_tree() {
             let kind = |side: &Self| if side.is_tree() { "tree" } else { "word" };
             return Err(Error::Invalid(format!(
@@ -140,6 +148,9 @@ impl Automaton {
             .symbols()
             .map(|symbol| union.intern(theirs.name(symbol), theirs.arity(symbol)))
             .collect();
+        if theirs.silent().is_some() {
+            union.add_silence();
+        }
         let union = Arc::new(union);
         Ok((Self { alphabet: Arc::clone(&union), ..self.clone() }, other.renamed(&union, &images)))
     }

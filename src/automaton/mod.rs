@@ -6,6 +6,7 @@
 
 mod alphabet;
 mod builder;
+mod closure;
 mod combine;
 mod lasso;
 mod lists;
@@ -29,8 +30,9 @@ use smallvec::SmallVec;
 
 use crate::semiring::Semiring;
 
-pub(crate) use alphabet::{Alphabet, Shape, Symbol};
-pub(crate) use builder::{Builder, SILENT};
+pub(crate) use alphabet::{Alphabet, SILENT, Shape, Symbol};
+pub(crate) use builder::Builder;
+pub(crate) use closure::SilentError;
 pub(crate) use lasso::{HOLE, Lasso};
 pub(crate) use lists::{Lists, next_tuple, run_of};
 pub(crate) use names::{Interner, Names};
@@ -38,11 +40,13 @@ pub(crate) use order::{Components, postorder};
 pub(crate) use origin::{Bits, Model, Origin};
 pub(crate) use rough::{Floats, Rough};
 pub(crate) use sample::{Forest, Node, Pumped, Sample};
-pub(crate) use silent::SilentError;
 pub(crate) use smallest::Smallest;
 pub(crate) use summary::Summary;
 pub(crate) use unrolled::{ONE_LETTER, STEP, Unrolled};
 pub(crate) use weigh::MAX_BITS;
+
+/// A table by state and symbol is made if it has at most so many cells for each rule.
+const CELLS_A_RULE: usize = 8;
 
 /// The index of a state.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -110,6 +114,8 @@ struct Rules {
     by_state: Lists<Rule>,
     by_child: OnceLock<Lists<Occurrence>>,
     leaves: OnceLock<Lists<(State, Rational)>>,
+    /// Where the rules of each state and symbol start, unless such a table would be mostly empty.
+    by_symbol: OnceLock<Option<(usize, Vec<u32>)>>,
 }
 
 /// A weighted automaton over words or trees. Cloning one is cheap.
@@ -121,6 +127,8 @@ pub struct Automaton {
     initial: Vector,
     rules: Arc<Rules>,
     origin: Option<Arc<Origin>>,
+    /// The automaton that this one was, before its silent steps were removed.
+    before_removal: Option<Arc<Self>>,
 }
 
 impl Automaton {
@@ -154,8 +162,9 @@ impl Automaton {
             by_state = group(rules);
         }
         let rules =
-            Arc::new(Rules { by_state, by_child: OnceLock::new(), leaves: OnceLock::new() });
-        Self { semiring, alphabet, names, initial: semiring.total(initial), rules, origin: None }
+            Arc::new(Rules { by_state, by_child: OnceLock::new(), leaves: OnceLock::new(), by_symbol: OnceLock::new() });
+        let initial = semiring.total(initial);
+        Self { semiring, alphabet, names, initial, rules, origin: None, before_removal: None }
     }
 
     /// An automaton in the same semiring and alphabet.
@@ -175,7 +184,7 @@ impl Automaton {
     }
 
     pub(crate) fn with_initial(&self, initial: Vector) -> Self {
-        Self { initial: self.semiring.total(initial), ..self.clone() }
+        Self { initial: self.semiring.total(initial), before_removal: None, ..self.clone() }
     }
 
     pub(crate) fn with_origin(self, origin: Origin) -> Self {
@@ -206,8 +215,13 @@ impl Automaton {
         self.names.len()
     }
 
-    /// The number of rules of a tree automaton, or of transitions of a word automaton.
+    /// The number of rules of a tree automaton, or of transitions of a word automaton, once silent
+    /// steps are removed. If they are too many for that, they are counted as they are.
     pub fn transition_count(&self) -> usize {
+        self.without_silent_steps().as_ref().unwrap_or(self).stored_transitions()
+    }
+
+    pub(crate) fn stored_transitions(&self) -> usize {
         self.rules().iter().filter(|rule| self.is_tree() || rule.symbol != Symbol::END).count()
     }
 
@@ -253,9 +267,27 @@ impl Automaton {
         self.rules.by_state.range(state.index())
     }
 
+    fn symbol_table(&self) -> Option<(usize, Vec<u32>)> {
+        let width = self.alphabet.len();
+        let cells = self.state_count().saturating_mul(width);
+        (cells <= CELLS_A_RULE * self.rules().len()).then(|| {
+            let mut starts = Vec::with_capacity(cells + 1);
+            for (rule, index) in self.rules().iter().zip(0..) {
+                starts.resize(rule.state.index() * width + rule.symbol.index() + 1, index);
+            }
+            starts.resize(cells + 1, self.rules().len() as u32);
+            (width, starts)
+        })
+    }
+
     /// The indices in [`Self::rules`] of a state's rules for one symbol.
     #[inline]
     pub(crate) fn symbol_range(&self, state: State, symbol: Symbol) -> std::ops::Range<usize> {
+        if let Some((width, starts)) = self.rules.by_symbol.get_or_init(|| self.symbol_table()) {
+            let at = state.index() * width + symbol.index();
+            let ends = starts.get(at..at + 2).filter(|_| symbol.index() < *width);
+            return ends.map_or(0..0, |ends| ends[0] as usize..ends[1] as usize);
+        }
         let (start, run) = (
             self.rule_range(state).start,
             run_of(self.rules_of(state), &symbol, |rule| rule.symbol),
@@ -298,11 +330,11 @@ impl Automaton {
         index.get(symbol.index())
     }
 
-    /// For each symbol of the alphabet, whether some rule has it. The end of a word does not count.
+    /// For each symbol of the alphabet, whether some rule has it. The end of a word and silence do not count.
     pub(crate) fn used_symbols(&self) -> Vec<bool> {
         let mut used = vec![false; self.alphabet.len()];
         self.rules().iter().for_each(|rule| {
-            used[rule.symbol.index()] = self.is_tree() || rule.symbol != Symbol::END
+            used[rule.symbol.index()] = (self.is_tree() || rule.symbol != Symbol::END) && Some(rule.symbol) != self.alphabet.silent()
         });
         used
     }

@@ -46,6 +46,37 @@ pub(crate) enum Sample {
 }
 
 impl Sample {
+    /// The input in which `letter`, which has one child, is left out.
+    pub(crate) fn without(&self, letter: Symbol) -> Self {
+        let word = |word: &[Symbol]| word.iter().copied().filter(|own| *own != letter).collect();
+        match self {
+            Self::Word(letters) => Self::Word(word(letters)),
+            Self::Pumped(Pumped { prefix, cycle, times, suffix }) => Self::Pumped(Pumped {
+                prefix: word(prefix),
+                cycle: word(cycle),
+                times: times.clone(),
+                suffix: word(suffix),
+            }),
+            Self::Tree(nodes) => {
+                let (mut forest, mut trees) = (Forest::default(), Vec::new());
+                for node in nodes {
+                    let below: Vec<_> = node.children.iter().map(|child| trees[*child as usize]).collect();
+                    trees.push(if node.symbol == letter { below[0] } else { forest.add(node.symbol, &below) });
+                }
+                forest.sample(trees[trees.len() - 1], Shape::Tree)
+            }
+        }
+    }
+
+    /// Its symbols, perhaps with repeats.
+    pub(crate) fn symbols(&self) -> Vec<Symbol> {
+        match self {
+            Self::Word(word) => word.clone(),
+            Self::Tree(nodes) => nodes.iter().map(|node| node.symbol).collect(),
+            Self::Pumped(pumped) => pumped.with_rounds(1),
+        }
+    }
+
     /// A word, read from its end.
     pub(crate) fn reversed(self) -> Self {
         match self {

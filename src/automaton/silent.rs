@@ -1,122 +1,110 @@
-//! Exact removal of silent steps: M(f) becomes E*·M(f), where E holds the silent steps.
+//! Automata that keep their silent steps, since removing them can square their size.
 //!
-//! The rows of E* = I + E·E* are found by Gaussian elimination with the semiring's star for
-//! division. Once the earlier states are eliminated, a state's loop weighs all silent cycles on
-//! which it is the latest state. So the closure diverges exactly if the star of some loop does.
+//! Such an automaton has a silent symbol in its alphabet. An input weighs the sum of all inputs that
+//! become it when that symbol is left out. So an inclusion that holds with the symbol as a letter
+//! holds for the real weights too. Everything else removes the steps first.
 
-use std::collections::BTreeMap;
+use std::sync::Arc;
 
-use simatrix_formats::Rational;
+use super::closure::{self, MAX_ENTRIES, SilentError};
+use super::{Automaton, Rule, SILENT, Symbol};
 
-use super::{Automaton, Lists, MAX_BITS, Rule, State, Vector, postorder};
-use crate::semiring::Semiring;
+/// Silent steps are removed at once if that takes at most so many entries for each rule, and
+/// [`FREE_ENTRIES`] more.
+const CHEAP_GROWTH: usize = 16;
+const FREE_ENTRIES: usize = 200_000;
 
-/// The most entries, of two machine words each, that the removal may compute.
-const MAX_ENTRIES: usize = 20_000_000;
+impl Automaton {
+    pub(crate) fn keeps_silent_steps(&self) -> bool {
+        self.alphabet.silent().is_some()
+    }
 
-#[derive(Debug, thiserror::Error)]
-pub(crate) enum SilentError {
-    #[error("the silent cycle through the state {0:?} has a sum that diverges")]
-    Diverges(String),
-    #[error(
-        "removing the silent steps would pass the limit of {MAX_ENTRIES} transitions, or make numbers too long"
-    )]
-    TooLarge,
+    /// Whether some rule has a real letter with the name of silence.
+    pub(crate) fn has_letter_named_silence(&self) -> bool {
+        let is_named = |symbol: &Symbol| {
+            Some(*symbol) != self.alphabet.silent()
+                && self.alphabet.arity(*symbol) == 1
+                && self.alphabet.name(*symbol).eq_ignore_ascii_case(SILENT)
+        };
+        let named: Vec<_> = self.alphabet.symbols().filter(is_named).collect();
+        !named.is_empty() && self.rules().iter().any(|rule| named.contains(&rule.symbol))
+    }
+
+    /// The automaton with the silent steps of its file, whether or not they have been removed.
+    pub(crate) fn with_silent_steps(&self) -> Self {
+        self.before_removal.as_deref().unwrap_or(self).clone().with_origin_of(self)
+    }
+
+    /// Removes the transitions on the `silent` letters, from the rules that `stays` picks.
+    fn closure(
+        &self,
+        is_silent: impl Fn(Symbol) -> bool,
+        stays: impl Fn(&Rule) -> bool,
+        (limit, stop): (usize, &dyn Fn() -> bool),
+    ) -> Result<Self, SilentError> {
+        let is_step = |rule: &&Rule| rule.children.len() == 1 && is_silent(rule.symbol);
+        let steps = self.rules().iter().filter(is_step);
+        let steps = steps.map(|rule| (rule.state, rule.children[0], rule.weight.clone())).collect();
+        let visible = self.rules().iter().filter(|rule| !is_step(rule) && stays(rule));
+        let visible = self.rebuilt(self.initial.clone(), visible.cloned().collect());
+        let removed = closure::remove(&visible, steps, limit, stop)?;
+        Ok(Self { alphabet: self.alphabet.without_silence(), ..removed }.with_origin_of(self))
+    }
+
+    /// The automaton in which the transitions on the letters that `is_silent` picks read nothing.
+    pub(crate) fn silenced(&self, is_silent: impl Fn(Symbol) -> bool) -> Result<Self, SilentError> {
+        self.closure(is_silent, |_| true, (MAX_ENTRIES, &|| false))
+    }
+
+    fn removal(&self, limit: usize, stop: &dyn Fn() -> bool) -> Result<Self, SilentError> {
+        let Some(silent) = self.alphabet.silent() else { return Ok(self.clone()) };
+        let removed = self.closure(|symbol| symbol == silent, |_| true, (limit, stop))?;
+        Ok(Self { before_removal: Some(Arc::new(self.clone())), ..removed })
+    }
+
+    /// The automaton with its silent steps removed, unless `stop` says so first.
+    pub(crate) fn without_silent_steps_until(&self, stop: &dyn Fn() -> bool) -> Result<Self, SilentError> {
+        self.removal(MAX_ENTRIES, stop)
+    }
+
+    pub(crate) fn without_silent_steps(&self) -> crate::Result<Self> {
+        Ok(self.without_silent_steps_until(&|| false)?)
+    }
+
+    /// Removes the silent steps where that is cheap, and otherwise checks that their sums converge.
+    pub(crate) fn settled(self) -> Result<Self, SilentError> {
+        let limit = MAX_ENTRIES.min(CHEAP_GROWTH * self.rules().len() + FREE_ENTRIES);
+        match self.removal(limit, &|| false) {
+            Err(SilentError::TooLarge) => self.restricted(|_| false).map(|_| self),
+            removed => removed,
+        }
+    }
+
+    fn restricted(&self, stays: impl Fn(&Rule) -> bool) -> Result<Self, SilentError> {
+        let Some(silent) = self.alphabet.silent() else { return Ok(self.clone()) };
+        self.closure(|symbol| symbol == silent, stays, (MAX_ENTRIES, &|| false))
+    }
+
+    /// An automaton without silent steps that weighs the inputs over these `symbols` as this one does.
+    pub(crate) fn for_inputs_over(&self, symbols: &[Symbol]) -> Result<Self, SilentError> {
+        let mut is_wanted = vec![false; self.alphabet.len()];
+        symbols.iter().for_each(|symbol| is_wanted[symbol.index()] = true);
+        self.restricted(|rule| is_wanted[rule.symbol.index()] || !self.is_tree() && rule.symbol == Symbol::END)
+    }
+
+    /// The same for this automaton and another over its alphabet.
+    pub(crate) fn pair_for_inputs_over(&self, other: &Self, symbols: &[Symbol]) -> Result<[Self; 2], SilentError> {
+        let (own, theirs) = (self.for_inputs_over(symbols)?, other.for_inputs_over(symbols)?);
+        let theirs = Self { alphabet: Arc::clone(&own.alphabet), ..theirs };
+        Ok([own, theirs])
+    }
 }
 
-/// The equation: this state's row of E* = `known` + Σ weight · (the row of a `later` state).
-#[derive(Default)]
-struct Equation {
-    known: Vector,
-    /// By position in the order.
-    later: Vec<(usize, Rational)>,
-}
-
-struct Work {
-    semiring: Semiring,
-    entries: usize,
-}
-
-impl Work {
-    fn scaled<K: Copy>(
-        &mut self,
-        by: &Rational,
-        row: &[(K, Rational)],
-    ) -> Result<Vec<(K, Rational)>, SilentError> {
-        self.charge(by, row.iter().map(|(_, weight)| weight))?;
-        Ok(row.iter().map(|(key, weight)| (*key, self.semiring.times(by, weight))).collect())
-    }
-
-    fn charge<'a>(
-        &mut self,
-        by: &Rational,
-        weights: impl Iterator<Item = &'a Rational>,
-    ) -> Result<(), SilentError> {
-        self.entries += weights.map(|weight| 1 + (by.bits() + weight.bits()) / 256).sum::<usize>();
-        if self.entries > MAX_ENTRIES || by.bits() > MAX_BITS {
-            Err(SilentError::TooLarge)
-        } else {
-            Ok(())
+impl From<SilentError> for crate::Error {
+    fn from(error: SilentError) -> Self {
+        match error {
+            SilentError::Diverges(_) => Self::Invalid(error.to_string()),
+            SilentError::TooLarge | SilentError::Stopped => Self::Limit(error.to_string()),
         }
     }
-}
-
-pub(super) fn remove(
-    visible: &Automaton,
-    steps: Vec<(State, State, Rational)>,
-) -> Result<Automaton, SilentError> {
-    let semiring = visible.semiring();
-    let steps = Lists::group_by(visible.state_count(), steps, |step| step.0.index());
-    let order = postorder(steps.len(), |state| steps.get(state.index()).iter().map(|step| step.1));
-    let mut position = vec![0; order.len()];
-    order.iter().enumerate().for_each(|(at, state)| position[state.index()] = at);
-
-    let mut work = Work { semiring, entries: 0 };
-    let mut equations: Vec<Equation> = Vec::with_capacity(order.len());
-    for (own, state) in order.iter().enumerate() {
-        let mut known = Vec::from_iter(
-            (!visible.rules_of(*state).is_empty()).then(|| (*state, semiring.one())),
-        );
-        let mut open: BTreeMap<usize, Option<Rational>> = BTreeMap::new();
-        for (_, to, weight) in steps.get(state.index()) {
-            semiring.add_to(open.entry(position[to.index()]).or_default(), weight.clone());
-        }
-        while let Some(first) = open.first_entry().filter(|first| *first.key() < own) {
-            let (earlier, Some(weight)) = first.remove_entry() else { continue };
-            known.extend(work.scaled(&weight, &equations[earlier].known)?);
-            for (at, term) in work.scaled(&weight, &equations[earlier].later)? {
-                semiring.add_to(open.entry(at).or_default(), term);
-            }
-        }
-        let star =
-            open.remove(&own).flatten().map_or(Some(semiring.one()), |cycle| semiring.star(&cycle));
-        let star = star.ok_or_else(|| SilentError::Diverges(visible.name(*state).into_owned()))?;
-        let later: Vec<_> =
-            open.into_iter().filter_map(|(at, weight)| Some((at, weight?))).collect();
-        equations.push(Equation {
-            known: work.scaled(&star, &semiring.total(known))?,
-            later: work.scaled(&star, &later)?,
-        });
-    }
-
-    for own in (0..order.len()).rev() {
-        let Equation { mut known, later } = std::mem::take(&mut equations[own]);
-        for (at, weight) in later {
-            known.extend(work.scaled(&weight, &equations[at].known)?);
-        }
-        equations[own].known = semiring.total(known);
-    }
-    for (via, weight) in equations.iter().flat_map(|equation| &equation.known) {
-        work.charge(weight, visible.rules_of(*via).iter().map(|rule| &rule.weight))?;
-    }
-    let mut rules = Vec::new();
-    for state in visible.states() {
-        for (via, weight) in &equations[position[state.index()]].known {
-            let moved = |rule: &Rule| {
-                Rule::new(state, rule.symbol, &rule.children, semiring.times(weight, &rule.weight))
-            };
-            rules.extend(visible.rules_of(*via).iter().map(moved));
-        }
-    }
-    Ok(visible.rebuilt(visible.initial().clone(), rules))
 }

@@ -37,7 +37,7 @@ impl Summary {
         Self {
             symbols: automaton.used_symbols().iter().filter(|used| **used).count(),
             initial: automaton.initial().len(),
-            ends: rules.len() - automaton.transition_count(),
+            ends: rules.len() - automaton.stored_transitions(),
             widest: rules.iter().map(|rule| rule.children.len()).max().unwrap_or(0),
             deterministic: automaton.is_deterministic(),
             deterministic_upward: rules.iter().all(|rule| seen.insert(rule.key())),

@@ -44,14 +44,18 @@ pub(super) fn eval(eval: &Eval) -> Result<()> {
 }
 
 pub(super) fn info(info: &Info) -> Result<()> {
-    let automaton = info.one.read(None)?;
+    let read = info.one.read(None)?;
+    let automaton = read.without_silent_steps().unwrap_or_else(|_| {
+        io::remark(io::OPEN, "note", "the silent steps are too many to remove, and count as transitions");
+        read
+    });
     let (summary, tree) = (Summary::of(&automaton), automaton.is_tree());
     let name = |state: &State| automaton.name(*state).into_owned();
     let useless: Vec<_> = summary.useless.iter().map(name).collect();
     if info.json.json {
         return io::print(&json::text(&json!({
             "semiring": automaton.semiring().to_string(), "shape": if tree { "tree" } else { "word" },
-            "states": automaton.state_count(), "transitions": automaton.transition_count(), "symbols": summary.symbols,
+            "states": automaton.state_count(), "transitions": automaton.stored_transitions(), "symbols": summary.symbols,
             "initial": summary.initial, "final": summary.ends, "arity": summary.widest,
             "deterministic": summary.deterministic, "deterministic_upward": summary.deterministic_upward,
             "useless": useless, "mass_at_most_one": summary.heavy.as_ref().map(Vec::is_empty),
@@ -76,7 +80,7 @@ pub(super) fn info(info: &Info) -> Result<()> {
                 if tree { String::new() } else { format!(", {} final", summary.ends) }
             ),
         ),
-        (if tree { "rules" } else { "transitions" }, automaton.transition_count().to_string()),
+        (if tree { "rules" } else { "transitions" }, automaton.stored_transitions().to_string()),
         if tree {
             ("symbols", format!("{} (up to {} children)", summary.symbols, summary.widest))
         } else {
@@ -123,7 +127,7 @@ pub(super) fn convert(convert: &Convert) -> Result<()> {
             "the automaton and its symbol table need different files".to_owned(),
         ));
     }
-    let automaton = convert.one.read(convert.target.output.output.as_ref())?;
+    let automaton = convert.one.read(convert.target.output.output.as_ref())?.without_silent_steps()?;
     convert.target.write(&automaton)?;
     let twice = convert.target.format(&automaton) != FileFormat::AttAcceptor;
     let write = |path| io::write_to(Some(path), |out| write_symbols(&automaton, twice, out));

@@ -61,7 +61,7 @@ pub(super) fn outcome(outcome: &Outcome) -> Value {
         .iter()
         .map(|attempt| attempt.method.clone())
         .reduce(|first, second| format!("{first}; {second}"));
-    let size = |side: &Automaton| json!({"states": side.state_count(), "transitions": side.transition_count()});
+    let size = |side: &Automaton| json!({"states": side.state_count(), "transitions": side.stored_transitions()});
     let verdict = [
         ("verdict", string(Some(report.verdict()))),
         ("proved", (report.verdict() == Verdict::None).then(|| report.is_proved()).into()),

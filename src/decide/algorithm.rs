@@ -33,6 +33,8 @@ impl Decision for Answer {
 pub(super) struct Algorithm<'a, T = Finding> {
     pub name: String,
     search: Box<Search<'a, T>>,
+    /// Whether it ends after a few passes over its problem, with an answer or without one.
+    pub ends_soon: bool,
     /// Without this it runs once. With it, it runs whenever this holds.
     pub is_due: Option<Box<dyn Fn() -> bool + Sync + 'a>>,
 }
@@ -42,26 +44,34 @@ impl<'a, T: 'a> Algorithm<'a, T> {
         name: impl Into<String>,
         search: impl Fn(&Budget, &mut Effort) -> Searched<T> + Sync + 'a,
     ) -> Self {
-        Self { name: name.into(), search: Box::new(search), is_due: None }
+        Self { name: name.into(), search: Box::new(search), ends_soon: false, is_due: None }
+    }
+
+    pub(super) fn ending_soon(self) -> Self {
+        Self { ends_soon: true, ..self }
     }
 }
 
 impl<'a> Algorithm<'a> {
     /// The same, with `link` added to the end of its proof.
     pub(super) fn followed_by(self, link: Link, when: &str) -> Self {
-        Self::new(format!("{} {when}", self.name), move |budget, effort| {
+        let ends_soon = self.ends_soon;
+        let longer = Self::new(format!("{} {when}", self.name), move |budget, effort| {
             Ok(match (self.search)(budget, effort)? {
                 Finding::Proof(chain) => Finding::Proof([chain, vec![link.clone()]].concat()),
                 witness => witness,
             })
-        })
+        });
+        Self { ends_soon, ..longer }
     }
 
     /// The same, with its finding checked.
     pub(super) fn answering(self, question: &'a Question) -> Algorithm<'a, Answer> {
-        Algorithm::new(self.name.clone(), move |budget, effort| {
+        let ends_soon = self.ends_soon;
+        let checked = Algorithm::new(self.name.clone(), move |budget, effort| {
             Ok(question.confirm((self.search)(budget, effort)?, budget)?)
-        })
+        });
+        Algorithm { ends_soon, ..checked }
     }
 }
 

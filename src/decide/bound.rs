@@ -9,16 +9,16 @@ use simatrix_formats::Rational;
 
 use super::algorithm::{Algorithm, Searched};
 use super::check::include;
-use super::ends::{Ends, Goal, Lower, Settled, open_question, with_sink};
+use super::ends::{Ends, Goal, Lower, Settled, admit_open_question, with_sink};
 use super::probe::Aim;
 use super::question::{Answer, Question};
 use super::report::Measure;
 use super::sides::Sides;
-use super::{Options, Report};
+use super::{Options, Report, silent};
 use crate::automaton::{Automaton, Forest, Lasso, Sample, Smallest};
 use crate::effort::Effort;
 use crate::error::{Error, Result};
-use crate::evidence::{Direction, Estimate, Finding, Sink, Terms, Witness};
+use crate::evidence::{Direction, Estimate, Finding, Sink, Statement, Terms, Witness};
 use crate::refutation::fold;
 use crate::semiring::Semiring;
 
@@ -32,11 +32,19 @@ use crate::semiring::Semiring;
 ///
 /// As for [`crate::check`]. A factor, a tolerance or a rate does not fit this question.
 pub fn bound(left: &Automaton, right: &Automaton, options: &Options) -> Result<Report> {
-    let (budget, question) =
-        (options.budget(), open_question(left, right, Measure::Factor, options)?);
-    let sides = Sides::trimmed(&question.left, &question.right);
-    let goal = if sides.has_loops() { Goal::Precise } else { Goal::Exact };
-    least_factor(question, &sides, goal, options, &budget)
+    let (budget, mut attempts) = (options.budget(), Vec::new());
+    let search = |question: Question| {
+        let sides = Sides::trimmed(&question.left, &question.right);
+        let goal = if sides.has_loops() { Goal::Precise } else { Goal::Exact };
+        least_factor(question, &sides, goal, options, &budget)
+    };
+    admit_open_question(Measure::Factor, options)?;
+    if let Some([left, right]) = silent::removed([left, right], &budget, &mut attempts) {
+        return search(Question::new(&left, &right, Terms::default(), Statement::Included)?);
+    }
+    let (left, right) = left.align_with_silent_steps(right)?;
+    let question = Question { left, right, terms: Terms::default(), statement: Statement::Included };
+    Ok(question.with_a_real_lower_end(search(question.clone())?, attempts))
 }
 
 pub(super) fn least_factor(

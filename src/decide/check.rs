@@ -5,7 +5,7 @@ use simatrix_backends::{Budget, Solver};
 use super::algorithm::Algorithm;
 use super::question::{Answer, Question};
 use super::sides::Sides;
-use super::{Attempt, Method, Options, Report, Verdict};
+use super::{Attempt, Method, Options, Report, Verdict, silent};
 use crate::automaton::Automaton;
 use crate::error::Result;
 use crate::evidence::{Denial, Direction, Link, Refutation, Relation, Statement, Terms};
@@ -24,30 +24,27 @@ const Z3_SHARE: f64 = 0.1;
 /// If the automata differ in semiring or shape, if the options do not fit them, or if a chosen
 /// solver is missing or fails.
 pub fn check(left: &Automaton, right: &Automaton, options: &Options) -> Result<Report> {
-    let (budget, mut attempts) = (options.budget(), Vec::new());
-    let question =
-        Question::new(left, right, options.terms(left.semiring())?, Statement::Included)?;
-    let answer = include(&question, options, &budget, &mut attempts)?;
-    Ok(conclude(&question, answer, [Verdict::Included, Verdict::NotIncluded], &budget, attempts))
+    let claim = (Statement::Included, options.terms(left.semiring())?);
+    let method = |question: &_, budget: &_, attempts: &mut _| include(question, options, budget, attempts);
+    silent::decide([left, right], claim, &method, &options.budget())
 }
 
 pub(super) fn conclude(
     question: &Question,
     answer: Option<Answer>,
-    [yes, no]: [Verdict; 2],
     budget: &Budget,
     attempts: Vec<Attempt>,
 ) -> Report {
+    let (yes, no, denial) = match question.statement {
+        Statement::Included => (Verdict::Included, Verdict::NotIncluded, Denial::NotIncluded),
+        Statement::Equivalent => (Verdict::Equivalent, Verdict::NotEquivalent, Denial::NotEquivalent),
+    };
     match answer {
         Some(Answer::Proved(certificate)) => {
             Report { certificate: Some(*certificate), ..Report::new(yes, attempts) }
         }
         Some(Answer::Refuted(witness)) => {
             let (witness, terms) = (question.shortened(*witness, budget), question.terms.clone());
-            let denial = match question.statement {
-                Statement::Included => Denial::NotIncluded,
-                Statement::Equivalent => Denial::NotEquivalent,
-            };
             let refutation =
                 Refutation::confirm(question.sides(), denial, terms, witness.clone(), None).ok();
             Report { witness: Some(witness), refutation, ..Report::new(no, attempts) }
@@ -83,9 +80,10 @@ pub(super) fn include(
     }
 
     // A chosen solver gets half of the time to itself.
-    if options.solver.is_some() && options.method != Method::Saturation {
+    if options.solver.is_some() && options.method == Method::Auto {
+        let engine = Engine { prove_absence: true, ..Engine::of(solver) };
         let algorithms: Vec<_> = directions(options)
-            .map(|direction| sides.simulation(direction, engine(solver, 0.0)))
+            .map(|direction| sides.simulation(direction, engine.clone()))
             .collect();
         if let Some(answer) =
             question.race(algorithms, options, &budget.within(budget.remaining() / 2), attempts)?
@@ -144,7 +142,7 @@ fn portfolio<'a>(sides: &'a Sides, options: &'a Options, solver: &'a Solver) -> 
         .filter(|_| options.method != Method::Simulation)
         .map(|direction| sides.saturation(direction));
     if left.semiring() == Semiring::Boolean && options.method != Method::Simulation {
-        return saturations.chain(auto.then(|| sides.bisimulation())).collect();
+        return saturations.chain((auto && options.tries_bisimulation).then(|| sides.bisimulation())).collect();
     }
     let simulated = || directions(options).filter(|_| options.method != Method::Saturation);
     let unfolded = |unfolding| {
@@ -154,9 +152,9 @@ fn portfolio<'a>(sides: &'a Sides, options: &'a Options, solver: &'a Solver) -> 
     };
     let plain_solver = if auto { &options.builtin } else { solver };
 
-    let mut algorithms: Vec<_> = equalities(sides).filter(|_| auto).collect();
+    let mut algorithms: Vec<_> = equalities(sides).filter(|_| auto && options.tries_bisimulation).collect();
     algorithms.extend(
-        simulated().map(|direction| sides.simulation(direction, engine(plain_solver, Z3_SHARE))),
+        simulated().filter(|direction| !sides.has_no_matrix(*direction)).map(|direction| sides.simulation(direction, engine(plain_solver, Z3_SHARE))),
     );
 
     let has_two_steps = auto && left.semiring() == Semiring::PlusTimes;

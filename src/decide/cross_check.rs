@@ -130,7 +130,7 @@ pub(crate) fn cross_check(
     let part = |solver: &Solver| {
         let (entry, search) = consult(solver, &setting.constraints, &budget);
         let Some((report, _)) =
-            search.and_then(|search| setting.judge(&question, search, &budget).ok())
+            search.and_then(|search| setting.sides.judge(&question, search, &budget).ok())
         else {
             return entry;
         };

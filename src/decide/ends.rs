@@ -17,11 +17,11 @@ use super::question::{Answer, Question};
 use super::race::race;
 use super::report::Measure;
 use super::{Attempt, Options, Report, Verdict};
-use crate::automaton::{Automaton, Sample};
+use crate::automaton::{Sample};
 use crate::effort::Effort;
 use crate::error::{Error, Result};
 use crate::evidence::{
-    Certificate, Denial, Estimate, Finding, Growth, Link, Refutation, Sink, Statement, Terms,
+    Certificate, Denial, Estimate, Finding, Growth, Link, Refutation, Sink, Terms,
     Witness,
 };
 use crate::files::{Rounding, short_weight};
@@ -91,12 +91,7 @@ impl Decision for Settled {
 }
 
 /// The question about two automata that has no terms.
-pub(super) fn open_question(
-    left: &Automaton,
-    right: &Automaton,
-    measure: Measure,
-    options: &Options,
-) -> Result<Question> {
+pub(super) fn admit_open_question(measure: Measure, options: &Options) -> Result<()> {
     if options.has_a_term() {
         let measure = measure.name();
         return Err(Error::Invalid(format!(
@@ -105,7 +100,7 @@ pub(super) fn open_question(
     } else if options.precision.is_negative() {
         return Err(Error::Invalid("the precision cannot be negative".to_owned()));
     }
-    Question::new(left, right, Terms::default(), Statement::Included)
+    Ok(())
 }
 
 /// Runs a `search` whose estimates go to `take`. If that refuses one, the reason is the search's end.

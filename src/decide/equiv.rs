@@ -5,10 +5,10 @@ use std::sync::atomic::{AtomicBool, Ordering};
 
 use simatrix_backends::Budget;
 
-use super::check::{conclude, include};
+use super::check::include;
 use super::question::{Answer, Question};
 use super::sides::Sides;
-use super::{Attempt, Options, Report, Verdict};
+use super::{Attempt, Options, Report, silent};
 use crate::automaton::Automaton;
 use crate::error::Result;
 use crate::evidence::{Direction, Statement};
@@ -21,32 +21,19 @@ const SPAN_ATTEMPTS: u64 = 4;
 /// Decides whether both automata give every word or tree the same weight. With a tolerance, each
 /// must be included in the other after that is relaxed.
 ///
-/// The verdict is [`Verdict::Equivalent`], [`Verdict::NotEquivalent`] or [`Verdict::Unknown`].
+/// The verdict is [`Equivalent`](crate::Verdict::Equivalent),
+/// [`NotEquivalent`](crate::Verdict::NotEquivalent) or [`Unknown`](crate::Verdict::Unknown).
 ///
 /// # Errors
 ///
 /// As for [`crate::check`]. A factor or a rate does not fit this question.
 pub fn equiv(left: &Automaton, right: &Automaton, options: &Options) -> Result<Report> {
     options.installed_solver()?;
-    let (budget, mut attempts) = (options.budget(), Vec::new());
-    let question = Question::new(
-        left,
-        right,
-        options.equivalence_terms(left.semiring())?,
-        Statement::Equivalent,
-    )?;
-    let answer = if left.semiring() == Semiring::PlusTimes && question.terms.tolerance.is_none() {
-        by_equalities(&question, options, &budget, &mut attempts)?
-    } else {
-        by_inclusions(&question, options, &budget, &mut attempts)?
-    };
-    Ok(conclude(
-        &question,
-        answer,
-        [Verdict::Equivalent, Verdict::NotEquivalent],
-        &budget,
-        attempts,
-    ))
+    let terms = options.equivalence_terms(left.semiring())?;
+    let is_linear = left.semiring() == Semiring::PlusTimes && terms.tolerance.is_none();
+    let decide = if is_linear { by_equalities } else { by_inclusions };
+    let method = |question: &_, budget: &_, attempts: &mut _| decide(question, options, budget, attempts);
+    silent::decide([left, right], (Statement::Equivalent, terms), &method, &options.budget())
 }
 
 fn by_equalities(
@@ -87,11 +74,20 @@ fn by_inclusions(
     budget: &Budget,
     attempts: &mut Vec<Attempt>,
 ) -> Result<Option<Answer>> {
+    let is_deterministic = question.sides().iter().all(|side| side.is_deterministic());
+    let mut options = options.clone();
+    if question.terms.tolerance.is_none() && !is_deterministic {
+        let sides = Sides::trimmed(&question.left, &question.right);
+        if let Some(answer) = question.ask(sides.bisimulation(), budget, attempts)? {
+            return Ok(Some(answer));
+        }
+        options.tries_bisimulation = false;
+    }
     let over = Arc::new(AtomicBool::new(false));
     let budget = budget.until(&over).holding(budget.memory() / 2);
     let half = |question: Question, label: &str| {
         let mut attempts = Vec::new();
-        let answer = include(&question, options, &budget, &mut attempts);
+        let answer = include(&question, &options, &budget, &mut attempts);
         over.fetch_or(matches!(answer, Ok(Some(Answer::Refuted(_))) | Err(_)), Ordering::Relaxed);
         attempts
             .iter_mut()

@@ -17,6 +17,7 @@ mod race;
 mod rate;
 mod report;
 mod sides;
+mod silent;
 mod simulate;
 mod verify;
 

@@ -18,7 +18,7 @@ use crate::automaton::Automaton;
 use crate::error::{Error, Result};
 use crate::evidence::Direction;
 use crate::files::{Text, quote};
-use crate::simulation::Trust;
+use crate::simulation::{Constraints, Trust};
 
 const VERSION: &str = "1";
 
@@ -140,7 +140,9 @@ pub(crate) fn import(
     let options = options.presolve(header.get("presolve", |flag| flag.parse().ok())?);
     let unreadable = |cause| Error::Invalid(format!("{}: {cause}", answer.name));
     let dialect = Dialect::of(&answer.text).map_err(unreadable)?;
-    run_search(&question, direction, &options, |constraints, budget, effort| {
+    run_search(&question, direction, &options, |(left, right), budget, effort| {
+        let constraints = Constraints::new(left, right, direction, options.presolve, budget)
+            .map_err(SolverError::from)?;
         if !header.get("size", |stated| Some(stated == size(&constraints.problem)))? {
             return Err(
                 header.refuse("its header does not describe the problem that these automata give")

@@ -42,6 +42,8 @@ pub struct Options {
     pub(super) precision: Rational,
     pub(super) unfold: usize,
     pub(super) presolve: bool,
+    /// False where the caller has already found that the sides are not bisimilar.
+    pub(super) tries_bisimulation: bool,
     /// Finds z3 for the fallback, and says where files are kept, when no solver is chosen.
     pub(super) builtin: Solver,
     pub(super) cancel: Option<Arc<AtomicBool>>,
@@ -62,6 +64,7 @@ impl Default for Options {
             precision: &Rational::ONE / &Rational::from(1_000_000),
             unfold: 0,
             presolve: true,
+            tries_bisimulation: true,
             builtin: Solver::default(),
             cancel: None,
             progress: None,

@@ -11,7 +11,7 @@ use crate::refutation::{count_rounds, explore, probe};
 use crate::saturation::{positive_difference, saturate, span};
 use crate::semiring::Semiring;
 use crate::simulation::{
-    Absence, Constraints, Engine, Search, Unfolding, for_each_unfolding, propagate, through_quotient,
+    Absence, Engine, Search, Unfolding, for_each_unfolding, propagate, through_quotient,
 };
 use crate::transform::{
     Bisimulation, Derived, determinise, joint_quotient, 
@@ -90,7 +90,7 @@ impl Sides {
                 }
             }
             Ok(proof.map_or_else(|| give_up("not bisimilar"), Ok)?)
-        })
+        }).ending_soon()
     }
 
     /// Forward simulation by the right side, where that is deterministic or is soon made so.
@@ -161,17 +161,14 @@ impl Sides {
     ) -> Result<Finding, SolverError> {
         let sides = self.quotients(Bisimulation::for_sides(direction), budget)?;
         let (left, right) = sides.automata();
-        Ok(
-            match engine.solve(
-                &Constraints::new(left, right, direction, true, budget)?,
-                budget,
-                effort,
-            )? {
-                Search::Found(link) => sides.proof(vec![link]),
-                Search::Absent(absence) => witness_of(&absence, left, right, budget)
-                    .map_or_else(|| give_up(&absence), |word| Ok(Finding::Witness(word)))?,
-            },
-        )
+        match engine.between((left, right), direction, budget, effort)? {
+            Search::Found(link) => Ok(sides.proof(vec![link])),
+            Search::Absent(absence) => {
+                self.rule_out_a_matrix(direction);
+                let witness = witness_of(&absence, left, right, budget).map(Finding::Witness);
+                Ok(witness.map_or_else(|| give_up(&absence), Ok)?)
+            }
+        }
     }
 
     pub(super) fn simulation<'a>(
@@ -181,7 +178,7 @@ impl Sides {
     ) -> Algorithm<'a> {
         Algorithm::new(format!("{direction} simulation"), move |budget, effort| {
             self.one_matrix(direction, &engine, budget, effort)
-        })
+        }).ending_soon()
     }
 
     /// For plus-times: two simulations in a row, of which the one in `direction` comes first.
@@ -190,7 +187,7 @@ impl Sides {
         Algorithm::new(name, move |budget, effort| {
             let kind = Bisimulation::for_sides(direction).1;
             Ok(self.proof(through_quotient(self.automata(), kind, budget, effort)?))
-        })
+        }).ending_soon()
     }
 
     /// For plus-times: a simulation, offered as an equality.
@@ -202,7 +199,7 @@ impl Sides {
                 Finding::Proof(chain) => Finding::Proof(chain.into_iter().map(equal).collect()),
                 witness => witness,
             })
-        })
+        }).ending_soon()
     }
 
     pub(super) fn partial_execution<'a>(
@@ -216,9 +213,8 @@ impl Sides {
         Algorithm::new(format!("{direction} simulation after {kind}"), move |budget, effort| {
             let sides = self.quotients(Bisimulation::for_sides(direction), budget)?;
             let attempt = |left: &Derived, right: &Derived, effort: &mut Effort| {
-                let constraints =
-                    Constraints::new(left.automaton(), right.automaton(), direction, true, budget)?;
-                Ok(match engine.solve(&constraints, budget, effort)? {
+                let automata = (left.automaton(), right.automaton());
+                Ok(match engine.between(automata, direction, budget, effort)? {
                     Search::Found(link) => {
                         Some(Finding::Proof(Derived::enclose(left, vec![link], right)))
                     }

@@ -1,8 +1,9 @@
 //! Runs algorithms side by side, and stops the rest at the first answer.
 //!
 //! Only as many run at a time as there are cores; the others wait at their gates, or have not been
-//! started. Of those that are left, the k-th gets a share of the time that goes as 1/k. So the
-//! likeliest is hardly slowed, and none is starved.
+//! started. The first two of those that end soon get a share each, and all others a third share
+//! together, of which the k-th gets a part that goes as 1/k. So the likeliest are hardly slowed, and
+//! none is starved.
 
 use std::ops::ControlFlow;
 use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
@@ -19,6 +20,8 @@ use crate::error::{Error, Result};
 
 /// How long the cores stay with the same algorithms.
 const TURN: Duration = Duration::from_millis(5);
+/// So many of the algorithms that end soon have a share of their own.
+const LEADERS: usize = 2;
 const MEMORY_POLL: Duration = Duration::from_millis(50);
 /// One algorithm may hold one part in this many of the memory, by its own estimate.
 const MEMORY_SHARE: usize = 3;
@@ -58,9 +61,20 @@ impl<T> Lane<'_, T> {
 
 /// The lanes that are furthest behind their shares, one for each core.
 fn next_turn<T>(lanes: &[Lane<'_, T>], cores: usize) -> Vec<usize> {
-    let wanting = lanes.iter().enumerate().filter(|(_, lane)| lane.wants_a_core());
-    let mut costs: Vec<_> =
-        wanting.zip(1..).map(|((index, lane), rank)| ((lane.used + TURN) * rank, index)).collect();
+    let mut leaders = 0;
+    let wanting = (0..lanes.len()).filter(|index| lanes[*index].wants_a_core());
+    let (leading, others): (Vec<_>, Vec<_>) = wanting.partition(|index| {
+        leaders += usize::from(lanes[*index].algorithm.ends_soon);
+        lanes[*index].algorithm.ends_soon && leaders <= LEADERS
+    });
+    let parts: f64 = (1..=others.len()).map(|rank| 1.0 / rank as f64).sum();
+    let others = others.into_iter().zip(1..).map(|(index, rank)| (index, f64::from(rank) * parts));
+    let mut costs: Vec<_> = leading
+        .into_iter()
+        .map(|index| (index, 1.0))
+        .chain(others)
+        .map(|(index, price)| ((lanes[index].used + TURN).mul_f64(price), index))
+        .collect();
     costs.sort();
     costs.into_iter().take(cores).map(|cost| cost.1).collect()
 }
@@ -184,7 +198,7 @@ impl Question {
         attempts: &mut Vec<Attempt>,
     ) -> Result<Option<Answer>> {
         let algorithms: Vec<_> =
-            algorithms.into_iter().map(|algorithm| algorithm.answering(self)).collect();
+            algorithms.into_iter().filter(|a| std::env::var("ONLY").map_or(true, |only| only == a.name)).map(|algorithm| algorithm.answering(self)).collect();
         let show = |running: &str| {
             options.progress.iter().for_each(|show| show(running));
             ControlFlow::Continue(())

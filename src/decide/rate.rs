@@ -9,15 +9,16 @@ use simatrix_formats::Rational;
 
 use super::algorithm::{Algorithm, Searched};
 use super::bound::least_factor;
-use super::ends::{Ends, Goal, Settled, open_question, with_sink};
+use super::ends::{Ends, Goal, Settled, admit_open_question, with_sink};
 use super::probe::Aim;
 use super::report::Measure;
+use super::question::Question;
 use super::sides::Sides;
-use super::{Options, Report, Verdict};
+use super::{Options, Report, Verdict, silent};
 use crate::automaton::Automaton;
 use crate::effort::Effort;
 use crate::error::{Error, Result};
-use crate::evidence::{Direction, Estimate, Sink, Terms};
+use crate::evidence::{Direction, Estimate, Sink, Statement, Terms};
 use crate::semiring::Semiring;
 
 /// Finds the least rate R with `left(w) ≤ C ⊗ R^size(w) ⊗ right(w)` for some factor C: the worst
@@ -32,8 +33,12 @@ use crate::semiring::Semiring;
 ///
 /// As for [`crate::bound`]. Boolean automata have no rate.
 pub fn rate(left: &Automaton, right: &Automaton, options: &Options) -> Result<Report> {
-    let (budget, question) =
-        (options.budget(), open_question(left, right, Measure::Rate, options)?);
+    let (budget, mut attempts) = (options.budget(), Vec::new());
+    admit_open_question(Measure::Rate, options)?;
+    let Some([left, right]) = silent::removed([left, right], &budget, &mut attempts) else {
+        return Ok(Report::new(Verdict::Unknown, attempts));
+    };
+    let question = Question::new(&left, &right, Terms::default(), Statement::Included)?;
     let semiring = left.semiring();
     if semiring == Semiring::Boolean {
         return Err(Error::Invalid(

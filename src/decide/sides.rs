@@ -1,5 +1,6 @@
 //! The two automata that a method works on, and how what it finds leads back to the inputs.
 
+use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
 use simatrix_backends::{Budget, Stop};
@@ -36,11 +37,13 @@ pub(super) struct Sides {
     /// For each side, by future and by past.
     quotients: [[Shared<Derived>; 2]; 2],
     reduced: Shared<Self>,
+    /// For each direction, whether it has been shown that no single matrix will do.
+    no_matrix: [AtomicBool; 2],
 }
 
 impl Sides {
     pub(super) fn new(left: Derived, right: Derived) -> Self {
-        Self { left, right, reversed: OnceLock::new(), quotients: Default::default(), reduced: Shared::default() }
+        Self { left, right, reversed: OnceLock::new(), quotients: Default::default(), reduced: Shared::default(), no_matrix: Default::default() }
     }
 
     pub(super) fn as_read(left: &Automaton, right: &Automaton) -> Self {
@@ -58,6 +61,14 @@ impl Sides {
 
     pub(super) fn automata(&self) -> (&Automaton, &Automaton) {
         (self.left.automaton(), self.right.automaton())
+    }
+
+    pub(super) fn has_no_matrix(&self, direction: Direction) -> bool {
+        self.no_matrix[direction as usize].load(Ordering::Relaxed)
+    }
+
+    pub(super) fn rule_out_a_matrix(&self, direction: Direction) {
+        self.no_matrix[direction as usize].store(true, Ordering::Relaxed);
     }
 
     pub(super) fn state_count(&self) -> usize {

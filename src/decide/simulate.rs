@@ -34,6 +34,18 @@ pub(super) fn plain_question(
     Question::new(left, right, Terms::default(), Statement::Included)
 }
 
+/// The trimmed sides, after the rounds of partial execution that the options ask for.
+fn unfolded(
+    question: &Question,
+    direction: Direction,
+    options: &Options,
+    budget: &Budget,
+) -> std::result::Result<Sides, Stop> {
+    let sides = Sides::trimmed(&question.left, &question.right);
+    let (left, right) = unfold(&sides.left, &sides.right, direction, options.unfold, budget)?;
+    Ok(Sides::new(left, right))
+}
+
 impl Setting {
     pub(super) fn new(
         question: &Question,
@@ -41,16 +53,16 @@ impl Setting {
         options: &Options,
         budget: &Budget,
     ) -> std::result::Result<Self, Stop> {
-        let mut sides = Sides::trimmed(&question.left, &question.right);
-        (sides.left, sides.right) =
-            unfold(&sides.left, &sides.right, direction, options.unfold, budget)?;
+        let sides = unfolded(question, direction, options, budget)?;
         let (left, right) = sides.automata();
         Ok(Self {
             constraints: Constraints::new(left, right, direction, options.presolve, budget)?,
             sides,
         })
     }
+}
 
+impl Sides {
     /// The report on a search, without its record. A matrix counts once the checker has passed it.
     pub(super) fn judge(
         &self,
@@ -61,20 +73,12 @@ impl Setting {
         let absence = match search {
             Search::Absent(absence) => absence,
             Search::Found(link) => {
-                let answer = question.confirm(self.sides.proof(vec![link]), budget)?;
-                return Ok((
-                    conclude(
-                        question,
-                        Some(answer),
-                        [Verdict::Found, Verdict::None],
-                        budget,
-                        Vec::new(),
-                    ),
-                    "found a matrix".to_owned(),
-                ));
+                let answer = question.confirm(self.proof(vec![link]), budget)?;
+                let report = conclude(question, Some(answer), budget, Vec::new());
+                return Ok((Report { verdict: Verdict::Found, ..report }, "found a matrix".to_owned()));
             }
         };
-        let (left, right) = self.sides.automata();
+        let (left, right) = self.automata();
         let mut report =
             Report { proved: absence.is_proved(), ..Report::new(Verdict::None, Vec::new()) };
         if let Some(Ok(Answer::Refuted(witness))) = witness_of(&absence, left, right, budget)
@@ -98,12 +102,12 @@ impl Setting {
     }
 }
 
-/// Sets the problem up, lets `search` solve it, and reports.
+/// Prepares the sides, lets `search` look for a matrix between them, and reports.
 pub(super) fn run_search(
     question: &Question,
     direction: Direction,
     options: &Options,
-    search: impl FnOnce(&Constraints, &Budget, &mut Effort) -> Result<Search>,
+    search: impl FnOnce((&Automaton, &Automaton), &Budget, &mut Effort) -> Result<Search>,
 ) -> Result<Report> {
     let (start, budget, mut effort) = (Instant::now(), options.budget(), Effort::default());
     let method = format!("{direction} simulation");
@@ -112,12 +116,10 @@ pub(super) fn run_search(
         effort.count("unfold", options.unfold);
     }
     let stopped = |stop| Error::Solver(SolverError::Stopped(stop));
-    let end =
-        Setting::new(question, direction, options, &budget).map_err(stopped).and_then(|setting| {
-            setting
-                .judge(question, search(&setting.constraints, &budget, &mut effort)?, &budget)
-                .map_err(stopped)
-        });
+    let end = unfolded(question, direction, options, &budget).map_err(stopped).and_then(|sides| {
+        let found = search(sides.automata(), &budget, &mut effort)?;
+        sides.judge(question, found, &budget).map_err(stopped)
+    });
     let (report, outcome) = match end {
         Err(Error::Solver(SolverError::Stopped(stop))) => {
             (Report::new(Verdict::Unknown, Vec::new()), stop.to_string())
@@ -148,10 +150,12 @@ pub fn simulate(
     options: &Options,
 ) -> Result<Report> {
     let engine = Engine { prove_absence: true, fallback: 1.0, ..Engine::of(options.installed_solver()?) };
-    run_search(
-        &plain_question(left, right, options)?,
-        direction,
-        options,
-        |constraints, budget, effort| Ok(engine.solve(constraints, budget, effort)?),
-    )
+    let question = plain_question(left, right, options)?;
+    run_search(&question, direction, options, |(left, right), budget, effort| {
+        if options.presolve {
+            return Ok(engine.between((left, right), direction, budget, effort)?);
+        }
+        let whole = Constraints::new(left, right, direction, false, budget);
+        Ok(engine.solve(&whole.map_err(SolverError::from)?, budget, effort)?)
+    })
 }

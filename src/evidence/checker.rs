@@ -22,7 +22,7 @@ use crate::semiring::Semiring;
 
 /// The most bytes that one row may take in long numbers, and in terms that wait to be cancelled.
 const MAX_LOAD: usize = 64 << 20;
-const BYTES_A_STRAY: usize = 128;
+const BYTES_A_CANCELLING_TERM: usize = 128;
 
 /// The bytes that a row has taken beyond what the size of its automata accounts for.
 #[derive(Default)]
@@ -137,7 +137,7 @@ impl<'a> Check<'a> {
         let free_elsewhere =
             (self.link.direction, self.link.relation) == (Direction::Forward, Relation::AtMost);
         let mut row_side: SmallVec<[Option<Rational>; 8]> = smallvec![None; column_side.len()];
-        let (mut strays, mut load) = (FxHashMap::default(), Load::default());
+        let (mut cancelling, mut load) = (FxHashMap::default(), Load::default());
         for ((symbol, children), weight) in rules {
             let run = run_of(column_side, &symbol, |((symbol, _), _)| *symbol);
             let tuples = children
@@ -169,11 +169,11 @@ impl<'a> Check<'a> {
                     }
 
                     Err(_) => {
-                        let stray = strays.entry((symbol, Children::from_slice(tuple)));
-                        if let Entry::Vacant(_) = stray {
-                            load.add(BYTES_A_STRAY.saturating_add(size_of_val(tuple)))?;
+                        let sum = cancelling.entry((symbol, Children::from_slice(tuple)));
+                        if let Entry::Vacant(_) = sum {
+                            load.add(BYTES_A_CANCELLING_TERM.saturating_add(size_of_val(tuple)))?;
                         }
-                        self.semiring.add_to(stray.or_default(), term);
+                        self.semiring.add_to(sum.or_default(), term);
                     }
                 }
                 Ok(())
@@ -182,7 +182,7 @@ impl<'a> Check<'a> {
         column_side.iter().zip(&row_side).try_for_each(|((key, value), sum)| {
             self.expect(row, *key, Some(value), sum.as_ref())
         })?;
-        strays.iter().try_for_each(|((symbol, tuple), sum)| {
+        cancelling.iter().try_for_each(|((symbol, tuple), sum)| {
             self.expect(row, (*symbol, tuple), None, sum.as_ref())
         })
     }

@@ -88,19 +88,20 @@ impl Terms {
     }
 
     /// `automaton` with its initial weights times the factor, every weight relaxed, and its
-    /// transitions times the rate.
+    /// transitions times the rate. Silent steps stay as they are: each becomes a part of the next step.
     pub(crate) fn loosen(&self, automaton: &Automaton) -> Automaton {
         let mut result = match self.factor.as_ref().map(|factor| &factor.value) {
             Some(Some(factor)) => automaton.scaled(factor),
             Some(None) => automaton.with_initial(Vec::new()),
             None => automaton.clone(),
         };
+        let is_visible = |rule: &Rule| Some(rule.symbol) != automaton.alphabet().silent();
         if let Some(tolerance) = &self.tolerance {
             let by = automaton.semiring().relaxation(tolerance);
-            result = result.scaled(&by).reweighted(Some(&by), |_| true);
+            result = result.scaled(&by).reweighted(Some(&by), is_visible);
         }
         if let Some(rate) = &self.rate {
-            let counts = |rule: &Rule| automaton.is_tree() || !rule.children.is_empty();
+            let counts = |rule: &Rule| is_visible(rule) && (automaton.is_tree() || !rule.children.is_empty());
             result = result.reweighted(rate.value.as_ref(), counts);
         }
         result

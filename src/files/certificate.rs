@@ -1,4 +1,5 @@
-//! Certificates in JSON. Version 2 adds the rate, and is written only where version 1 will not do.
+//! Certificates in JSON. Version 2 adds the rate and silent steps as letters, and is written only
+//! where version 1 will not do.
 
 use std::io::{self, Write};
 use std::sync::Arc;
@@ -23,25 +24,36 @@ struct Document<'a> {
     factor: Option<Scalar<'a>>,
     tolerance: Option<Scalar<'a>>,
     rate: Option<Scalar<'a>>,
+    silent: Option<Scalar<'a>>,
     chain: Vec<RawLink<'a>>,
     #[serde(default)]
     converse: Vec<RawLink<'a>>,
 }
 
-fn proposal(
-    text: &str,
-    left: &Automaton,
-    right: &Automaton,
-) -> Parsed<(Automaton, Automaton, Proposal)> {
+fn document(text: &str) -> Parsed<Document<'_>> {
     let header = Header::of(text)?;
     if header.format.text()? != FORMAT {
         return Err(Fault::at(header.format.token(), format!("expected the format {FORMAT:?}")));
     }
     let version = header.version("certificate", LATEST)?;
     let document: Document<'_> = parse(text)?;
-    if let Some(rate) = document.rate.filter(|_| version == 1) {
-        return Err(Fault::at(rate.token(), "a certificate with a rate has version 2"));
+    match (version, document.rate, document.silent) {
+        (1, Some(rate), _) => Err(Fault::at(rate.token(), "a certificate with a rate has version 2")),
+        (1, _, Some(silent)) => {
+            Err(Fault::at(silent.token(), "a certificate with silent steps as letters has version 2"))
+        }
+        (_, _, Some(silent)) if silent.text()? != "letter" => {
+            Err(Fault::at(silent.token(), "expected \"letter\""))
+        }
+        _ => Ok(document),
     }
+}
+
+fn proposal(
+    document: &Document<'_>,
+    left: &Automaton,
+    right: &Automaton,
+) -> Parsed<(Automaton, Automaton, Proposal)> {
     let (there, back) = (middles(&document.chain, left)?, middles(&document.converse, left)?);
 
     // An automaton in the middle may have symbols that neither side has.
@@ -78,8 +90,12 @@ pub(crate) fn read_proposal(
     left: &Automaton,
     right: &Automaton,
 ) -> Result<(Automaton, Automaton, Proposal)> {
-    let (left, right) = left.align(right)?;
-    proposal(&text.text, &left, &right).map_err(|fault| text.blame(fault))
+    let document = document(&text.text).map_err(|fault| text.blame(fault))?;
+    let (left, right) = match document.silent {
+        Some(_) => left.align_with_silent_steps(right)?,
+        None => left.align(right)?,
+    };
+    proposal(&document, &left, &right).map_err(|fault| text.blame(fault))
 }
 
 impl Certificate {
@@ -91,8 +107,11 @@ impl Certificate {
 
     fn write_json(&self, out: &mut impl Write) -> io::Result<()> {
         let (proposal, (left, right)) = (self.proposal(), self.sides());
-        let version = if proposal.terms.rate.is_some() { LATEST } else { 1 };
+        let version = if proposal.terms.rate.is_some() || left.keeps_silent_steps() { LATEST } else { 1 };
         write_start(out, (FORMAT, version), proposal.statement.name(), &proposal.terms)?;
+        if left.keeps_silent_steps() {
+            out.write_all(b"\"silent\": \"letter\",\n ")?;
+        }
         write_chain(out, "chain", left, &proposal.chain, right)?;
         if proposal.needs_converse() {
             out.write_all(b",\n ")?;

@@ -111,7 +111,7 @@ impl Reader {
         let side = |side: usize| self.draft(side, paths[side], Text::open(paths[side])?);
         let (left, right) = parallel::both(size.unwrap_or(0) as usize, || side(0), || side(1));
         let (left, right) = read::together(left?, right?)?;
-        left.align(&right)
+        left.align_lazily(&right)
     }
 
     fn draft(&self, side: usize, path: &Path, text: Text) -> Result<Draft> {

@@ -207,7 +207,10 @@ fn refutation(text: &str, left: &Automaton, right: &Automaton) -> Parsed<Checked
     let sample = symbols.sample(&document.witness)?;
     let lasso = document.growth.as_ref().map(|raw| Ok((raw, symbols.lasso(raw)?))).transpose()?;
     let (alphabet, images) = (Arc::new(symbols.0), Vec::from_iter(left.alphabet().symbols()));
-    let sides = [left, right].map(|side| side.renamed(&alphabet, &images));
+    let [left, right] = [left, right].map(|side| side.renamed(&alphabet, &images));
+    let in_lasso = lasso.iter().flat_map(|(_, lasso)| [&lasso.nodes, &lasso.prefix, &lasso.cycle]);
+    let used: Vec<_> = in_lasso.flatten().map(|node| node.symbol).chain(sample.symbols()).collect();
+    let sides = left.pair_for_inputs_over(&right, &used).map_err(|error| Fault::whole(error.to_string()))?;
     let growth = lasso.map(|(raw, lasso)| growth(raw, lasso, sides.each_ref())).transpose()?;
     let weight = |value: Scalar<'_>| Ok(semiring.weight(value.weight(semiring, SIGNED)?));
     let stated = [weight(document.witness.left)?, weight(document.witness.right)?];
@@ -238,7 +241,7 @@ pub(crate) fn read_refutation(
     left: &Automaton,
     right: &Automaton,
 ) -> Result<Checked<Confirmed>> {
-    let (left, right) = left.align(right)?;
+    let (left, right) = left.align_lazily(right)?;
     refutation(&text.text, &left, &right).map_err(|fault| text.blame(fault))
 }
 

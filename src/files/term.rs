@@ -55,8 +55,9 @@ pub(crate) fn read_word(text: &str) -> Vec<String> {
 
 impl Automaton {
     fn weigh_known(&self, sample: Option<Sample>) -> Result<Weight> {
-        let value = sample.map_or(Ok(None), |sample| self.weigh(&sample));
-        Ok(self.semiring().weight(value.map_err(|heavy| Error::Limit(heavy.to_string()))?))
+        let Some(sample) = sample else { return Ok(self.semiring().weight(None)) };
+        let value = self.for_inputs_over(&sample.symbols())?.weigh(&sample);
+        Ok(self.semiring().weight(value.map_err(|long| Error::Limit(long.to_string()))?))
     }
 
     /// The weight of a word. A letter that the automaton lacks makes it the semiring's zero.

@@ -11,7 +11,7 @@ use rustc_hash::{FxBuildHasher, FxHashSet};
 use simatrix_backends::{Budget, Stop};
 
 use super::pump::pump;
-use super::scales::Scales;
+use super::weighed::Weighed;
 use crate::automaton::{Automaton, Sample, Smallest, State, Vector};
 use crate::effort::Effort;
 
@@ -20,7 +20,7 @@ const PARENTS: usize = 24;
 const PUMP_EVERY: usize = 48;
 
 struct Explorer<'a> {
-    scales: Scales<'a>,
+    weighed: Weighed<'a>,
     smallest: Smallest<'a>,
     budget: &'a Budget,
     random: ChaCha8Rng,
@@ -43,7 +43,7 @@ fn ordered(value: f64) -> i64 {
 impl<'a> Explorer<'a> {
     fn new(left: &'a Automaton, right: &'a Automaton, seed: u64, budget: &'a Budget) -> Self {
         Self {
-            scales: Scales::new(left, right, budget),
+            weighed: Weighed::new(left, right, budget),
             smallest: Smallest::of(left),
             budget,
             random: ChaCha8Rng::seed_from_u64(seed),
@@ -59,16 +59,16 @@ impl<'a> Explorer<'a> {
     /// Tries a tree that `state` accepts, under a small root.
     fn close(&mut self, state: State, tree: u32) -> Result<Option<Sample>, Stop> {
         self.smallest
-            .around(state, tree, &mut self.scales.forest)
-            .map_or(Ok(None), |whole| self.scales.witness(whole))
+            .around(state, tree, &mut self.weighed.forest)
+            .map_or(Ok(None), |whole| self.weighed.witness(whole))
     }
 
     /// Tries a small tree through each rule, until `bytes` of weights have been computed.
     fn through_each_rule(&mut self, bytes: usize) -> Result<Option<Sample>, Stop> {
-        for rule in self.scales.left.rules() {
-            let tree = self.smallest.over(rule, &mut self.scales.forest);
+        for rule in self.weighed.left.rules() {
+            let tree = self.smallest.over(rule, &mut self.weighed.forest);
             let found = tree.map_or(Ok(None), |tree| self.close(rule.state, tree))?;
-            if found.is_some() || self.scales.bytes() > bytes {
+            if found.is_some() || self.weighed.bytes() > bytes {
                 return Ok(found);
             }
         }
@@ -77,8 +77,8 @@ impl<'a> Explorer<'a> {
 
     /// Queues a tree, unless its pair of vectors is a multiple of one that was met.
     fn meet(&mut self, tree: u32) -> Result<Option<Sample>, Stop> {
-        let semiring = self.scales.left.semiring();
-        let [left, right] = self.scales.vectors(tree)?;
+        let semiring = self.weighed.left.semiring();
+        let [left, right] = self.weighed.vectors(tree)?;
         let Some((_, scale)) = left.first() else { return Ok(None) };
         let scaled = |vector: &Vector| {
             vector
@@ -97,13 +97,13 @@ impl<'a> Explorer<'a> {
         self.best.push((ordered(lead), tree));
         self.oldest.push_back(tree);
         self.all.push(tree);
-        self.scales.witness(tree)
+        self.weighed.witness(tree)
     }
 
     /// Tries `tree` under a root, and meets some of its parents.
     fn expand(&mut self, tree: u32) -> Result<Option<Sample>, Stop> {
-        let left = self.scales.left;
-        let states: Vec<_> = self.scales.vectors(tree)?[0].iter().map(|entry| entry.0).collect();
+        let left = self.weighed.left;
+        let states: Vec<_> = self.weighed.vectors(tree)?[0].iter().map(|entry| entry.0).collect();
         let closed = states
             .choose(&mut self.random)
             .copied()
@@ -130,7 +130,7 @@ impl<'a> Explorer<'a> {
                     2 if !known.is_empty() => {
                         known[..known.len().min(16)].choose(&mut self.random).copied()
                     }
-                    _ => self.smallest.tree(*child, &mut self.scales.forest),
+                    _ => self.smallest.tree(*child, &mut self.weighed.forest),
                 }
             };
             let Some(children) =
@@ -138,7 +138,7 @@ impl<'a> Explorer<'a> {
             else {
                 continue;
             };
-            let parent = self.scales.forest.add(rule.symbol, &children);
+            let parent = self.weighed.forest.add(rule.symbol, &children);
             if let Some(found) = self.meet(parent)? {
                 return Ok(Some(found));
             }
@@ -147,10 +147,10 @@ impl<'a> Explorer<'a> {
     }
 
     fn run(&mut self) -> Result<Sample, Stop> {
-        let left = self.scales.left;
+        let left = self.weighed.left;
         let mut found = self.through_each_rule(self.budget.memory() / 4)?;
         for symbol in left.alphabet().symbols().filter(|symbol| !left.leaf(*symbol).is_empty()) {
-            let leaf = self.scales.forest.add(symbol, &[]);
+            let leaf = self.weighed.forest.add(symbol, &[]);
             found = found.or(self.meet(leaf)?);
         }
         for turn in 0_usize.. {
@@ -167,7 +167,7 @@ impl<'a> Explorer<'a> {
             if let Some(tree) = next.filter(|tree| self.taken.insert(*tree) || left.is_tree()) {
                 found = self.expand(tree)?;
                 if found.is_none() && !left.is_tree() && turn % PUMP_EVERY == PUMP_EVERY / 2 {
-                    found = pump(&mut self.scales, &self.smallest, tree, self.budget)?;
+                    found = pump(&mut self.weighed, &self.smallest, tree, self.budget)?;
                 }
             }
             if found.is_none() && self.oldest.is_empty() && turn > 64 * self.all.len() {
@@ -203,10 +203,10 @@ pub(crate) fn explore(
         let room = budget.holding((32 << 20) << seed.min(20));
         let mut explorer = Explorer::new(left, right, seed, &room);
         let end = explorer.run();
-        weighed += explorer.scales.forest.len();
+        weighed += explorer.weighed.forest.len();
         effort.count(if left.is_tree() { "trees" } else { "words" }, weighed);
         match end {
-            Err(Stop::Memory { .. }) if explorer.scales.forest.len() > 1 => seed += 1,
+            Err(Stop::Memory { .. }) if explorer.weighed.forest.len() > 1 => seed += 1,
             end => return end,
         }
     }

@@ -2,7 +2,7 @@
 
 mod explore;
 mod pump;
-mod scales;
+mod weighed;
 mod shorten;
 
 pub(crate) use explore::{explore, probe};

@@ -3,7 +3,7 @@
 use simatrix_backends::{Budget, Stop};
 use simatrix_formats::Rational;
 
-use super::scales::Scales;
+use super::weighed::Weighed;
 use crate::automaton::{Automaton, MAX_BITS, Pumped, Sample, Shape, Smallest, Symbol, entry};
 
 const LONGEST_CYCLE: usize = 12;
@@ -11,7 +11,7 @@ const LONGEST_CYCLE: usize = 12;
 /// right automaton may have on the cycle.
 const ROUNDS: [usize; 3] = [12, 24, 48];
 
-/// Whether the pumped word, with `times` rounds, weighs more on the left. `None`: it is too heavy.
+/// Whether the pumped word, with `times` rounds, weighs more on the left. `None`: its weight is too long.
 fn exceeds(
     left: &Automaton,
     right: &Automaton,
@@ -83,8 +83,8 @@ pub(crate) fn fold(word: &[Symbol]) -> Option<Pumped> {
     })
 }
 
-fn spell(scales: &Scales<'_>, tree: u32) -> Vec<Symbol> {
-    match scales.forest.sample(tree, Shape::Word) {
+fn spell(weighed: &Weighed<'_>, tree: u32) -> Vec<Symbol> {
+    match weighed.forest.sample(tree, Shape::Word) {
         Sample::Word(word) => word,
         _ => Vec::new(),
     }
@@ -92,21 +92,21 @@ fn spell(scales: &Scales<'_>, tree: u32) -> Vec<Symbol> {
 
 /// Tries the first letters of the word `tree` as a cycle, wherever the left has a loop on them.
 pub(super) fn pump(
-    scales: &mut Scales<'_>,
+    weighed: &mut Weighed<'_>,
     smallest: &Smallest<'_>,
     tree: u32,
     budget: &Budget,
 ) -> Result<Option<Sample>, Stop> {
-    let (left, word, mut below) = (scales.left, spell(scales, tree), tree);
+    let (left, word, mut below) = (weighed.left, spell(weighed, tree), tree);
     let semiring = left.semiring();
     for length in 1..=LONGEST_CYCLE.min(word.len()) {
-        below = scales.forest.node(below).children[0];
+        below = weighed.forest.node(below).children[0];
         let (cycle, suffix) = word.split_at(length);
         let loops = |state| {
             left.after(&[(state, semiring.one())], cycle)
                 .is_ok_and(|after| entry(&after, state).is_some())
         };
-        let Some(state) = scales.vectors(below)?[0]
+        let Some(state) = weighed.vectors(below)?[0]
             .iter()
             .map(|entry| entry.0)
             .take(32)
@@ -118,19 +118,19 @@ pub(super) fn pump(
         let (mut top, mut ratios, mut prefix, mut bits) = (below, Vec::new(), Vec::new(), 0);
         for round in 1..=ROUNDS[2] {
             top =
-                cycle.iter().rev().fold(top, |child, letter| scales.forest.add(*letter, &[child]));
+                cycle.iter().rev().fold(top, |child, letter| weighed.forest.add(*letter, &[child]));
             let Some(whole) = ROUNDS
                 .contains(&round)
-                .then(|| smallest.around(state, top, &mut scales.forest))
+                .then(|| smallest.around(state, top, &mut weighed.forest))
                 .flatten()
             else {
                 continue;
             };
-            if let Some(found) = scales.witness(whole)? {
+            if let Some(found) = weighed.witness(whole)? {
                 return Ok(Some(found));
-            } else if let [Some(on_left), Some(on_right)] = scales.weights(whole)? {
+            } else if let [Some(on_left), Some(on_right)] = weighed.weights(whole)? {
                 ratios.push(semiring.divide(&on_left, &on_right));
-                (prefix, bits) = (spell(scales, whole), on_left.bits().max(on_right.bits()));
+                (prefix, bits) = (spell(weighed, whole), on_left.bits().max(on_right.bits()));
                 prefix.truncate(prefix.len() - suffix.len() - round * length);
             }
         }
@@ -154,7 +154,7 @@ pub(super) fn pump(
                 times: Rational::ZERO,
                 suffix: suffix.to_vec(),
             };
-            if exceeds(left, scales.right, &mut pumped, &times, budget) == Some(true) {
+            if exceeds(left, weighed.right, &mut pumped, &times, budget) == Some(true) {
                 return Ok(Some(Sample::Pumped(pumped)));
             }
         }

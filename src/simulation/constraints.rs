@@ -3,11 +3,10 @@
 use simatrix_backends::{Budget, Stop};
 use simatrix_formats::{Problem, Rational};
 
-use super::generated::{Generated, from_system, is_blocked};
+use super::generated::{Generated, from_system, is_blocked, link_of};
 use super::{backward, forward};
 use crate::automaton::{Automaton, State, Symbol};
-use crate::evidence::{Direction, Link, Matrix, Relation};
-
+use crate::evidence::{Direction, Link};
 use crate::transform::reverse;
 
 /// The problem of finding a matrix between two trimmed automata.
@@ -57,15 +56,8 @@ impl Constraints {
     /// The link that a solution stands for.
     pub(super) fn link(&self, values: &[Option<Rational>]) -> Link {
         let semiring = self.target.semiring();
-        let entries = self.pairs.iter().zip(values).filter_map(|((left, right), value)| {
-            let (row, column) = self.direction.rows_and_columns(*left, *right);
-            Some((row, column, from_system(semiring, value.as_ref()?)))
-        });
-        Link::new(
-            self.direction,
-            Relation::AtMost,
-            Matrix::new(semiring, entries.collect()),
-            &self.target,
-        )
+        let entries = self.pairs.iter().zip(values);
+        let entries = entries.filter_map(|(pair, value)| Some((*pair, from_system(semiring, value.as_ref()?))));
+        link_of(self.direction, entries, &self.target)
     }
 }

@@ -4,9 +4,18 @@ use simatrix_backends::{Budget, Solver, SolverError, Stop};
 use simatrix_formats::Claim;
 
 use super::constraints::Constraints;
+use super::generated::link_of;
 use super::search::{Absence, Search};
 use super::settle::Trust;
+use super::value_iteration::{Iterated, iterate};
+use crate::automaton::Automaton;
 use crate::effort::Effort;
+use crate::evidence::Direction;
+use crate::transform::reverse;
+
+/// A game counts as sparse while its system takes this many bytes, or one for each term that it
+/// would have with every entry.
+const SPARSE_BYTES: usize = 4 << 20;
 
 /// Who looks for a matrix.
 #[derive(Debug, Clone)]
@@ -24,6 +33,50 @@ impl<'a> Engine<'a> {
     /// Asks `solver` for a matrix, and for nothing more.
     pub(crate) fn of(solver: &'a Solver) -> Self {
         Self { solver, prove_absence: false, fallback: 0.0, expects_equality: false }
+    }
+
+    /// Looks for a matrix between two trimmed automata.
+    pub(crate) fn between(
+        &self,
+        (left, right): (&Automaton, &Automaton),
+        direction: Direction,
+        budget: &Budget,
+        effort: &mut Effort,
+    ) -> Result<Search, SolverError> {
+        let constraints = |budget: &Budget| Constraints::new(left, right, direction, true, budget);
+        if self.solver.is_builtin() && left.semiring().is_idempotent() && !left.is_tree() {
+            let terms = left.rules().len() * right.state_count() + right.rules().len() * left.state_count();
+            match constraints(&budget.holding(SPARSE_BYTES.max(terms))) {
+                Err(Stop::Memory { .. }) => {}
+                sparse => return self.solve(&sparse?, budget, effort),
+            }
+            if let Some(search) = self.by_value_iteration((left, right), direction, budget, effort)? {
+                return Ok(search);
+            }
+        }
+        self.solve(&constraints(budget)?, budget, effort)
+    }
+
+    fn by_value_iteration(
+        &self,
+        (left, right): (&Automaton, &Automaton),
+        direction: Direction,
+        budget: &Budget,
+        effort: &mut Effort,
+    ) -> Result<Option<Search>, Stop> {
+        let forward = |side: &Automaton| if direction == Direction::Forward { side.clone() } else { reverse(side) };
+        let (from, to) = (forward(left), forward(right));
+        let (ending, rounds) = iterate(&from, &to, budget)?;
+        effort.count("rounds", rounds);
+        Ok(match ending {
+            Iterated::Found(entries) => {
+                effort.remark = Some("by value iteration".to_owned());
+                Some(Search::Found(link_of(direction, entries.into_iter(), right)))
+            }
+            // Against a deterministic side, Challenger's strategy is wanted for its witness.
+            Iterated::Lost if !self.prove_absence && !to.is_deterministic() => Some(Search::Absent(Absence::Suspected)),
+            Iterated::Lost | Iterated::Open => None,
+        })
     }
 
     pub(crate) fn solve(

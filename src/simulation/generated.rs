@@ -3,11 +3,12 @@
 use simatrix_formats::{Algebra, Rational, System};
 
 use crate::automaton::{Automaton, State, Symbol};
+use crate::evidence::{Direction, Link, Matrix, Relation};
 use crate::semiring::Semiring;
 
 /// A weight as a number of the system, and back. Min-plus is max-plus negated, and the Booleans are
 /// max-plus with every weight 0.
-fn to_system(semiring: Semiring, weight: &Rational) -> Rational {
+pub(super) fn to_system(semiring: Semiring, weight: &Rational) -> Rational {
     match semiring {
         Semiring::MinPlus => -weight,
         Semiring::Boolean => Rational::ZERO,
@@ -17,6 +18,25 @@ fn to_system(semiring: Semiring, weight: &Rational) -> Rational {
 
 pub(super) fn from_system(semiring: Semiring, value: &Rational) -> Rational {
     if semiring == Semiring::Boolean { Rational::ONE } else { to_system(semiring, value) }
+}
+
+/// An automaton's weights, in the order in which they lie in a system's table.
+pub(super) fn weights(automaton: &Automaton) -> impl Iterator<Item = &Rational> {
+    let rules = automaton.rules().iter().map(|rule| &rule.weight);
+    rules.chain(automaton.initial().iter().map(|entry| &entry.1))
+}
+
+/// The at-most link to `to` with these entries, each at a left and a right state.
+pub(super) fn link_of(
+    direction: Direction,
+    entries: impl Iterator<Item = ((State, State), Rational)>,
+    to: &Automaton,
+) -> Link {
+    let entries = entries.map(|((left, right), value)| {
+        let (row, column) = direction.rows_and_columns(left, right);
+        (row, column, value)
+    });
+    Link::new(direction, Relation::AtMost, Matrix::new(to.semiring(), entries.collect()), to)
 }
 
 /// Where an automaton's weights lie in a system's table.
@@ -38,12 +58,7 @@ pub(super) fn empty_system(
             rules: table.len() as u32,
             initial: (table.len() + side.rules().len()) as u32,
         };
-        let weights = side
-            .rules()
-            .iter()
-            .map(|rule| &rule.weight)
-            .chain(side.initial().iter().map(|entry| &entry.1));
-        table.extend(weights.map(|weight| to_system(semiring, weight)));
+        table.extend(weights(side).map(|weight| to_system(semiring, weight)));
         offsets
     };
     let (of_left, of_right) = (add(left), add(right));

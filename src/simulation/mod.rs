@@ -18,6 +18,7 @@ mod strategy;
 mod support;
 mod two_step;
 mod unfold;
+mod value_iteration;
 
 pub(crate) use constraints::Constraints;
 pub(crate) use engine::Engine;

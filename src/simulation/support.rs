@@ -18,12 +18,15 @@ const BYTES_AN_OFFER: usize = 48;
 /// The most rules, and the most steps, that a look ahead from one pair tries.
 const LOOKAHEAD: usize = 400;
 const DEEPEST: usize = 4;
+/// After so many far looks in a row that find nothing, only one pair in so many gets one.
+const IDLE_LOOKS: usize = 32;
 
 pub(super) struct Support<'a> {
     left: &'a Automaton,
     right: &'a Automaton,
     /// With no outlines, nothing is left out.
     outlines: Option<(Vec<Outline>, Vec<Outline>)>,
+    idle_looks: usize,
     index: FxHashMap<(State, State), u32>,
     /// A left and a right state.
     pub pairs: Vec<(State, State)>,
@@ -47,6 +50,7 @@ impl<'a> Support<'a> {
             left,
             right,
             outlines: presolve.then(|| (Outline::downward(left), Outline::downward(right))),
+            idle_looks: 0,
             index: FxHashMap::default(),
             pairs: Vec::new(),
             alive: Vec::new(),
@@ -105,12 +109,21 @@ impl<'a> Support<'a> {
     }
 
     /// Looks one step ahead, and further once the pairs outnumber the states. A pair that will die
-    /// would otherwise lead to several more, and in the end to all.
-    fn fails_soon(&self, p: State, q: State) -> bool {
-        let crowded = self.pairs.len() > self.left.state_count() + self.right.state_count();
+    /// would otherwise lead to several more, and in the end to all. Far looks that find nothing
+    /// become rare.
+    fn fails_soon(&mut self, p: State, q: State) -> bool {
         let (mut ample, mut fuel) = (usize::MAX, LOOKAHEAD);
-        self.fails_within(p, q, 1, &mut ample)
-            || crowded && (2..=DEEPEST).any(|depth| self.fails_within(p, q, depth, &mut fuel))
+        if self.fails_within(p, q, 1, &mut ample) {
+            return true;
+        }
+        let crowded = self.pairs.len() > self.left.state_count() + self.right.state_count();
+        let is_due = self.idle_looks < IDLE_LOOKS || self.alive.len().is_multiple_of(IDLE_LOOKS);
+        if !(crowded && is_due) {
+            return false;
+        }
+        let fails = (2..=DEEPEST).any(|depth| self.fails_within(p, q, depth, &mut fuel));
+        self.idle_looks = if fails { 0 } else { self.idle_looks + 1 };
+        fails
     }
 
     fn pair(&mut self, p: State, q: State) -> u32 {

@@ -10,12 +10,12 @@ use simatrix_backends::interior::{self, Ending};
 use simatrix_backends::{Budget, Stop};
 use simatrix_formats::{Algebra, Column, Rational, System};
 
-use super::generated::{Generated, is_blocked};
+use super::generated::{Generated, is_blocked, link_of, weights};
 use super::search::Solution;
 use super::{backward, forward};
 use crate::automaton::{Automaton, Rule, State};
 use crate::effort::Effort;
-use crate::evidence::{Direction, Link, Matrix, Relation};
+use crate::evidence::{Direction, Link};
 use crate::transform::{Bisimulation, image};
 
 /// A block's first state has the entry 1, since the block's own scale is free.
@@ -24,11 +24,6 @@ const UNIT: Column = Column(0);
 /// How many weights an automaton has in a system's table.
 fn weight_count(automaton: &Automaton) -> usize {
     automaton.rules().len() + automaton.initial().len()
-}
-
-fn weights(automaton: &Automaton) -> impl Iterator<Item = Rational> {
-    let initial = automaton.initial().iter().map(|entry| entry.1.clone());
-    automaton.rules().iter().map(|rule| rule.weight.clone()).chain(initial)
 }
 
 /// One of the two links, as a part of the joint system.
@@ -41,17 +36,14 @@ struct Part {
 
 impl Part {
     fn link(&self, values: &Solution, to: &Automaton) -> Link {
-        let entries = self.generated.pairs.iter().zip(&self.columns).filter_map(|((p, q), x)| {
-            let (row, column) = self.direction.rows_and_columns(*p, *q);
-            Some((row, column, values[x.index()].clone()?))
-        });
-        Link::new(self.direction, Relation::AtMost, Matrix::new(to.semiring(), entries.collect()), to)
+        let entries = self.generated.pairs.iter().zip(&self.columns);
+        link_of(self.direction, entries.filter_map(|(pair, x)| Some((*pair, values[x.index()].clone()?))), to)
     }
 }
 
 /// The rows of both parts. The middle's weights are the columns from 1 on.
 fn join(parts: &[Part; 2], [left, middle, right]: [&Automaton; 3], columns: usize) -> System {
-    let table = weights(left).chain(weights(right)).chain([Rational::ONE]).collect();
+    let table = weights(left).chain(weights(right)).cloned().chain([Rational::ONE]).collect();
     let mut system = System::new(Algebra::Sum, columns, table);
     let [on_left, on_middle, on_right] = [left, middle, right].map(|side| weight_count(side) as u32);
     let mut variables = Vec::new();

@@ -32,7 +32,8 @@ impl Automaton {
 
     /// The automaton without the states that are on no accepting run.
     pub fn trim(&self) -> Result<Self> {
-        self.equal_to(&Derived::trimmed(self))
+        let own = self.without_silent_steps()?;
+        own.equal_to(&Derived::trimmed(&own))
     }
 
     /// The automaton that gives each word the weight of its mirror image.
@@ -40,7 +41,7 @@ impl Automaton {
         if self.is_tree() {
             Err(Error::Invalid("a tree automaton has no reversal".to_owned()))
         } else {
-            Ok(reverse(self))
+            Ok(reverse(&self.without_silent_steps()?))
         }
     }
 
@@ -50,13 +51,14 @@ impl Automaton {
     }
 
     pub(crate) fn quotient_by(&self, kinds: &[Bisimulation]) -> Result<Self> {
-        let (mut derived, mut links) = (Derived::new(self), None);
+        let own = self.without_silent_steps()?;
+        let (mut derived, mut links) = (Derived::new(&own), None);
         while links.replace(derived.links().len()) != Some(derived.links().len()) {
             for kind in kinds {
                 derived = derived.then(quotient(derived.automaton(), *kind, &without_deadline())?);
             }
         }
-        self.equal_to(&derived)
+        own.equal_to(&derived)
     }
 
     /// Forward partial execution of the named states, or of all.
@@ -99,6 +101,7 @@ impl Automaton {
                     .to_owned(),
             ));
         }
-        self.equal_to(&Derived::new(self).then(kind.apply(self, schedule, budget)?))
+        let own = self.without_silent_steps()?;
+        own.equal_to(&Derived::new(&own).then(kind.apply(&own, schedule, budget)?))
     }
 }

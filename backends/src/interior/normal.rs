@@ -109,20 +109,20 @@ impl Normal {
         factors
     }
 
-    /// An x whose residual is down to the share `accuracy`, or as far as the iterations get.
+    /// An x whose residual is down to a `share` of the first and has a square of at `most`, or as far as the iterations get.
     pub(super) fn solve(
         &mut self,
         matrix: &Sparse,
         weights: &[f64],
         diagonal: &[f64],
         mut residual: Vec<f64>,
-        accuracy: f64,
+        (share, most): (f64, f64),
         budget: &Budget,
     ) -> Result<Vec<f64>, Stop> {
         let factors = self.preconditioner(matrix, weights, diagonal);
         let (mut solution, mut direction) = (vec![0.0; matrix.width], factors.solve(&residual));
         let mut error = dot(&residual, &direction);
-        let goal = error * accuracy * accuracy;
+        let goal = most.min(error * share * share);
         for _ in 0..MOST_ITERATIONS {
             budget.check()?;
             self.iterations += 1;

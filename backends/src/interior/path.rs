@@ -14,6 +14,7 @@ use crate::{Budget, Stop};
 const MOST_STEPS: usize = 150;
 /// The path has stalled if so many steps have not halved its infeasibility.
 const PATIENCE: usize = 12;
+const SHORT: f64 = 0.05;
 /// The first slacks, as a share of their rows.
 const FIRST_SLACK: f64 = 0.3;
 /// The share of the mean product that a step aims at.
@@ -64,6 +65,7 @@ pub(super) struct Path<'a> {
     milestones: Vec<Primal>,
     steps: usize,
     idle_steps: usize,
+    short_steps: usize,
     arrivals: usize,
 }
 
@@ -109,6 +111,7 @@ impl<'a> Path<'a> {
             milestones: Vec::new(),
             steps: 0,
             idle_steps: 0,
+            short_steps: 0,
             arrivals: 0,
         })
     }
@@ -117,7 +120,8 @@ impl<'a> Path<'a> {
         let (jacobian, excess) = (&self.polynomials.jacobian, &self.polynomials.excess);
         let (slacks, multipliers) = (&self.now.slacks, &self.multipliers);
         let products: f64 = slacks.iter().zip(multipliers).map(|(s, y)| s * y).sum();
-        let target = knob("SIG", CENTRING) * products / slacks.len() as f64;
+        let mean = products / slacks.len() as f64;
+        let target = (knob("SIG", CENTRING) * mean).max(mean.min(knob("WAIT", 0.3) * self.now.infeasibility));
         let rows = 0..slacks.len();
         let weights: Vec<_> = rows.clone().map(|i| multipliers[i] / slacks[i]).collect();
         let pulls: Vec<_> =
@@ -125,7 +129,7 @@ impl<'a> Path<'a> {
         let sides = jacobian.combine(&pulls).into_iter().map(|pull| target - pull).collect();
         let bend = knob("BEND", 1.0);
         let diagonal: Vec<_> = self.reduced_costs.iter().zip(&self.curvature).map(|(v, c)| v + bend * c).collect();
-        let mut of_point = self.normal.solve(jacobian, &weights, &diagonal, sides, knob("ACC", ACCURACY), self.budget)?;
+        let mut of_point = self.normal.solve(jacobian, &weights, &diagonal, sides, (knob("ACC", ACCURACY), knob("ABS", 1e9) * target), self.budget)?;
         self.polynomials.unit.iter().for_each(|unit| of_point[unit.index()] = 0.0);
 
         let moved = jacobian.apply(&of_point);
@@ -136,6 +140,7 @@ impl<'a> Path<'a> {
             self.reduced_costs.iter().zip(&of_point).map(|(v, dx)| target / v - 1.0 - dx).collect();
         let primal = step_length(of_slacks.iter().chain(&of_point).copied());
         let dual = step_length(of_multipliers.iter().chain(&of_costs).copied());
+        self.short_steps = if primal < SHORT { self.short_steps + 1 } else { 0 };
         grow(&mut self.now.point, &of_point, primal);
         grow(&mut self.now.slacks, &of_slacks, primal);
         grow(&mut self.multipliers, &of_multipliers, dual);
@@ -187,7 +192,7 @@ impl<'a> Path<'a> {
 
     /// Takes one step.
     pub(super) fn advance(&mut self) -> Result<Progress, Stop> {
-        if self.steps == MOST_STEPS || self.idle_steps == PATIENCE || self.arrivals == ARRIVALS.len() {
+        if self.steps == MOST_STEPS || self.idle_steps == PATIENCE || self.short_steps == 3 || self.arrivals == ARRIVALS.len() {
             return Ok(Progress::Stalled);
         }
         self.step()?;

@@ -76,7 +76,7 @@ impl<'a> Polynomials<'a> {
         }
         let damping = vec![DAMPING; system.columns()];
         let levels =
-            normal.solve(&jacobian, &weights, &damping, jacobian.combine(&gaps), ACCURACY, budget)?;
+            normal.solve(&jacobian, &weights, &damping, jacobian.combine(&gaps), (ACCURACY, f64::MAX), budget)?;
         let exponents: Vec<_> = levels.iter().map(|level| level.round() as i32).collect();
         let start = levels.iter().map(|level| (level - level.round()).exp2()).collect();
 

@@ -106,8 +106,12 @@ pub(super) fn read(source: &Source<'_>) -> Result<Draft> {
     };
     let own = builder.origin.notes.iter().map(|note| format!("{}: {note}", source.text.name));
     builder.origin.notes = source.text.notes.iter().cloned().chain(own).collect();
+    let settle = |automaton: Automaton| match formulas {
+        Some(_) => automaton.without_silent_steps_until(&|| false),
+        None => automaton.settled(),
+    };
     let automaton =
-        builder.finish().map_err(|error| blame(Fault::silent(&error, source.text())))?;
+        builder.finish().and_then(settle).map_err(|error| blame(Fault::silent(&error, source.text())))?;
     Ok(Draft { automaton, format: source.format, formulas })
 }
 

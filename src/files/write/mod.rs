@@ -70,21 +70,15 @@ fn failed(error: io::Error) -> Error {
 }
 
 impl Automaton {
-    fn has_letter_named_silence(&self) -> bool {
-        let (alphabet, used) = (self.alphabet(), self.used_symbols());
-        alphabet.symbols().any(|symbol| {
-            used[symbol.index()]
-                && alphabet.arity(symbol) == 1
-                && alphabet.name(symbol).eq_ignore_ascii_case(SILENT)
-        })
-    }
-
     /// Writes the automaton, with its silent steps removed.
     ///
     /// # Errors
     ///
     /// If the format cannot hold it, in which case nothing is written, or if `out` fails.
     pub fn write(&self, format: FileFormat, out: impl Write) -> Result<()> {
+        if self.keeps_silent_steps() {
+            return self.without_silent_steps()?.write(format, out);
+        }
         let out = &mut io::BufWriter::with_capacity(1 << 16, out);
         let words = || {
             let words = if self.is_tree() { as_words(self) } else { Some(self.clone()) };

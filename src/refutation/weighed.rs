@@ -6,17 +6,17 @@ use simatrix_formats::Rational;
 use crate::automaton::{Automaton, Forest, MAX_BITS, Sample, Vector};
 
 /// A forest, and what its trees weigh at each state.
-pub(super) struct Scales<'a> {
+pub(super) struct Weighed<'a> {
     pub left: &'a Automaton,
     pub right: &'a Automaton,
     pub forest: Forest,
     budget: &'a Budget,
-    /// A tree that is too heavy has no entries on either side.
+    /// A tree that has too long a weight has no entries on either side.
     vectors: Vec<[Vector; 2]>,
     bytes: usize,
 }
 
-impl<'a> Scales<'a> {
+impl<'a> Weighed<'a> {
     pub(super) fn new(left: &'a Automaton, right: &'a Automaton, budget: &'a Budget) -> Self {
         Self { left, right, forest: Forest::default(), budget, vectors: Vec::new(), bytes: 0 }
     }

@@ -1,0 +1,122 @@
+//! Questions about automata that keep their silent steps.
+//!
+//! They are first asked with silence as a letter, where a proof is a proof for the real weights. A
+//! witness there is only a lead: the question is then asked about the inputs over its letters alone,
+//! for which the steps are cheap to remove. Last, all steps are removed, if that can be done.
+
+use std::time::Instant;
+
+use simatrix_backends::Budget;
+
+use super::check::conclude;
+use super::question::{Answer, Question};
+use super::{Attempt, Report, Verdict};
+use crate::automaton::{Automaton, SilentError};
+use crate::effort::Effort;
+use crate::error::Result;
+use crate::evidence::{Statement, Terms, Witness};
+
+/// Each of the two first tries may take one part in so many of the time left.
+const SHARE: u32 = 2;
+
+pub(super) type Method<'a> = &'a dyn Fn(&Question, &Budget, &mut Vec<Attempt>) -> Result<Option<Answer>>;
+
+/// Both sides without silent steps; or nothing, with the reason among the `attempts`.
+pub(super) fn removed(
+    sides: [&Automaton; 2],
+    budget: &Budget,
+    attempts: &mut Vec<Attempt>,
+) -> Option<[Automaton; 2]> {
+    let (start, stop) = (Instant::now(), || budget.check().is_err());
+    let both = sides[0]
+        .without_silent_steps_until(&stop)
+        .and_then(|left| Ok([left, sides[1].without_silent_steps_until(&stop)?]));
+    let record = |error: SilentError| {
+        attempts.push(Attempt {
+            method: "removal of the silent steps".to_owned(),
+            outcome: budget.check().map_or_else(|stop| stop.to_string(), |()| error.to_string()),
+            effort: Effort::default(),
+            time: start.elapsed(),
+            decisive: false,
+        });
+    };
+    both.map_err(record).ok()
+}
+
+/// Runs `method`, and adds `label` to the names of its attempts.
+fn labelled(
+    (question, label): (&Question, &str),
+    method: Method<'_>,
+    budget: &Budget,
+    attempts: &mut Vec<Attempt>,
+) -> Result<Option<Answer>> {
+    attempts.iter_mut().for_each(|earlier| earlier.decisive = false);
+    let mut own = Vec::new();
+    let answer = method(question, &budget.within(budget.remaining() / SHARE), &mut own);
+    let label = |attempt: Attempt| Attempt { method: format!("{} {label}", attempt.method), ..attempt };
+    attempts.extend(own.into_iter().map(label));
+    answer
+}
+
+impl Question {
+    /// The same question without silent steps, about the inputs over the symbols of `lead`.
+    pub(super) fn around(&self, lead: &Witness) -> Option<Self> {
+        let [left, right] = self.left.pair_for_inputs_over(&self.right, &lead.sample().symbols()).ok()?;
+        Some(Self { left, right, ..self.clone() })
+    }
+
+    /// Of a report on the least factor with silence as a letter, only the upper end holds. The lower
+    /// end becomes what its witness needs without the silent letter.
+    pub(super) fn with_a_real_lower_end(&self, report: Report, mut attempts: Vec<Attempt>) -> Report {
+        let real = |lead: &Witness| {
+            let sample = lead.sample().without(self.left.alphabet().silent()?);
+            Witness::weigh(self.around(lead)?.sides(), sample, &|| false)
+        };
+        let witness = report.witness.as_ref().and_then(real).filter(|real| real.ratio().is_some());
+        let lower = Some(self.left.semiring().weight(witness.as_ref().and_then(Witness::ratio)));
+        let verdict = if report.certificate.is_some() { Verdict::Bounded } else { Verdict::Unknown };
+        let upper = report.upper.filter(|_| verdict == Verdict::Bounded);
+        attempts.extend(report.attempts);
+        Report {
+            measure: report.measure,
+            certificate: report.certificate,
+            is_precise: lower == upper,
+            witness,
+            lower,
+            upper,
+            ..Report::new(verdict, attempts)
+        }
+    }
+}
+
+/// The report of `method` on the claim.
+pub(super) fn decide(
+    [left, right]: [&Automaton; 2],
+    (statement, terms): (Statement, Terms),
+    method: Method<'_>,
+    budget: &Budget,
+) -> Result<Report> {
+    let (mut attempts, (left, right)) = (Vec::new(), left.align_lazily(right)?);
+    let mut question = Question { left, right, terms, statement };
+    if question.left.keeps_silent_steps() {
+        match labelled((&question, "with silence as a letter"), method, budget, &mut attempts)? {
+            proof @ Some(Answer::Proved(_)) => return Ok(conclude(&question, proof, budget, attempts)),
+            Some(Answer::Refuted(lead)) => {
+                if let Some(narrow) = question.around(&lead)
+                    && let witness @ Some(Answer::Refuted(_)) =
+                        labelled((&narrow, "on some letters"), method, budget, &mut attempts)?
+                {
+                    return Ok(conclude(&narrow, witness, budget, attempts));
+                }
+            }
+            None => {}
+        }
+        attempts.iter_mut().for_each(|earlier| earlier.decisive = false);
+        let Some([left, right]) = removed(question.sides(), budget, &mut attempts) else {
+            return Ok(Report::new(Verdict::Unknown, attempts));
+        };
+        question = Question::new(&left, &right, question.terms, statement)?;
+    }
+    let answer = method(&question, budget, &mut attempts)?;
+    Ok(conclude(&question, answer, budget, attempts))
+}
