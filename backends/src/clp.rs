@@ -150,7 +150,9 @@ fn run(program: &FloatProgram, budget: &Budget) -> Result<FloatSolution, Stop> {
         program.start.as_ref().filter(|own| (own.columns.len(), own.rows.len()) == (columns, rows));
     let mut status = start.map_or(vec![AT_LOWER; columns + rows], |basis| {
         let columns = basis.columns.iter().map(|basic| if *basic { BASIC } else { AT_LOWER });
-        columns.chain(basis.rows.iter().map(|basic| if *basic { BASIC } else { AT_UPPER })).collect()
+        columns
+            .chain(basis.rows.iter().map(|basic| if *basic { BASIC } else { AT_UPPER }))
+            .collect()
     });
     let mut point = vec![0.0; columns];
     let call = Call {

@@ -45,8 +45,13 @@ pub(crate) struct Alphabet {
 
 impl Alphabet {
     pub(crate) fn new(shape: Shape) -> Self {
-        let mut alphabet =
-            Self { shape, names: Interner::default(), symbols: Vec::new(), namesakes: Vec::new(), silent: None };
+        let mut alphabet = Self {
+            shape,
+            names: Interner::default(),
+            symbols: Vec::new(),
+            namesakes: Vec::new(),
+            silent: None,
+        };
         if shape == Shape::Word {
             alphabet.intern("", 0);
         }

@@ -5,8 +5,8 @@ use std::sync::Arc;
 use simatrix_formats::Rational;
 
 use super::{
-    Alphabet, Automaton, Interner, Names, Origin, Rule, SILENT, Shape, SilentError, State, Symbol, Vector,
-    closure,
+    Alphabet, Automaton, Interner, Names, Origin, Rule, SILENT, Shape, SilentError, State, Symbol,
+    Vector, closure,
 };
 use crate::semiring::Semiring;
 
@@ -155,7 +155,8 @@ impl Builder {
         if !self.silent.is_empty() && self.alphabet.find(SILENT, 1).is_none() {
             let silent = self.alphabet.add_silence();
             let steps = self.silent.drain(..);
-            self.rules.extend(steps.map(|(from, to, weight)| Rule::new(from, silent, &[to], weight)));
+            self.rules
+                .extend(steps.map(|(from, to, weight)| Rule::new(from, silent, &[to], weight)));
         }
         let names = Arc::new(Names::Listed(self.names));
         let mut whole =

@@ -161,8 +161,12 @@ impl Automaton {
             rules.retain(|rule| !semiring.is_zero(&rule.weight));
             by_state = group(rules);
         }
-        let rules =
-            Arc::new(Rules { by_state, by_child: OnceLock::new(), leaves: OnceLock::new(), by_symbol: OnceLock::new() });
+        let rules = Arc::new(Rules {
+            by_state,
+            by_child: OnceLock::new(),
+            leaves: OnceLock::new(),
+            by_symbol: OnceLock::new(),
+        });
         let initial = semiring.total(initial);
         Self { semiring, alphabet, names, initial, rules, origin: None, before_removal: None }
     }
@@ -334,7 +338,8 @@ impl Automaton {
     pub(crate) fn used_symbols(&self) -> Vec<bool> {
         let mut used = vec![false; self.alphabet.len()];
         self.rules().iter().for_each(|rule| {
-            used[rule.symbol.index()] = (self.is_tree() || rule.symbol != Symbol::END) && Some(rule.symbol) != self.alphabet.silent()
+            used[rule.symbol.index()] = (self.is_tree() || rule.symbol != Symbol::END)
+                && Some(rule.symbol) != self.alphabet.silent()
         });
         used
     }

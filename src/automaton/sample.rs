@@ -60,8 +60,13 @@ impl Sample {
             Self::Tree(nodes) => {
                 let (mut forest, mut trees) = (Forest::default(), Vec::new());
                 for node in nodes {
-                    let below: Vec<_> = node.children.iter().map(|child| trees[*child as usize]).collect();
-                    trees.push(if node.symbol == letter { below[0] } else { forest.add(node.symbol, &below) });
+                    let below: Vec<_> =
+                        node.children.iter().map(|child| trees[*child as usize]).collect();
+                    trees.push(if node.symbol == letter {
+                        below[0]
+                    } else {
+                        forest.add(node.symbol, &below)
+                    });
                 }
                 forest.sample(trees[trees.len() - 1], Shape::Tree)
             }

@@ -63,7 +63,10 @@ impl Automaton {
     }
 
     /// The automaton with its silent steps removed, unless `stop` says so first.
-    pub(crate) fn without_silent_steps_until(&self, stop: &dyn Fn() -> bool) -> Result<Self, SilentError> {
+    pub(crate) fn without_silent_steps_until(
+        &self,
+        stop: &dyn Fn() -> bool,
+    ) -> Result<Self, SilentError> {
         self.removal(MAX_ENTRIES, stop)
     }
 
@@ -89,11 +92,17 @@ impl Automaton {
     pub(crate) fn for_inputs_over(&self, symbols: &[Symbol]) -> Result<Self, SilentError> {
         let mut is_wanted = vec![false; self.alphabet.len()];
         symbols.iter().for_each(|symbol| is_wanted[symbol.index()] = true);
-        self.restricted(|rule| is_wanted[rule.symbol.index()] || !self.is_tree() && rule.symbol == Symbol::END)
+        self.restricted(|rule| {
+            is_wanted[rule.symbol.index()] || !self.is_tree() && rule.symbol == Symbol::END
+        })
     }
 
     /// The same for this automaton and another over its alphabet.
-    pub(crate) fn pair_for_inputs_over(&self, other: &Self, symbols: &[Symbol]) -> Result<[Self; 2], SilentError> {
+    pub(crate) fn pair_for_inputs_over(
+        &self,
+        other: &Self,
+        symbols: &[Symbol],
+    ) -> Result<[Self; 2], SilentError> {
         let (own, theirs) = (self.for_inputs_over(symbols)?, other.for_inputs_over(symbols)?);
         let theirs = Self { alphabet: Arc::clone(&own.alphabet), ..theirs };
         Ok([own, theirs])

@@ -46,7 +46,11 @@ pub(super) fn eval(eval: &Eval) -> Result<()> {
 pub(super) fn info(info: &Info) -> Result<()> {
     let read = info.one.read(None)?;
     let automaton = read.without_silent_steps().unwrap_or_else(|_| {
-        io::remark(io::OPEN, "note", "the silent steps are too many to remove, and count as transitions");
+        io::remark(
+            io::OPEN,
+            "note",
+            "the silent steps are too many to remove, and count as transitions",
+        );
         read
     });
     let (summary, tree) = (Summary::of(&automaton), automaton.is_tree());
@@ -127,7 +131,8 @@ pub(super) fn convert(convert: &Convert) -> Result<()> {
             "the automaton and its symbol table need different files".to_owned(),
         ));
     }
-    let automaton = convert.one.read(convert.target.output.output.as_ref())?.without_silent_steps()?;
+    let automaton =
+        convert.one.read(convert.target.output.output.as_ref())?.without_silent_steps()?;
     convert.target.write(&automaton)?;
     let twice = convert.target.format(&automaton) != FileFormat::AttAcceptor;
     let write = |path| io::write_to(Some(path), |out| write_symbols(&automaton, twice, out));

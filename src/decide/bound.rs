@@ -43,7 +43,8 @@ pub fn bound(left: &Automaton, right: &Automaton, options: &Options) -> Result<R
         return search(Question::new(&left, &right, Terms::default(), Statement::Included)?);
     }
     let (left, right) = left.align_with_silent_steps(right)?;
-    let question = Question { left, right, terms: Terms::default(), statement: Statement::Included };
+    let question =
+        Question { left, right, terms: Terms::default(), statement: Statement::Included };
     Ok(question.with_a_real_lower_end(search(question.clone())?, attempts))
 }
 

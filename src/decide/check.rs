@@ -25,7 +25,8 @@ const Z3_SHARE: f64 = 0.1;
 /// solver is missing or fails.
 pub fn check(left: &Automaton, right: &Automaton, options: &Options) -> Result<Report> {
     let claim = (Statement::Included, options.terms(left.semiring())?);
-    let method = |question: &_, budget: &_, attempts: &mut _| include(question, options, budget, attempts);
+    let method =
+        |question: &_, budget: &_, attempts: &mut _| include(question, options, budget, attempts);
     silent::decide([left, right], claim, &method, &options.budget())
 }
 
@@ -37,7 +38,9 @@ pub(super) fn conclude(
 ) -> Report {
     let (yes, no, denial) = match question.statement {
         Statement::Included => (Verdict::Included, Verdict::NotIncluded, Denial::NotIncluded),
-        Statement::Equivalent => (Verdict::Equivalent, Verdict::NotEquivalent, Denial::NotEquivalent),
+        Statement::Equivalent => {
+            (Verdict::Equivalent, Verdict::NotEquivalent, Denial::NotEquivalent)
+        }
     };
     match answer {
         Some(Answer::Proved(certificate)) => {
@@ -142,7 +145,9 @@ fn portfolio<'a>(sides: &'a Sides, options: &'a Options, solver: &'a Solver) -> 
         .filter(|_| options.method != Method::Simulation)
         .map(|direction| sides.saturation(direction));
     if left.semiring() == Semiring::Boolean && options.method != Method::Simulation {
-        return saturations.chain((auto && options.tries_bisimulation).then(|| sides.bisimulation())).collect();
+        return saturations
+            .chain((auto && options.tries_bisimulation).then(|| sides.bisimulation()))
+            .collect();
     }
     let simulated = || directions(options).filter(|_| options.method != Method::Saturation);
     let unfolded = |unfolding| {
@@ -152,13 +157,18 @@ fn portfolio<'a>(sides: &'a Sides, options: &'a Options, solver: &'a Solver) -> 
     };
     let plain_solver = if auto { &options.builtin } else { solver };
 
-    let mut algorithms: Vec<_> = equalities(sides).filter(|_| auto && options.tries_bisimulation).collect();
+    let mut algorithms: Vec<_> =
+        equalities(sides).filter(|_| auto && options.tries_bisimulation).collect();
     algorithms.extend(
-        simulated().filter(|direction| !sides.has_no_matrix(*direction)).map(|direction| sides.simulation(direction, engine(plain_solver, Z3_SHARE))),
+        simulated()
+            .filter(|direction| !sides.has_no_matrix(*direction))
+            .map(|direction| sides.simulation(direction, engine(plain_solver, Z3_SHARE))),
     );
 
     let has_two_steps = auto && left.semiring() == Semiring::PlusTimes;
-    algorithms.extend(directions(options).filter(|_| has_two_steps).map(|direction| sides.two_steps(direction)));
+    algorithms.extend(
+        directions(options).filter(|_| has_two_steps).map(|direction| sides.two_steps(direction)),
+    );
     let has_a_difference = auto && left.semiring() == Semiring::PlusTimes && !left.is_tree();
     algorithms
         .extend(ends().filter(|_| has_a_difference).map(|direction| sides.difference(direction)));

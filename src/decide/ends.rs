@@ -17,12 +17,11 @@ use super::question::{Answer, Question};
 use super::race::race;
 use super::report::Measure;
 use super::{Attempt, Options, Report, Verdict};
-use crate::automaton::{Sample};
+use crate::automaton::Sample;
 use crate::effort::Effort;
 use crate::error::{Error, Result};
 use crate::evidence::{
-    Certificate, Denial, Estimate, Finding, Growth, Link, Refutation, Sink, Terms,
-    Witness,
+    Certificate, Denial, Estimate, Finding, Growth, Link, Refutation, Sink, Terms, Witness,
 };
 use crate::files::{Rounding, short_weight};
 use crate::semiring::Semiring;
@@ -270,8 +269,11 @@ impl<'a> Ends<'a> {
     /// Ends the search with a short input that only the left accepts, as it does `witness`.
     pub(super) fn refute_by_acceptance(&self, witness: Witness, finder: &str, budget: &Budget) {
         let [left, right] = self.question.sides();
-        let acceptance =
-            Question { left: left.unweighted(), right: right.unweighted(), ..self.question.clone() };
+        let acceptance = Question {
+            left: left.unweighted(),
+            right: right.unweighted(),
+            ..self.question.clone()
+        };
         let shorter = acceptance.shortened(witness.clone(), budget).sample().clone();
         self.refute(self.weigh(shorter, budget).unwrap_or(witness), None, finder);
     }

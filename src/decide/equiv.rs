@@ -32,7 +32,8 @@ pub fn equiv(left: &Automaton, right: &Automaton, options: &Options) -> Result<R
     let terms = options.equivalence_terms(left.semiring())?;
     let is_linear = left.semiring() == Semiring::PlusTimes && terms.tolerance.is_none();
     let decide = if is_linear { by_equalities } else { by_inclusions };
-    let method = |question: &_, budget: &_, attempts: &mut _| decide(question, options, budget, attempts);
+    let method =
+        |question: &_, budget: &_, attempts: &mut _| decide(question, options, budget, attempts);
     silent::decide([left, right], (Statement::Equivalent, terms), &method, &options.budget())
 }
 
@@ -55,7 +56,8 @@ fn by_equalities(
         if attempt == 0 {
             algorithms.push(sides.bisimulation());
             let directions = [Direction::Forward, Direction::Backward];
-            algorithms.extend(directions.map(|each| sides.equal_simulation(each, &options.builtin)));
+            algorithms
+                .extend(directions.map(|each| sides.equal_simulation(each, &options.builtin)));
         }
         algorithms.push(sides.linear_span(Direction::Forward, attempt));
         algorithms

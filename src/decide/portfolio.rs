@@ -13,10 +13,7 @@ use crate::semiring::Semiring;
 use crate::simulation::{
     Absence, Engine, Search, Unfolding, for_each_unfolding, propagate, through_quotient,
 };
-use crate::transform::{
-    Bisimulation, Derived, determinise, joint_quotient, 
-    split_by, turn_back,
-};
+use crate::transform::{Bisimulation, Derived, determinise, joint_quotient, split_by, turn_back};
 
 /// The bytes of weights that the first look for a witness may compute.
 const FIRST_LOOK: usize = 400_000;
@@ -90,7 +87,8 @@ impl Sides {
                 }
             }
             Ok(proof.map_or_else(|| give_up("not bisimilar"), Ok)?)
-        }).ending_soon()
+        })
+        .ending_soon()
     }
 
     /// Forward simulation by the right side, where that is deterministic or is soon made so.
@@ -178,7 +176,8 @@ impl Sides {
     ) -> Algorithm<'a> {
         Algorithm::new(format!("{direction} simulation"), move |budget, effort| {
             self.one_matrix(direction, &engine, budget, effort)
-        }).ending_soon()
+        })
+        .ending_soon()
     }
 
     /// For plus-times: two simulations in a row, of which the one in `direction` comes first.
@@ -187,11 +186,16 @@ impl Sides {
         Algorithm::new(name, move |budget, effort| {
             let kind = Bisimulation::for_sides(direction).1;
             Ok(self.proof(through_quotient(self.automata(), kind, budget, effort)?))
-        }).ending_soon()
+        })
+        .ending_soon()
     }
 
     /// For plus-times: a simulation, offered as an equality.
-    pub(super) fn equal_simulation<'a>(&'a self, direction: Direction, solver: &'a Solver) -> Algorithm<'a> {
+    pub(super) fn equal_simulation<'a>(
+        &'a self,
+        direction: Direction,
+        solver: &'a Solver,
+    ) -> Algorithm<'a> {
         Algorithm::new(format!("equal {direction} simulation"), move |budget, effort| {
             let engine = Engine { expects_equality: true, ..Engine::of(solver) };
             let equal = |link| Link { relation: Relation::Equal, ..link };
@@ -199,7 +203,8 @@ impl Sides {
                 Finding::Proof(chain) => Finding::Proof(chain.into_iter().map(equal).collect()),
                 witness => witness,
             })
-        }).ending_soon()
+        })
+        .ending_soon()
     }
 
     pub(super) fn partial_execution<'a>(

@@ -197,8 +197,11 @@ impl Question {
         budget: &Budget,
         attempts: &mut Vec<Attempt>,
     ) -> Result<Option<Answer>> {
-        let algorithms: Vec<_> =
-            algorithms.into_iter().filter(|a| std::env::var("ONLY").map_or(true, |only| only == a.name)).map(|algorithm| algorithm.answering(self)).collect();
+        let algorithms: Vec<_> = algorithms
+            .into_iter()
+            .filter(|a| std::env::var("ONLY").map_or(true, |only| only == a.name))
+            .map(|algorithm| algorithm.answering(self))
+            .collect();
         let show = |running: &str| {
             options.progress.iter().for_each(|show| show(running));
             ControlFlow::Continue(())

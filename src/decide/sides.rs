@@ -20,7 +20,11 @@ impl<T> Default for Shared<T> {
 }
 
 impl<T> Shared<T> {
-    fn get(&self, budget: &Budget, compute: impl FnOnce() -> Result<T, Stop>) -> Result<Arc<T>, Stop> {
+    fn get(
+        &self,
+        budget: &Budget,
+        compute: impl FnOnce() -> Result<T, Stop>,
+    ) -> Result<Arc<T>, Stop> {
         let mut value = self.0.lock().unwrap_or_else(PoisonError::into_inner);
         budget.check()?;
         Ok(Arc::clone(match &mut *value {
@@ -43,7 +47,14 @@ pub(super) struct Sides {
 
 impl Sides {
     pub(super) fn new(left: Derived, right: Derived) -> Self {
-        Self { left, right, reversed: OnceLock::new(), quotients: Default::default(), reduced: Shared::default(), no_matrix: Default::default() }
+        Self {
+            left,
+            right,
+            reversed: OnceLock::new(),
+            quotients: Default::default(),
+            reduced: Shared::default(),
+            no_matrix: Default::default(),
+        }
     }
 
     pub(super) fn as_read(left: &Automaton, right: &Automaton) -> Self {
@@ -97,8 +108,9 @@ impl Sides {
         let smaller = self.quotients((Bisimulation::Future, Bisimulation::Future), budget)?;
         budget.check()?;
         let unpaused = budget.unpaused();
-        self.reduced
-            .get(&unpaused, || smaller.quotients((Bisimulation::Past, Bisimulation::Past), &unpaused))
+        self.reduced.get(&unpaused, || {
+            smaller.quotients((Bisimulation::Past, Bisimulation::Past), &unpaused)
+        })
     }
 
     pub(super) fn proof(&self, middle: Vec<Link>) -> Finding {

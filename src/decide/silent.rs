@@ -19,7 +19,8 @@ use crate::evidence::{Statement, Terms, Witness};
 /// Each of the two first tries may take one part in so many of the time left.
 const SHARE: u32 = 2;
 
-pub(super) type Method<'a> = &'a dyn Fn(&Question, &Budget, &mut Vec<Attempt>) -> Result<Option<Answer>>;
+pub(super) type Method<'a> =
+    &'a dyn Fn(&Question, &Budget, &mut Vec<Attempt>) -> Result<Option<Answer>>;
 
 /// Both sides without silent steps; or nothing, with the reason among the `attempts`.
 pub(super) fn removed(
@@ -53,7 +54,8 @@ fn labelled(
     attempts.iter_mut().for_each(|earlier| earlier.decisive = false);
     let mut own = Vec::new();
     let answer = method(question, &budget.within(budget.remaining() / SHARE), &mut own);
-    let label = |attempt: Attempt| Attempt { method: format!("{} {label}", attempt.method), ..attempt };
+    let label =
+        |attempt: Attempt| Attempt { method: format!("{} {label}", attempt.method), ..attempt };
     attempts.extend(own.into_iter().map(label));
     answer
 }
@@ -61,20 +63,26 @@ fn labelled(
 impl Question {
     /// The same question without silent steps, about the inputs over the symbols of `lead`.
     pub(super) fn around(&self, lead: &Witness) -> Option<Self> {
-        let [left, right] = self.left.pair_for_inputs_over(&self.right, &lead.sample().symbols()).ok()?;
+        let [left, right] =
+            self.left.pair_for_inputs_over(&self.right, &lead.sample().symbols()).ok()?;
         Some(Self { left, right, ..self.clone() })
     }
 
     /// Of a report on the least factor with silence as a letter, only the upper end holds. The lower
     /// end becomes what its witness needs without the silent letter.
-    pub(super) fn with_a_real_lower_end(&self, report: Report, mut attempts: Vec<Attempt>) -> Report {
+    pub(super) fn with_a_real_lower_end(
+        &self,
+        report: Report,
+        mut attempts: Vec<Attempt>,
+    ) -> Report {
         let real = |lead: &Witness| {
             let sample = lead.sample().without(self.left.alphabet().silent()?);
             Witness::weigh(self.around(lead)?.sides(), sample, &|| false)
         };
         let witness = report.witness.as_ref().and_then(real).filter(|real| real.ratio().is_some());
         let lower = Some(self.left.semiring().weight(witness.as_ref().and_then(Witness::ratio)));
-        let verdict = if report.certificate.is_some() { Verdict::Bounded } else { Verdict::Unknown };
+        let verdict =
+            if report.certificate.is_some() { Verdict::Bounded } else { Verdict::Unknown };
         let upper = report.upper.filter(|_| verdict == Verdict::Bounded);
         attempts.extend(report.attempts);
         Report {
@@ -100,7 +108,9 @@ pub(super) fn decide(
     let mut question = Question { left, right, terms, statement };
     if question.left.keeps_silent_steps() {
         match labelled((&question, "with silence as a letter"), method, budget, &mut attempts)? {
-            proof @ Some(Answer::Proved(_)) => return Ok(conclude(&question, proof, budget, attempts)),
+            proof @ Some(Answer::Proved(_)) => {
+                return Ok(conclude(&question, proof, budget, attempts));
+            }
             Some(Answer::Refuted(lead)) => {
                 if let Some(narrow) = question.around(&lead)
                     && let witness @ Some(Answer::Refuted(_)) =

@@ -75,7 +75,10 @@ impl Sides {
             Search::Found(link) => {
                 let answer = question.confirm(self.proof(vec![link]), budget)?;
                 let report = conclude(question, Some(answer), budget, Vec::new());
-                return Ok((Report { verdict: Verdict::Found, ..report }, "found a matrix".to_owned()));
+                return Ok((
+                    Report { verdict: Verdict::Found, ..report },
+                    "found a matrix".to_owned(),
+                ));
             }
         };
         let (left, right) = self.automata();
@@ -149,7 +152,8 @@ pub fn simulate(
     direction: Direction,
     options: &Options,
 ) -> Result<Report> {
-    let engine = Engine { prove_absence: true, fallback: 1.0, ..Engine::of(options.installed_solver()?) };
+    let engine =
+        Engine { prove_absence: true, fallback: 1.0, ..Engine::of(options.installed_solver()?) };
     let question = plain_question(left, right, options)?;
     run_search(&question, direction, options, |(left, right), budget, effort| {
         if options.presolve {

@@ -101,7 +101,9 @@ impl Terms {
             result = result.scaled(&by).reweighted(Some(&by), is_visible);
         }
         if let Some(rate) = &self.rate {
-            let counts = |rule: &Rule| is_visible(rule) && (automaton.is_tree() || !rule.children.is_empty());
+            let counts = |rule: &Rule| {
+                is_visible(rule) && (automaton.is_tree() || !rule.children.is_empty())
+            };
             result = result.reweighted(rate.value.as_ref(), counts);
         }
         result

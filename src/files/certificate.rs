@@ -38,10 +38,13 @@ fn document(text: &str) -> Parsed<Document<'_>> {
     let version = header.version("certificate", LATEST)?;
     let document: Document<'_> = parse(text)?;
     match (version, document.rate, document.silent) {
-        (1, Some(rate), _) => Err(Fault::at(rate.token(), "a certificate with a rate has version 2")),
-        (1, _, Some(silent)) => {
-            Err(Fault::at(silent.token(), "a certificate with silent steps as letters has version 2"))
+        (1, Some(rate), _) => {
+            Err(Fault::at(rate.token(), "a certificate with a rate has version 2"))
         }
+        (1, _, Some(silent)) => Err(Fault::at(
+            silent.token(),
+            "a certificate with silent steps as letters has version 2",
+        )),
         (_, _, Some(silent)) if silent.text()? != "letter" => {
             Err(Fault::at(silent.token(), "expected \"letter\""))
         }
@@ -107,7 +110,8 @@ impl Certificate {
 
     fn write_json(&self, out: &mut impl Write) -> io::Result<()> {
         let (proposal, (left, right)) = (self.proposal(), self.sides());
-        let version = if proposal.terms.rate.is_some() || left.keeps_silent_steps() { LATEST } else { 1 };
+        let version =
+            if proposal.terms.rate.is_some() || left.keeps_silent_steps() { LATEST } else { 1 };
         write_start(out, (FORMAT, version), proposal.statement.name(), &proposal.terms)?;
         if left.keeps_silent_steps() {
             out.write_all(b"\"silent\": \"letter\",\n ")?;

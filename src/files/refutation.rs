@@ -210,7 +210,9 @@ fn refutation(text: &str, left: &Automaton, right: &Automaton) -> Parsed<Checked
     let [left, right] = [left, right].map(|side| side.renamed(&alphabet, &images));
     let in_lasso = lasso.iter().flat_map(|(_, lasso)| [&lasso.nodes, &lasso.prefix, &lasso.cycle]);
     let used: Vec<_> = in_lasso.flatten().map(|node| node.symbol).chain(sample.symbols()).collect();
-    let sides = left.pair_for_inputs_over(&right, &used).map_err(|error| Fault::whole(error.to_string()))?;
+    let sides = left
+        .pair_for_inputs_over(&right, &used)
+        .map_err(|error| Fault::whole(error.to_string()))?;
     let growth = lasso.map(|(raw, lasso)| growth(raw, lasso, sides.each_ref())).transpose()?;
     let weight = |value: Scalar<'_>| Ok(semiring.weight(value.weight(semiring, SIGNED)?));
     let stated = [weight(document.witness.left)?, weight(document.witness.right)?];

@@ -51,7 +51,9 @@ pub(super) fn slightly_rescaled(automaton: &Automaton, random: &mut ChaCha8Rng) 
 
 fn any_weight(semiring: Semiring, largest: i64, random: &mut ChaCha8Rng) -> Rational {
     match semiring {
-        Semiring::PlusTimes => fraction(random.random_range(1..=largest), random.random_range(1..=largest)),
+        Semiring::PlusTimes => {
+            fraction(random.random_range(1..=largest), random.random_range(1..=largest))
+        }
         Semiring::MaxPlus | Semiring::MinPlus => random.random_range(-largest..=largest).into(),
         Semiring::Boolean => Rational::ONE,
     }
@@ -74,11 +76,19 @@ pub(super) fn blended(core: &Automaton, random: &mut ChaCha8Rng) -> (Automaton, 
     let matrix = Matrix::from_rows(semiring, core.states().map(row));
     let (mut after, mut before) = (Vec::new(), Vec::new());
     for rule in core.rules() {
-        expand(semiring, &matrix, rule.state, (rule.symbol, &rule.children, &rule.weight), &mut after);
+        expand(
+            semiring,
+            &matrix,
+            rule.state,
+            (rule.symbol, &rule.children, &rule.weight),
+            &mut after,
+        );
     }
     for state in core.states() {
         let moves = core.moves(matrix.row(state)).into_iter();
-        before.extend(moves.map(|((symbol, children), weight)| Rule::new(state, symbol, children, weight)));
+        before.extend(
+            moves.map(|((symbol, children), weight)| Rule::new(state, symbol, children, weight)),
+        );
     }
     (
         core.rebuilt(matrix.after(semiring, core.initial()), after),
@@ -88,7 +98,11 @@ pub(super) fn blended(core: &Automaton, random: &mut ChaCha8Rng) -> (Automaton, 
 
 /// `core` after partial execution of a third of its states, which makes their choice one step
 /// earlier, or remembers it one step longer. Trees have only the first kind.
-pub(super) fn retimed(core: &Automaton, kind: Execution, random: &mut ChaCha8Rng) -> Result<Automaton> {
+pub(super) fn retimed(
+    core: &Automaton,
+    kind: Execution,
+    random: &mut ChaCha8Rng,
+) -> Result<Automaton> {
     let chosen: Vec<_> = core.states().map(|_| random.random_bool(1.0 / 3.0)).collect();
     let link = kind
         .apply(core, Schedule::Chosen(&chosen), &Budget::new(Duration::MAX, MEMORY))

@@ -143,7 +143,10 @@ impl Random {
         afford(core.rules().iter().map(|rule| growth.powi(rule.children.len() as i32)).sum())?;
         let blends = match self.construction {
             Construction::Blend => {
-                require(on_left != on_right, "a blended pair is related by one matrix, not by a chain")?;
+                require(
+                    on_left != on_right,
+                    "a blended pair is related by one matrix, not by a chain",
+                )?;
                 Some(blended(&core, random))
             }
             Construction::Split | Construction::Retime => None,
@@ -156,7 +159,8 @@ impl Random {
                 (None, _, Bisimulation::Past) => retimed(&core, Execution::Forward, random)?,
                 (None, _, Bisimulation::Future) => retimed(&core, Execution::Backward, random)?,
             };
-            let moved = if pairing == Pairing::Equal { equal } else { nudged(&equal, nudge, random) };
+            let moved =
+                if pairing == Pairing::Equal { equal } else { nudged(&equal, nudge, random) };
             Result::Ok(if self.disguised { widely_rescaled(&moved, random) } else { moved })
         };
         let (left, right) = (side(on_left, Nudge::Down)?, side(on_right, Nudge::Up)?);

@@ -22,11 +22,7 @@ fn shares(semiring: Semiring, weight: &Rational, random: &mut ChaCha8Rng) -> [Ra
 }
 
 /// `core` with a third of its states split in two that are bisimilar in the way `kind`, in a new order.
-pub(super) fn split(
-    core: &Automaton,
-    kind: Bisimulation,
-    random: &mut ChaCha8Rng,
-) -> Automaton {
+pub(super) fn split(core: &Automaton, kind: Bisimulation, random: &mut ChaCha8Rng) -> Automaton {
     let semiring = core.semiring();
     let mut originals: Vec<_> = core
         .states()

@@ -2,8 +2,8 @@
 
 mod explore;
 mod pump;
-mod weighed;
 mod shorten;
+mod weighed;
 
 pub(crate) use explore::{explore, probe};
 pub(crate) use pump::{count_rounds, fold};

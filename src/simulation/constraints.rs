@@ -57,7 +57,8 @@ impl Constraints {
     pub(super) fn link(&self, values: &[Option<Rational>]) -> Link {
         let semiring = self.target.semiring();
         let entries = self.pairs.iter().zip(values);
-        let entries = entries.filter_map(|(pair, value)| Some((*pair, from_system(semiring, value.as_ref()?))));
+        let entries = entries
+            .filter_map(|(pair, value)| Some((*pair, from_system(semiring, value.as_ref()?))));
         link_of(self.direction, entries, &self.target)
     }
 }

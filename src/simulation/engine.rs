@@ -45,12 +45,15 @@ impl<'a> Engine<'a> {
     ) -> Result<Search, SolverError> {
         let constraints = |budget: &Budget| Constraints::new(left, right, direction, true, budget);
         if self.solver.is_builtin() && left.semiring().is_idempotent() && !left.is_tree() {
-            let terms = left.rules().len() * right.state_count() + right.rules().len() * left.state_count();
+            let terms =
+                left.rules().len() * right.state_count() + right.rules().len() * left.state_count();
             match constraints(&budget.holding(SPARSE_BYTES.max(terms))) {
                 Err(Stop::Memory { .. }) => {}
                 sparse => return self.solve(&sparse?, budget, effort),
             }
-            if let Some(search) = self.by_value_iteration((left, right), direction, budget, effort)? {
+            if let Some(search) =
+                self.by_value_iteration((left, right), direction, budget, effort)?
+            {
                 return Ok(search);
             }
         }
@@ -64,7 +67,9 @@ impl<'a> Engine<'a> {
         budget: &Budget,
         effort: &mut Effort,
     ) -> Result<Option<Search>, Stop> {
-        let forward = |side: &Automaton| if direction == Direction::Forward { side.clone() } else { reverse(side) };
+        let forward = |side: &Automaton| {
+            if direction == Direction::Forward { side.clone() } else { reverse(side) }
+        };
         let (from, to) = (forward(left), forward(right));
         let (ending, rounds) = iterate(&from, &to, budget)?;
         effort.count("rounds", rounds);
@@ -74,7 +79,9 @@ impl<'a> Engine<'a> {
                 Some(Search::Found(link_of(direction, entries.into_iter(), right)))
             }
             // Against a deterministic side, Challenger's strategy is wanted for its witness.
-            Iterated::Lost if !self.prove_absence && !to.is_deterministic() => Some(Search::Absent(Absence::Suspected)),
+            Iterated::Lost if !self.prove_absence && !to.is_deterministic() => {
+                Some(Search::Absent(Absence::Suspected))
+            }
             Iterated::Lost | Iterated::Open => None,
         })
     }
@@ -135,7 +142,9 @@ impl<'a> Engine<'a> {
             {
                 return Ok(search);
             }
-            if let Some(search) = constraints.by_interior_point(self.prove_absence, budget, effort)? {
+            if let Some(search) =
+                constraints.by_interior_point(self.prove_absence, budget, effort)?
+            {
                 return Ok(search);
             }
         }

@@ -37,7 +37,11 @@ struct Part {
 impl Part {
     fn link(&self, values: &Solution, to: &Automaton) -> Link {
         let entries = self.generated.pairs.iter().zip(&self.columns);
-        link_of(self.direction, entries.filter_map(|(pair, x)| Some((*pair, values[x.index()].clone()?))), to)
+        link_of(
+            self.direction,
+            entries.filter_map(|(pair, x)| Some((*pair, values[x.index()].clone()?))),
+            to,
+        )
     }
 }
 
@@ -45,7 +49,8 @@ impl Part {
 fn join(parts: &[Part; 2], [left, middle, right]: [&Automaton; 3], columns: usize) -> System {
     let table = weights(left).chain(weights(right)).cloned().chain([Rational::ONE]).collect();
     let mut system = System::new(Algebra::Sum, columns, table);
-    let [on_left, on_middle, on_right] = [left, middle, right].map(|side| weight_count(side) as u32);
+    let [on_left, on_middle, on_right] =
+        [left, middle, right].map(|side| weight_count(side) as u32);
     let mut variables = Vec::new();
     for (part, is_first) in parts.iter().zip([true, false]) {
         for side in part.generated.system.rows().flat_map(|row| [row.small, row.large]) {
@@ -74,7 +79,9 @@ fn with_weights(shape: &Automaton, values: &[Option<Rational>]) -> Automaton {
     let initial = shape.initial().iter().zip(of_initial);
     shape.rebuilt(
         initial.filter_map(|(entry, value)| Some((entry.0, value.clone()?))).collect(),
-        rules.filter_map(|(rule, value)| Some(Rule { weight: value.clone()?, ..rule.clone() })).collect(),
+        rules
+            .filter_map(|(rule, value)| Some(Rule { weight: value.clone()?, ..rule.clone() }))
+            .collect(),
     )
 }
 

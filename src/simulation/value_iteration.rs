@@ -50,18 +50,26 @@ impl<'a> Levels<'a> {
     }
 
     fn starts(&self) -> impl Iterator<Item = (f64, usize)> + Clone {
-        self.initial.iter().zip(self.automaton.initial()).map(|(level, entry)| (*level, entry.0.index()))
+        self.initial
+            .iter()
+            .zip(self.automaton.initial())
+            .map(|(level, entry)| (*level, entry.0.index()))
     }
 
     fn end(&self, state: usize) -> Option<f64> {
-        self.automaton.symbol_range(State::at(state), Symbol::END).next().map(|rule| self.rules[rule])
+        self.automaton
+            .symbol_range(State::at(state), Symbol::END)
+            .next()
+            .map(|rule| self.rules[rule])
     }
 }
 
 fn transpose(matrix: &[f64], width: usize, into: &mut [f64]) {
     let height = matrix.len() / width;
     for (column, own) in into.chunks_exact_mut(height).enumerate() {
-        own.iter_mut().zip(matrix[column..].iter().step_by(width)).for_each(|(to, from)| *to = *from);
+        own.iter_mut()
+            .zip(matrix[column..].iter().step_by(width))
+            .for_each(|(to, from)| *to = *from);
     }
 }
 
@@ -110,9 +118,14 @@ impl Iteration<'_> {
     fn answered(&self) -> Result<Iterated, Stop> {
         let (width, mut pairs) = (self.width(), Vec::new());
         let mut is_in = vec![false; self.by_right.len()];
-        let mut answer = |needed: f64, p: usize, offers: &mut dyn Iterator<Item = (f64, usize)>, pairs: &mut Vec<usize>| {
+        let mut answer = |needed: f64,
+                          p: usize,
+                          offers: &mut dyn Iterator<Item = (f64, usize)>,
+                          pairs: &mut Vec<usize>| {
             let mut best = (needed, None);
-            for (level, at) in offers.map(|(weight, q)| (weight + self.by_right[q * width + p], q * width + p)) {
+            for (level, at) in
+                offers.map(|(weight, q)| (weight + self.by_right[q * width + p], q * width + p))
+            {
                 if level >= needed && is_in[at] {
                     return true;
                 } else if level >= best.0 {
@@ -121,7 +134,11 @@ impl Iteration<'_> {
             }
             best.1.inspect(|at| is_in[*at] = true).inspect(|at| pairs.push(*at)).is_some()
         };
-        if !self.left.starts().all(|(weight, p)| answer(weight, p, &mut self.right.starts(), &mut pairs)) {
+        if !self
+            .left
+            .starts()
+            .all(|(weight, p)| answer(weight, p, &mut self.right.starts(), &mut pairs))
+        {
             return Ok(Iterated::Lost);
         }
         let mut next = 0;
@@ -138,7 +155,12 @@ impl Iteration<'_> {
                 return Ok(Iterated::Open);
             }
         }
-        let entry = |at: usize| ((State::at(at % width), State::at(at / width)), Rational::from(self.by_right[at] as i64));
+        let entry = |at: usize| {
+            (
+                (State::at(at % width), State::at(at / width)),
+                Rational::from(self.by_right[at] as i64),
+            )
+        };
         Ok(Iterated::Found(pairs.into_iter().map(entry).collect()))
     }
 }
@@ -152,10 +174,12 @@ pub(super) fn iterate(
     let (width, height) = (left.state_count(), right.state_count());
     budget.afford((width * height).saturating_mul(4 * size_of::<f64>()))?;
     let widen = |common: Rational, weight: &Rational| {
-        Some(&common * &(&common * weight).denominator()).filter(|common| *common < LARGEST_WEIGHT.into())
+        Some(&common * &(&common * weight).denominator())
+            .filter(|common| *common < LARGEST_WEIGHT.into())
     };
     let scale = weights(left).chain(weights(right)).try_fold(Rational::ONE, widen);
-    let sides = scale.and_then(|scale| Some((Levels::of(left, &scale)?, Levels::of(right, &scale)?, scale)));
+    let sides = scale
+        .and_then(|scale| Some((Levels::of(left, &scale)?, Levels::of(right, &scale)?, scale)));
     let Some((on_left, on_right, scale)) = sides.filter(|_| width * height > 0) else {
         return Ok((Iterated::Open, 0));
     };
@@ -168,7 +192,8 @@ pub(super) fn iterate(
     transpose(&by_right, width, &mut by_left);
     let used = left.rules().iter().filter(|rule| !rule.children.is_empty()).map(|rule| rule.symbol);
     let letters = Vec::from_iter(FxHashSet::from_iter(used));
-    let mut iteration = Iteration { left: on_left, right: on_right, letters, by_right, by_left, budget };
+    let mut iteration =
+        Iteration { left: on_left, right: on_right, letters, by_right, by_left, budget };
     for round in 1..=MOST_ROUNDS {
         for letter in iteration.letters.clone() {
             iteration.lower(letter, &mut scratch)?;
@@ -177,7 +202,8 @@ pub(super) fn iterate(
             Iterated::Open => {}
             Iterated::Lost => return Ok((Iterated::Lost, round)),
             Iterated::Found(entries) => {
-                let unscaled = |(pair, level)| (pair, from_system(left.semiring(), &(&level / &scale)));
+                let unscaled =
+                    |(pair, level)| (pair, from_system(left.semiring(), &(&level / &scale)));
                 return Ok((Iterated::Found(entries.into_iter().map(unscaled).collect()), round));
             }
         }

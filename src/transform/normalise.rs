@@ -40,19 +40,29 @@ impl Measures<'_> {
     fn steps(&self, kind: Bisimulation, state: State) -> Vec<(Key, Rational)> {
         let (automaton, semiring) = (self.automaton, self.automaton.semiring());
         match kind {
-            Bisimulation::Future => Vec::from_iter(automaton.rules_of(state).iter().filter_map(|rule| {
-                let below = || rule.children.iter().map(|child| self.known[child.index()].as_ref());
-                let ranks = below().map(|child| Some(child?.0)).collect::<Option<_>>()?;
-                let weight = below().flatten().fold(rule.weight.clone(), |w, child| semiring.times(&w, &child.1));
-                Some(((rule.symbol, 0, ranks), weight))
-            })),
-            Bisimulation::Past => Vec::from_iter(automaton.occurrences(state).iter().filter_map(|place| {
-                let rule = &automaton.rules()[place.rule as usize];
-                let (rank, above) = self.known[rule.state.index()].as_ref()?;
-                let mut others = rule.children.clone();
-                others[place.position as usize] = *rank;
-                Some(((rule.symbol, place.position, others), semiring.times(above, &rule.weight)))
-            })),
+            Bisimulation::Future => {
+                Vec::from_iter(automaton.rules_of(state).iter().filter_map(|rule| {
+                    let below =
+                        || rule.children.iter().map(|child| self.known[child.index()].as_ref());
+                    let ranks = below().map(|child| Some(child?.0)).collect::<Option<_>>()?;
+                    let weight = below()
+                        .flatten()
+                        .fold(rule.weight.clone(), |w, child| semiring.times(&w, &child.1));
+                    Some(((rule.symbol, 0, ranks), weight))
+                }))
+            }
+            Bisimulation::Past => {
+                Vec::from_iter(automaton.occurrences(state).iter().filter_map(|place| {
+                    let rule = &automaton.rules()[place.rule as usize];
+                    let (rank, above) = self.known[rule.state.index()].as_ref()?;
+                    let mut others = rule.children.clone();
+                    others[place.position as usize] = *rank;
+                    Some((
+                        (rule.symbol, place.position, others),
+                        semiring.times(above, &rule.weight),
+                    ))
+                }))
+            }
         }
     }
 }
@@ -67,12 +77,15 @@ pub(super) fn normal_scales(
     let mut measures = Measures { automaton, known: vec![None; automaton.state_count()] };
     let mut level: Vec<(Key, State, Rational)> = match kind {
         Bisimulation::Future => Vec::new(),
-        Bisimulation::Past => {
-            automaton.initial().iter().map(|(state, weight)| (Key::default(), *state, weight.clone())).collect()
-        }
+        Bisimulation::Past => automaton
+            .initial()
+            .iter()
+            .map(|(state, weight)| (Key::default(), *state, weight.clone()))
+            .collect(),
     };
     let is_leaf = |rule: &&Rule| kind == Bisimulation::Future && rule.children.is_empty();
-    let (mut candidates, mut rank) = (Vec::from_iter(rules.iter().filter(is_leaf).map(|rule| rule.state)), 0);
+    let (mut candidates, mut rank) =
+        (Vec::from_iter(rules.iter().filter(is_leaf).map(|rule| rule.state)), 0);
     while !level.is_empty() || !candidates.is_empty() {
         level.sort_unstable_by(|a, b| a.0.cmp(&b.0));
         for run in level.chunk_by(|a, b| a.0 == b.0) {
@@ -82,10 +95,16 @@ pub(super) fn normal_scales(
                 }
                 measures.known[state.index()] = Some((State(rank), measure.clone()));
                 match kind {
-                    Bisimulation::Future => candidates
-                        .extend(automaton.occurrences(*state).iter().map(|place| rules[place.rule as usize].state)),
+                    Bisimulation::Future => candidates.extend(
+                        automaton
+                            .occurrences(*state)
+                            .iter()
+                            .map(|place| rules[place.rule as usize].state),
+                    ),
                     Bisimulation::Past => {
-                        candidates.extend(automaton.rules_of(*state).iter().flat_map(|rule| &rule.children));
+                        candidates.extend(
+                            automaton.rules_of(*state).iter().flat_map(|rule| &rule.children),
+                        );
                     }
                 }
             }

@@ -27,11 +27,7 @@ fn blocks_of(children: &[State], blocks: &[State]) -> Children {
     children.iter().map(|child| blocks[child.index()]).collect()
 }
 
-fn summed(
-    automaton: &Automaton,
-    vector: &[(State, Rational)],
-    blocks: &[State],
-) -> Vector {
+fn summed(automaton: &Automaton, vector: &[(State, Rational)], blocks: &[State]) -> Vector {
     automaton.semiring().total(
         vector.iter().map(|(state, weight)| (blocks[state.index()], weight.clone())).collect(),
     )
@@ -47,12 +43,7 @@ impl Bisimulation {
     }
 
     /// What the states of one block must agree on.
-    fn signature(
-        self,
-        automaton: &Automaton,
-        state: State,
-        blocks: &[State],
-    ) -> Signature {
+    fn signature(self, automaton: &Automaton, state: State, blocks: &[State]) -> Signature {
         let terms = if self == Self::Future {
             let rules = automaton.rules_of(state).iter();
             rules
@@ -134,7 +125,11 @@ pub(crate) fn image(automaton: &Automaton, blocks: &[State]) -> Automaton {
         ..rule.clone()
     });
     let count = blocks.iter().max().map_or(0, |last| last.index() + 1);
-    automaton.derive(Names::Numbered(count), summed(automaton, automaton.initial(), blocks), rules.collect())
+    automaton.derive(
+        Names::Numbered(count),
+        summed(automaton, automaton.initial(), blocks),
+        rules.collect(),
+    )
 }
 
 /// A partition into states that are bisimilar once each is multiplied by its scale.
@@ -179,7 +174,9 @@ impl Lumping {
     fn membership(&self, semiring: Semiring, states: std::ops::Range<usize>) -> Matrix {
         let entry = |state: usize| match (&self.scales, self.kind) {
             (None, _) => semiring.one(),
-            (Some(scales), Bisimulation::Future) => semiring.divide(&semiring.one(), &scales[state]),
+            (Some(scales), Bisimulation::Future) => {
+                semiring.divide(&semiring.one(), &scales[state])
+            }
             (Some(scales), Bisimulation::Past) => scales[state].clone(),
         };
         Matrix::from_rows(semiring, states.map(|state| vec![(self.blocks[state], entry(state))]))
@@ -228,7 +225,8 @@ pub(crate) fn joint_quotient(
     let lumping = Lumping::scaled(&union, Bisimulation::Future, budget)?;
     let on_left = lumping.membership(semiring, 0..left.state_count());
     let on_right = lumping.membership(semiring, left.state_count()..union.state_count());
-    let (small, large) = (on_left.after(semiring, left.initial()), on_right.after(semiring, right.initial()));
+    let (small, large) =
+        (on_left.after(semiring, left.initial()), on_right.after(semiring, right.initial()));
     if !small.iter().all(|(block, weight)| semiring.covered(Some(weight), entry(&large, *block))) {
         return Ok(None);
     }

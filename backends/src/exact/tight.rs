@@ -32,7 +32,8 @@ impl Equations<'_> {
         let (mut slopes, mut slack) = (SparseRow::new(), Rational::ZERO);
         for (side, is_small) in [(row.small, true), (row.large, false)] {
             for term in side.terms() {
-                let mut factor = if is_small { term.coefficient.clone() } else { -term.coefficient };
+                let mut factor =
+                    if is_small { term.coefficient.clone() } else { -term.coefficient };
                 let mut open = term.variables.iter().filter(|x| self.is_open[x.index()]);
                 for x in term.variables.iter().filter(|x| !self.is_open[x.index()]) {
                     factor = &factor * &self.point[x.index()];

@@ -1,10 +1,15 @@
-//! An incomplete Cholesky factorisation: variables are eliminated in order of least degree while
-//! that is low, and of the rest only the diagonal is kept.
+//! An incomplete Cholesky factorisation. Variables are eliminated in order of least degree while that
+//! is low. Then weak entries are dropped, and
+//! elimination goes on. Of what is still left, only the diagonal is kept.
 
 use std::collections::VecDeque;
 
 const HIGHEST_DEGREE: usize = 16;
-/// No pivot falls below this share of its first value, however much has cancelled.
+/// In turn, entries are dropped that are below these shares of their two pivots' geometric mean.
+const WEAK: [f64; 2] = [1e-4, 1e-2];
+/// The entries that elimination may rewrite, for each entry of the matrix.
+const FUEL: usize = 64;
+/// An update is skipped if it would take a pivot below this share of its first value.
 const LEAST_PIVOT: f64 = 1e-15;
 
 /// Entries in order of column.
@@ -15,6 +20,8 @@ pub(super) struct Cholesky {
     steps: Vec<(usize, usize)>,
     multipliers: Row,
     inverse_pivots: Vec<f64>,
+    /// Whether no entry was dropped.
+    pub is_complete: bool,
 }
 
 /// `row` less `by` times `other`, without the columns `skipped`.
@@ -45,20 +52,28 @@ fn symmetric_rows(count: usize, entries: &[(usize, usize, f64)]) -> Vec<Row> {
     rows
 }
 
-impl Cholesky {
-    /// That of the symmetric matrix with this `diagonal`, and the sums of the `others` on each side.
-    pub(super) fn of(diagonal: Vec<f64>, others: &[(usize, usize, f64)]) -> Self {
-        let (mut rows, mut pivots) = (symmetric_rows(diagonal.len(), others), diagonal.clone());
+struct Elimination {
+    rows: Vec<Row>,
+    pivots: Vec<f64>,
+    floors: Vec<f64>,
+    open: Vec<usize>,
+    steps: Vec<(usize, usize)>,
+    multipliers: Row,
+}
+
+impl Elimination {
+    /// Eliminates variables of low degree. A hub is rewritten for each neighbour, so `fuel` limits the work.
+    fn eliminate(&mut self, mut fuel: usize) {
+        let (rows, pivots) = (&mut self.rows, &mut self.pivots);
         let mut by_degree = vec![VecDeque::new(); HIGHEST_DEGREE + 1];
-        for (x, row) in rows.iter().enumerate() {
-            by_degree.get_mut(row.len()).into_iter().for_each(|queue| queue.push_back(x));
+        for x in &self.open {
+            by_degree.get_mut(rows[*x].len()).into_iter().for_each(|queue| queue.push_back(*x));
         }
-        let (mut steps, mut multipliers, mut scratch) = (Vec::new(), Row::new(), Row::new());
-        // Hubs are updated at each elimination next to them, so the work is limited by itself.
-        let mut fuel = 8 * HIGHEST_DEGREE * (others.len() + diagonal.len());
-        let mut is_done = vec![false; diagonal.len()];
-        while let Some((degree, x)) =
-            by_degree.iter_mut().enumerate().find_map(|(degree, queue)| Some((degree, queue.pop_front()?)))
+        let (mut is_done, mut scratch) = (vec![false; rows.len()], Row::new());
+        while let Some((degree, x)) = by_degree
+            .iter_mut()
+            .enumerate()
+            .find_map(|(degree, queue)| Some((degree, queue.pop_front()?)))
         {
             if is_done[x] || rows[x].len() != degree {
                 continue;
@@ -69,19 +84,57 @@ impl Cholesky {
             (is_done[x], fuel) = (true, rest);
             for (next, value) in &row {
                 let multiplier = value / pivots[x];
-                pivots[*next] = (pivots[*next] - multiplier * value).max(LEAST_PIVOT * diagonal[*next]);
+                let lower = pivots[*next] - multiplier * value;
+                pivots[*next] = if lower > self.floors[*next] { lower } else { pivots[*next] };
                 subtract(&rows[*next], multiplier, &row, [x, *next], &mut scratch);
                 rows[*next].clone_from(&scratch);
-                by_degree.get_mut(scratch.len()).into_iter().for_each(|queue| queue.push_back(*next));
-                multipliers.push((*next, multiplier));
+                by_degree
+                    .get_mut(scratch.len())
+                    .into_iter()
+                    .for_each(|queue| queue.push_back(*next));
+                self.multipliers.push((*next, multiplier));
             }
-            steps.push((x, multipliers.len()));
+            if degree > 0 {
+                self.steps.push((x, self.multipliers.len()));
+            }
         }
-        Self { steps, multipliers, inverse_pivots: pivots.into_iter().map(f64::recip).collect() }
+        self.open.retain(|x| !is_done[*x]);
     }
 
-    pub(super) fn is_complete(&self) -> bool {
-        self.steps.len() == self.inverse_pivots.len()
+    fn drop_entries_below(&mut self, share: f64) {
+        let roots: Vec<_> = self.pivots.iter().map(|pivot| pivot.sqrt()).collect();
+        for x in &self.open {
+            self.rows[*x]
+                .retain(|(other, value)| value.abs() > share * (roots[*x] * roots[*other]));
+        }
+    }
+}
+
+impl Cholesky {
+    /// That of the symmetric matrix with this `diagonal`, and the sums of the `others` on each side.
+    pub(super) fn of(diagonal: Vec<f64>, others: &[(usize, usize, f64)]) -> Self {
+        let fuel = FUEL * (others.len() + diagonal.len());
+        let mut elimination = Elimination {
+            rows: symmetric_rows(diagonal.len(), others),
+            floors: diagonal.iter().map(|entry| LEAST_PIVOT * entry).collect(),
+            open: (0..diagonal.len()).collect(),
+            pivots: diagonal,
+            steps: Vec::new(),
+            multipliers: Row::new(),
+        };
+        elimination.eliminate(fuel);
+        let is_complete = elimination.open.is_empty();
+        for share in WEAK.into_iter().filter(|_| !is_complete) {
+            elimination.drop_entries_below(share);
+            elimination.eliminate(fuel);
+        }
+        let Elimination { steps, multipliers, pivots, .. } = elimination;
+        Self {
+            steps,
+            multipliers,
+            inverse_pivots: pivots.into_iter().map(f64::recip).collect(),
+            is_complete,
+        }
     }
 
     pub(super) fn solve(&self, sides: &[f64]) -> Vec<f64> {

@@ -22,10 +22,6 @@ const BYTES_A_TERM: usize = 40;
 /// How often rows that rounding breaks are added to the tight ones.
 const REPAIRS: usize = 3;
 
-pub(crate) fn knob(name: &str, default: f64) -> f64 {
-    std::env::var(name).ok().and_then(|value| value.parse().ok()).unwrap_or(default)
-}
-
 /// How the method ended.
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub enum Ending {
@@ -55,7 +51,6 @@ fn recover(
                 broken.push(index);
             }
         }
-        if knob("TRACE", 0.0) > 0.0 { eprintln!("recover: tight {} zero {} broken {}", tight.len(), is_open.iter().filter(|o| !**o).count(), broken.len()); }
         if broken.is_empty() {
             return Ok(Some(values));
         }

@@ -1,12 +1,14 @@
 //! Solves the normal equations (JᵀWJ + D)·x = b by preconditioned conjugate gradients.
 //!
 //! Near the end of the path a few rows weigh far more than all others. The preconditioner has the
-//! heaviest rows whole, as many as factorise with little fill, and of the others their diagonal.
+//! heaviest rows whole, and of the others their diagonal.
 
 use super::cholesky::Cholesky;
 use crate::{Budget, Stop};
 
 const MOST_ITERATIONS: usize = 200;
+/// A solve that takes so many iterations gets the next one more heavy rows.
+const SLOW: usize = 80;
 /// Of a longer row, the preconditioner has only so many of the largest entries whole.
 const WIDEST_ROW: usize = 6;
 /// Heavy rows for each variable. Below this share, those of a random graph form small clusters.
@@ -41,7 +43,8 @@ impl Sparse {
     #[inline]
     pub(super) fn rows(&self) -> impl Iterator<Item = impl Iterator<Item = (usize, f64)> + Clone> {
         self.starts.windows(2).map(|ends| {
-            let (columns, values) = (&self.columns[ends[0]..ends[1]], &self.values[ends[0]..ends[1]]);
+            let (columns, values) =
+                (&self.columns[ends[0]..ends[1]], &self.values[ends[0]..ends[1]]);
             columns.iter().zip(values).map(|(column, value)| (*column as usize, *value))
         })
     }
@@ -65,15 +68,14 @@ fn dot(a: &[f64], b: &[f64]) -> f64 {
     a.iter().zip(b).map(|(a, b)| a * b).sum()
 }
 
-/// Remembers from one solve to the next how many rows the preconditioner could take.
+/// Remembers from one solve to the next how many rows the preconditioner takes whole.
 pub(super) struct Normal {
     heavy: usize,
-    pub iterations: usize,
 }
 
 impl Normal {
     pub(super) fn new() -> Self {
-        Self { heavy: usize::MAX, iterations: 0 }
+        Self { heavy: usize::MAX }
     }
 
     fn preconditioner(&mut self, matrix: &Sparse, weights: &[f64], diagonal: &[f64]) -> Cholesky {
@@ -90,42 +92,44 @@ impl Normal {
                 whole.clear();
                 whole.extend(row);
                 if whole.len() > WIDEST_ROW {
-                    whole.select_nth_unstable_by(WIDEST_ROW, |a, b| b.1.abs().total_cmp(&a.1.abs()));
+                    whole
+                        .select_nth_unstable_by(WIDEST_ROW, |a, b| b.1.abs().total_cmp(&a.1.abs()));
                     whole.truncate(WIDEST_ROW);
                 }
                 for (at, (first, a)) in whole.iter().enumerate() {
-                    others.extend(whole[..at].iter().map(|(second, b)| (*first, *second, weight * a * b)));
+                    others.extend(
+                        whole[..at].iter().map(|(second, b)| (*first, *second, weight * a * b)),
+                    );
                 }
             }
         }
         own.iter_mut().for_each(|entry| *entry *= 1.0 + SHIFT);
         let factors = Cholesky::of(own, &others);
-        let (used, fewest) = (self.heavy.min(weights.len()), (super::knob("HEAVY", FEWEST_HEAVY) * matrix.width as f64) as usize);
-        self.heavy = match factors.is_complete() {
-            true => used + used / 4 + 1,
-            false if self.heavy == usize::MAX => fewest,
-            false => (used - used / 4).max(fewest),
-        };
+        if self.heavy == usize::MAX && !factors.is_complete {
+            self.heavy = (FEWEST_HEAVY * matrix.width as f64) as usize + 1;
+        }
         factors
     }
 
-    /// An x whose residual is down to a `share` of the first and has a square of at `most`, or as far as the iterations get.
+    /// An x whose residual is down to the share `accuracy`, or as far as the iterations get.
     pub(super) fn solve(
         &mut self,
         matrix: &Sparse,
         weights: &[f64],
         diagonal: &[f64],
         mut residual: Vec<f64>,
-        (share, most): (f64, f64),
+        accuracy: f64,
         budget: &Budget,
     ) -> Result<Vec<f64>, Stop> {
         let factors = self.preconditioner(matrix, weights, diagonal);
         let (mut solution, mut direction) = (vec![0.0; matrix.width], factors.solve(&residual));
         let mut error = dot(&residual, &direction);
-        let goal = most.min(error * share * share);
-        for _ in 0..MOST_ITERATIONS {
+        let goal = error * accuracy * accuracy;
+        for iteration in 0..MOST_ITERATIONS {
+            if iteration == SLOW {
+                self.heavy = self.heavy.saturating_add(self.heavy / 2);
+            }
             budget.check()?;
-            self.iterations += 1;
             let mut image: Vec<_> = diagonal.iter().zip(&direction).map(|(d, x)| d * x).collect();
             for (row, weight) in matrix.rows().zip(weights) {
                 let sum: f64 = row.clone().map(|(column, value)| value * direction[column]).sum();

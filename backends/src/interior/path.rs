@@ -6,7 +6,6 @@
 
 use simatrix_formats::{Column, Rational, System};
 
-use super::knob;
 use super::normal::Normal;
 use super::polynomials::Polynomials;
 use crate::{Budget, Stop};
@@ -14,20 +13,26 @@ use crate::{Budget, Stop};
 const MOST_STEPS: usize = 150;
 /// The path has stalled if so many steps have not halved its infeasibility.
 const PATIENCE: usize = 12;
+/// It has also stalled after so many steps in a row that are shorter than [`SHORT`].
+const MOST_SHORT_STEPS: usize = 3;
 const SHORT: f64 = 0.05;
 /// The first slacks, as a share of their rows.
 const FIRST_SLACK: f64 = 0.3;
 /// The share of the mean product that a step aims at.
 const CENTRING: f64 = 0.2;
+const CAUTIOUS_CENTRING: f64 = 0.5;
 /// The share of its way to 0 that a positive number may go in one step.
 const REACH: f64 = 0.9;
 /// One number in so many is held back by itself, and does not shorten the step for all.
-const STRAGGLERS: usize = 200;
+const STRAGGLERS: usize = 100;
 const ACCURACY: f64 = 1e-3;
 /// The infeasibilities at which to try for an exact solution.
 const ARRIVALS: [f64; 3] = [1e-8, 1e-11, 1e-14];
 /// A number tends to 0 if it has fallen by the root of this, while the infeasibility fell by this.
 const LOOK_BACK: f64 = 1e3;
+const COARSEST_ERROR: f64 = 0.3;
+/// The variables of tight rows are rounded within this many times the infeasibility.
+const TIGHT_ERROR: f64 = 100.0;
 /// A slack below this share of its row is the noise of floats.
 const NOISE: f64 = 1e-14;
 
@@ -66,14 +71,17 @@ pub(super) struct Path<'a> {
     steps: usize,
     idle_steps: usize,
     short_steps: usize,
+    /// Whether the last step gained less than half of what its length promised.
+    is_cautious: bool,
     arrivals: usize,
 }
 
 /// The longest step, up to 1, that few of the relative `changes` take further than [`REACH`].
-fn step_length(changes: impl Iterator<Item = f64>) -> f64 {
+fn step_length(changes: impl Iterator<Item = f64>, is_cautious: bool) -> f64 {
     let mut count = 0;
-    let mut falls: Vec<_> = changes.inspect(|_| count += 1).filter(|change| *change < -REACH).collect();
-    match count / knob("STRAG", STRAGGLERS as f64) as usize {
+    let mut falls: Vec<_> =
+        changes.inspect(|_| count += 1).filter(|change| *change < -REACH).collect();
+    match if is_cautious { 0 } else { count / STRAGGLERS } {
         skipped if skipped < falls.len() => {
             REACH / -*falls.select_nth_unstable_by(skipped, f64::total_cmp).1
         }
@@ -97,8 +105,8 @@ impl<'a> Path<'a> {
         let (mut polynomials, point) = Polynomials::new(system, unit, &mut normal, budget)?;
         polynomials.linearise(&point, &vec![0.0; polynomials.rows.len()]);
         let rows = polynomials.excess.iter().zip(&polynomials.sizes);
-        let first = knob("S0", FIRST_SLACK);
-        let slacks: Vec<_> = rows.map(|(excess, size)| (-excess).max(0.0) + first * size).collect();
+        let slacks: Vec<_> =
+            rows.map(|(excess, size)| (-excess).max(0.0) + FIRST_SLACK * size).collect();
         let multipliers: Vec<_> = slacks.iter().map(|slack| slack.recip()).collect();
         Ok(Self {
             curvature: polynomials.linearise(&point, &multipliers),
@@ -112,6 +120,7 @@ impl<'a> Path<'a> {
             steps: 0,
             idle_steps: 0,
             short_steps: 0,
+            is_cautious: false,
             arrivals: 0,
         })
     }
@@ -120,26 +129,30 @@ impl<'a> Path<'a> {
         let (jacobian, excess) = (&self.polynomials.jacobian, &self.polynomials.excess);
         let (slacks, multipliers) = (&self.now.slacks, &self.multipliers);
         let products: f64 = slacks.iter().zip(multipliers).map(|(s, y)| s * y).sum();
-        let mean = products / slacks.len() as f64;
-        let target = (knob("SIG", CENTRING) * mean).max(mean.min(knob("WAIT", 0.3) * self.now.infeasibility));
+        let centring = if self.is_cautious { CAUTIOUS_CENTRING } else { CENTRING };
+        let target = centring * products / slacks.len() as f64;
         let rows = 0..slacks.len();
         let weights: Vec<_> = rows.clone().map(|i| multipliers[i] / slacks[i]).collect();
-        let pulls: Vec<_> =
-            rows.clone().map(|i| target / slacks[i] + weights[i] * (excess[i] + slacks[i])).collect();
+        let pulls: Vec<_> = rows
+            .clone()
+            .map(|i| target / slacks[i] + weights[i] * (excess[i] + slacks[i]))
+            .collect();
         let sides = jacobian.combine(&pulls).into_iter().map(|pull| target - pull).collect();
-        let bend = knob("BEND", 1.0);
-        let diagonal: Vec<_> = self.reduced_costs.iter().zip(&self.curvature).map(|(v, c)| v + bend * c).collect();
-        let mut of_point = self.normal.solve(jacobian, &weights, &diagonal, sides, (knob("ACC", ACCURACY), knob("ABS", 1e9) * target), self.budget)?;
+        let diagonal: Vec<_> =
+            self.reduced_costs.iter().zip(&self.curvature).map(|(v, c)| v + c).collect();
+        let mut of_point =
+            self.normal.solve(jacobian, &weights, &diagonal, sides, ACCURACY, self.budget)?;
         self.polynomials.unit.iter().for_each(|unit| of_point[unit.index()] = 0.0);
 
         let moved = jacobian.apply(&of_point);
-        let of_slacks: Vec<_> = rows.clone().map(|i| -1.0 - (excess[i] + moved[i]) / slacks[i]).collect();
+        let of_slacks: Vec<_> =
+            rows.clone().map(|i| -1.0 - (excess[i] + moved[i]) / slacks[i]).collect();
         let of_multipliers: Vec<_> =
             rows.map(|i| target / (slacks[i] * multipliers[i]) - 1.0 - of_slacks[i]).collect();
         let of_costs: Vec<_> =
             self.reduced_costs.iter().zip(&of_point).map(|(v, dx)| target / v - 1.0 - dx).collect();
-        let primal = step_length(of_slacks.iter().chain(&of_point).copied());
-        let dual = step_length(of_multipliers.iter().chain(&of_costs).copied());
+        let primal = step_length(of_slacks.iter().chain(&of_point).copied(), self.is_cautious);
+        let dual = step_length(of_multipliers.iter().chain(&of_costs).copied(), self.is_cautious);
         self.short_steps = if primal < SHORT { self.short_steps + 1 } else { 0 };
         grow(&mut self.now.point, &of_point, primal);
         grow(&mut self.now.slacks, &of_slacks, primal);
@@ -148,17 +161,18 @@ impl<'a> Path<'a> {
         grow(&mut self.reduced_costs, &of_point, primal);
         self.curvature = self.polynomials.linearise(&self.now.point, &self.multipliers);
 
-        let rows = self.polynomials.excess.iter().zip(&mut self.now.slacks).zip(&mut self.multipliers);
-        self.now.infeasibility = 0.0;
+        let rows =
+            self.polynomials.excess.iter().zip(&mut self.now.slacks).zip(&mut self.multipliers);
+        let before = std::mem::take(&mut self.now.infeasibility);
         for ((excess, slack), multiplier) in rows {
-            // A row that has more slack than its variable says takes it, at the same product.
-            if -excess > *slack {
+            // A row that is met with about its slack, or more, takes what it has, at the same product.
+            if -excess > *slack / 2.0 {
                 (*multiplier, *slack) = (*multiplier * *slack / -excess, -excess);
             }
             self.now.infeasibility += (excess + *slack).powi(2);
         }
         self.now.infeasibility = (self.now.infeasibility / self.multipliers.len() as f64).sqrt();
-        if knob("TRACE", 0.0) > 0.0 { eprintln!("{} inf {:.1e} mu {:.1e} a {primal:.2} b {dual:.2} cg {} viol {}", self.steps, self.now.infeasibility, target, self.normal.iterations, self.polynomials.excess.iter().filter(|e| **e > 0.0).count()); }
+        self.is_cautious = self.now.infeasibility > before * (1.0 - primal / 2.0);
         Ok(())
     }
 
@@ -166,13 +180,13 @@ impl<'a> Path<'a> {
     fn face(&self, earlier: &Primal) -> Face {
         let Polynomials { system, unit, rows, exponents, excess, sizes, .. } = &self.polynomials;
         let has_fallen = |now: f64, before: f64| now * LOOK_BACK.sqrt() < before;
-        let (mut errors, mut tight) = (vec![FIRST_SLACK; exponents.len()], Vec::new());
+        let (mut errors, mut tight) = (vec![COARSEST_ERROR; exponents.len()], Vec::new());
         for (at, index) in rows.iter().enumerate() {
             let (row, share) = (system.row(*index), -excess[at] / sizes[at]);
             let mut error = share / (2 * (row.small.degree() + row.large.degree()).max(1)) as f64;
             if share < NOISE || has_fallen(self.now.slacks[at], earlier.slacks[at]) {
                 tight.push(*index);
-                error = (knob("ERR", 100.0) * self.now.infeasibility).max(NOISE);
+                error = (TIGHT_ERROR * self.now.infeasibility).max(NOISE);
             }
             for x in row.small.variables().iter().chain(row.large.variables()) {
                 errors[x.index()] = errors[x.index()].min(error);
@@ -192,7 +206,8 @@ impl<'a> Path<'a> {
 
     /// Takes one step.
     pub(super) fn advance(&mut self) -> Result<Progress, Stop> {
-        if self.steps == MOST_STEPS || self.idle_steps == PATIENCE || self.short_steps == 3 || self.arrivals == ARRIVALS.len() {
+        let is_stuck = self.idle_steps == PATIENCE || self.short_steps == MOST_SHORT_STEPS;
+        if is_stuck || self.steps == MOST_STEPS || self.arrivals == ARRIVALS.len() {
             return Ok(Progress::Stalled);
         }
         self.step()?;
@@ -200,18 +215,21 @@ impl<'a> Path<'a> {
         (self.steps, self.idle_steps) = (self.steps + 1, self.idle_steps + 1);
         if !infeasibility.is_finite() {
             return Ok(Progress::Stalled);
-        } else if self.milestones.last().is_none_or(|last| infeasibility < last.infeasibility / 2.0) {
+        } else if self.milestones.last().is_none_or(|last| infeasibility < last.infeasibility / 2.0)
+        {
             self.milestones.push(self.now.clone());
             self.idle_steps = 0;
         }
-        let earlier = self.milestones.iter().rposition(|own| own.infeasibility > LOOK_BACK * infeasibility);
+        let earlier =
+            self.milestones.iter().rposition(|own| own.infeasibility > LOOK_BACK * infeasibility);
         self.milestones.drain(..earlier.unwrap_or(0));
 
+        let is_last_chance = self.idle_steps == PATIENCE && infeasibility < ARRIVALS[0];
         let mut rows = self.polynomials.excess.iter().zip(&self.polynomials.sizes);
         if rows.all(|(excess, size)| *excess < -NOISE * size) {
             self.arrivals += 1;
             Ok(Progress::Arrived(self.face(&self.now)))
-        } else if infeasibility < ARRIVALS[self.arrivals] || self.idle_steps == PATIENCE && infeasibility < ARRIVALS[0] {
+        } else if infeasibility < ARRIVALS[self.arrivals] || is_last_chance {
             self.arrivals += 1;
             Ok(Progress::Arrived(self.face(&self.milestones[0])))
         } else {

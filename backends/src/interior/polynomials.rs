@@ -48,8 +48,9 @@ impl<'a> Polynomials<'a> {
         normal: &mut Normal,
         budget: &Budget,
     ) -> Result<(Self, Vec<f64>), Stop> {
-        let rows: Vec<_> =
-            (0..system.rows().len()).filter(|row| system.row(*row).small.terms().len() > 0).collect();
+        let rows: Vec<_> = (0..system.rows().len())
+            .filter(|row| system.row(*row).small.terms().len() > 0)
+            .collect();
         let (mut jacobian, mut slots) = (Sparse::new(system.columns()), Vec::new());
         let (mut logarithms, mut gaps, mut weights) = (Vec::new(), Vec::new(), Vec::new());
         let mut last_slots = vec![FIXED; system.columns()];
@@ -75,8 +76,14 @@ impl<'a> Polynomials<'a> {
             gaps.push(-gap * weights[step]);
         }
         let damping = vec![DAMPING; system.columns()];
-        let levels =
-            normal.solve(&jacobian, &weights, &damping, jacobian.combine(&gaps), (ACCURACY, f64::MAX), budget)?;
+        let levels = normal.solve(
+            &jacobian,
+            &weights,
+            &damping,
+            jacobian.combine(&gaps),
+            ACCURACY,
+            budget,
+        )?;
         let exponents: Vec<_> = levels.iter().map(|level| level.round() as i32).collect();
         let start = levels.iter().map(|level| (level - level.round()).exp2()).collect();
 
@@ -85,7 +92,8 @@ impl<'a> Polynomials<'a> {
             budget.tick(step)?;
             let own = &mut coefficients[next..][..terms(system, *row).count()];
             for (level, (term, ..)) in own.iter_mut().zip(terms(system, *row)) {
-                *level += term.variables.iter().map(|x| f64::from(exponents[x.index()])).sum::<f64>();
+                *level +=
+                    term.variables.iter().map(|x| f64::from(exponents[x.index()])).sum::<f64>();
             }
             let highest = own.iter().copied().fold(f64::MIN, f64::max);
             for (level, (_, sign, _)) in own.iter_mut().zip(terms(system, *row)) {
@@ -113,7 +121,8 @@ impl<'a> Polynomials<'a> {
                 for (index, coefficient) in coefficients[..count].iter().enumerate() {
                     let range = index * degree..(index + 1) * degree;
                     let (variables, own) = (&side.variables()[range.clone()], &slots[range]);
-                    let value = variables.iter().fold(*coefficient, |value, x| value * point[x.index()]);
+                    let value =
+                        variables.iter().fold(*coefficient, |value, x| value * point[x.index()]);
                     *sum += value;
                     let moving = || variables.iter().zip(own).filter(|(_, slot)| **slot != FIXED);
                     let others = moving().count().saturating_sub(1) as f64;

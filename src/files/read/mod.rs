@@ -110,8 +110,10 @@ pub(super) fn read(source: &Source<'_>) -> Result<Draft> {
         Some(_) => automaton.without_silent_steps_until(&|| false),
         None => automaton.settled(),
     };
-    let automaton =
-        builder.finish().and_then(settle).map_err(|error| blame(Fault::silent(&error, source.text())))?;
+    let automaton = builder
+        .finish()
+        .and_then(settle)
+        .map_err(|error| blame(Fault::silent(&error, source.text())))?;
     Ok(Draft { automaton, format: source.format, formulas })
 }
 
