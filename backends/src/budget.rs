@@ -1,6 +1,6 @@
 //! How long a search may run and how much it may hold. Reaching a limit is an ordinary result.
 
-use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::atomic::{AtomicBool, AtomicI64, Ordering};
 use std::sync::{Arc, Condvar, Mutex, PoisonError};
 use std::time::{Duration, Instant};
 
@@ -65,13 +65,20 @@ pub struct Budget {
     memory: usize,
     flags: Vec<Arc<AtomicBool>>,
     gates: Vec<Arc<Gate>>,
+    /// The checks that are left, for this budget and all that are made from it.
+    steps: Option<Arc<AtomicI64>>,
 }
 
 impl Budget {
     /// A budget of `time` from now and `memory` bytes.
     pub fn new(time: Duration, memory: usize) -> Self {
         let deadline = Instant::now() + time.min(LONGEST);
-        Self { deadline, memory, flags: Vec::new(), gates: Vec::new() }
+        Self { deadline, memory, flags: Vec::new(), gates: Vec::new(), steps: None }
+    }
+
+    /// This budget, whose time is also up after `steps` checks, however fast the machine is.
+    pub fn counting(&self, steps: u32) -> Self {
+        Self { steps: Some(Arc::new(AtomicI64::new(steps.into()))), ..self.clone() }
     }
 
     /// This budget, cut to at most `time` from now.
@@ -118,7 +125,9 @@ impl Budget {
         self.gates.iter().for_each(|gate| gate.pass());
         if self.flags.iter().any(|flag| flag.load(Ordering::Relaxed)) {
             Err(Stop::Cancelled)
-        } else if Instant::now() >= self.deadline {
+        } else if Instant::now() >= self.deadline
+            || self.steps.as_ref().is_some_and(|steps| steps.fetch_sub(1, Ordering::Relaxed) <= 0)
+        {
             Err(Stop::Time)
         } else {
             Ok(())

@@ -39,6 +39,8 @@ struct Equation {
 struct Work<'a> {
     semiring: Semiring,
     entries: usize,
+    /// The entries, with long numbers counted as several.
+    load: usize,
     limit: usize,
     stop: &'a dyn Fn() -> bool,
 }
@@ -58,11 +60,14 @@ impl Work<'_> {
         by: &Rational,
         weights: impl Iterator<Item = &'a Rational>,
     ) -> Result<(), SilentError> {
-        let before = self.entries;
-        self.entries += weights.map(|weight| 1 + (by.bits() + weight.bits()) / 256).sum::<usize>();
-        if self.entries > self.limit || by.bits() > MAX_BITS {
+        let before = self.load;
+        for weight in weights {
+            self.entries += 1;
+            self.load += 1 + (by.bits() + weight.bits()) / 256;
+        }
+        if self.entries > self.limit || self.load > MAX_ENTRIES || by.bits() > MAX_BITS {
             Err(SilentError::TooLarge)
-        } else if before / BETWEEN_LOOKS != self.entries / BETWEEN_LOOKS && (self.stop)() {
+        } else if before / BETWEEN_LOOKS != self.load / BETWEEN_LOOKS && (self.stop)() {
             Err(SilentError::Stopped)
         } else {
             Ok(())
@@ -83,7 +88,7 @@ pub(super) fn remove(
     let mut position = vec![0; order.len()];
     order.iter().enumerate().for_each(|(at, state)| position[state.index()] = at);
 
-    let mut work = Work { semiring, entries: 0, limit, stop };
+    let mut work = Work { semiring, entries: 0, load: 0, limit, stop };
     let mut equations: Vec<Equation> = Vec::with_capacity(order.len());
     for (own, state) in order.iter().enumerate() {
         let mut known = Vec::from_iter(

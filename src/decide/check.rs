@@ -176,6 +176,5 @@ fn portfolio<'a>(sides: &'a Sides, options: &'a Options, solver: &'a Solver) -> 
     algorithms.extend(saturations);
     algorithms.push(sides.witness_search());
     algorithms.push(sides.acceptance());
-    algorithms.extend(unfolded(Unfolding::ByDistance).filter(|_| auto));
     algorithms
 }

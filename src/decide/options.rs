@@ -32,6 +32,7 @@ type Progress = Arc<dyn Fn(&str) + Send + Sync>;
 #[must_use]
 pub struct Options {
     pub(super) timeout: Duration,
+    pub(super) steps: Option<u32>,
     pub(super) memory: usize,
     pub(super) solver: Option<Solver>,
     pub(super) method: Method,
@@ -54,6 +55,7 @@ impl Default for Options {
     fn default() -> Self {
         Self {
             timeout: Duration::from_secs(60),
+            steps: None,
             memory: 4 << 30,
             solver: None,
             method: Method::Auto,
@@ -85,6 +87,12 @@ impl Options {
     /// The time after which the verdict is unknown.
     pub fn timeout(self, timeout: Duration) -> Self {
         Self { timeout, ..self }
+    }
+
+    /// For tests: the time is also up once the search has looked at its limits so often.
+    #[doc(hidden)]
+    pub fn steps(self, steps: u32) -> Self {
+        Self { steps: Some(steps), ..self }
     }
 
     /// The bytes by which a search may grow the process.
@@ -157,6 +165,7 @@ impl Options {
 
     pub(crate) fn budget(&self) -> Budget {
         let budget = Budget::new(self.timeout, self.memory);
+        let budget = self.steps.iter().fold(budget, |budget, steps| budget.counting(*steps));
         self.cancel.iter().fold(budget, |budget, flag| budget.until(flag))
     }
 

@@ -76,7 +76,7 @@ fn widening<T>(
                 walk(setup, antichain::Antichain::new(left, right), effort)
             }
             Semiring::Boolean | Semiring::MaxPlus | Semiring::MinPlus => {
-                walk(setup, residual::Residual::new(left, right, horizon), effort)
+                walk(setup, residual::Residual::new(left, right, horizon, budget), effort)
             }
         }?;
         if let Some(result) = settle(ending, !horizon.has_dropped.get()) {

@@ -3,7 +3,7 @@
 //! state with weight one, and a lower right vector covers a higher.
 
 use rustc_hash::FxHashMap;
-use simatrix_backends::Stop;
+use simatrix_backends::{Budget, Stop};
 use simatrix_formats::Rational;
 
 use super::kept::{Cover, Horizon, Kept, RECENT, bytes_of};
@@ -12,6 +12,7 @@ use crate::automaton::{Automaton, Node, State, Vector, entry};
 pub(super) struct Residual<'a> {
     right: &'a Automaton,
     horizon: &'a Horizon,
+    budget: &'a Budget,
     vectors: Vec<Vector>,
     /// For each left state, the pairs whose right vector has several entries.
     longer: Vec<Vec<u32>>,
@@ -21,10 +22,16 @@ pub(super) struct Residual<'a> {
 }
 
 impl<'a> Residual<'a> {
-    pub(super) fn new(left: &Automaton, right: &'a Automaton, horizon: &'a Horizon) -> Self {
+    pub(super) fn new(
+        left: &Automaton,
+        right: &'a Automaton,
+        horizon: &'a Horizon,
+        budget: &'a Budget,
+    ) -> Self {
         Self {
             right,
             horizon,
+            budget,
             vectors: Vec::new(),
             longer: vec![Vec::new(); left.state_count()],
             by_first: FxHashMap::default(),
@@ -74,7 +81,8 @@ impl Cover for Residual<'_> {
         let below: Vec<_> =
             node.children.iter().map(|pair| &self.vectors[*pair as usize][..]).collect();
         let (semiring, image) = (self.right.semiring(), self.right.apply(node.symbol, &below));
-        for (state, weight) in left {
+        for ((state, weight), step) in left.iter().zip(1..) {
+            self.budget.tick(step).and_then(|()| self.budget.afford(kept.bytes))?;
             let vector: Vector =
                 image.iter().map(|(at, own)| (*at, semiring.divide(own, weight))).collect();
             let candidates = vector

@@ -2,7 +2,8 @@
 //! simulation of trees, which is no game.
 //!
 //! Values start at −∞ and only rise. A violated row with one large term raises it; one with several
-//! is a choice, which is undone if it leads to a row that cannot be met. The search gives up on a
+//! is a choice, which is undone if it leads to a row that cannot be met. The first search
+//! prefers the terms that are highest at a float point near a solution. The search gives up on a
 //! variable that keeps rising, so its failure proves nothing.
 
 use rand::SeedableRng;
@@ -11,6 +12,7 @@ use rand_chacha::ChaCha8Rng;
 use simatrix_backends::{Budget, Stop};
 use simatrix_formats::{Algebra, Rational, System};
 
+use super::relaxation::relax;
 use crate::automaton::Lists;
 
 const MAX_RISES: u32 = 40;
@@ -25,6 +27,7 @@ struct Search<'a> {
     budget: &'a Budget,
     /// For each variable, the rows that have it on their small side.
     watchers: &'a Lists<u32>,
+    guide: Option<Vec<f64>>,
     values: Vec<Option<Rational>>,
     rises: Vec<u32>,
     /// Each variable that rose, with its value before.
@@ -88,6 +91,17 @@ impl Search<'_> {
         self.postponed.truncate(postponed);
     }
 
+    /// Without a guide, the best is the least rise of a variable that is already in use.
+    fn put_the_best_last(&self, options: &mut [Rise], random: &mut ChaCha8Rng) {
+        if let Some(guide) = &self.guide {
+            let room = |(x, value): &Rise| guide[*x] - value.to_f64();
+            options.sort_by(|a, b| room(a).total_cmp(&room(b)));
+        } else {
+            options.shuffle(random);
+            options.sort_by_key(|(x, value)| self.values[*x].as_ref().map(|now| now - value));
+        }
+    }
+
     /// Depth-first search, until `conflicts` choices have failed.
     fn run(&mut self, mut conflicts: usize, random: &mut ChaCha8Rng) -> Result<bool, Stop> {
         let mut consistent = self.propagate((0..self.system.rows().len() as u32).collect())?;
@@ -97,9 +111,7 @@ impl Search<'_> {
                 let violated = (next..self.postponed.len())
                     .find_map(|at| Some((at, self.options(self.postponed[at])?)));
                 let Some((at, mut options)) = violated else { return Ok(true) };
-                // The last is tried first: the least rise of a variable that is already in use.
-                options.shuffle(random);
-                options.sort_by_key(|(x, value)| self.values[*x].as_ref().map(|now| now - value));
+                self.put_the_best_last(&mut options, random);
                 stack.push(((self.trail.len(), self.postponed.len()), at, options));
             } else {
                 conflicts = conflicts.saturating_sub(1);
@@ -133,6 +145,7 @@ pub(super) fn search(
             system,
             budget,
             watchers,
+            guide: (restart == 0).then(|| relax(system, budget)).transpose()?,
             values,
             rises,
             trail: Vec::new(),

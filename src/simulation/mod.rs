@@ -12,6 +12,7 @@ mod linear;
 mod outline;
 mod play;
 mod propagate;
+mod relaxation;
 mod search;
 mod settle;
 mod strategy;

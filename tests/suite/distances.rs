@@ -13,7 +13,7 @@ use crate::shell::Scratch;
 use crate::support::{Laws, Model, Tree, automaton, document, number, settings, stored};
 
 fn rough() -> Options {
-    Options::default().timeout(Duration::from_secs(2)).precision(number("1/100"))
+    Options::default().steps(20_000).precision(number("1/100"))
 }
 
 /// Two automata with the same rules and other weights, so that both accept the same inputs.

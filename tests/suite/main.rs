@@ -10,6 +10,8 @@ mod fixtures;
 mod paper;
 mod reading;
 mod shell;
+mod silence;
+mod size;
 mod solvers;
 #[path = "../support/mod.rs"]
 mod support;

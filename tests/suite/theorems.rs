@@ -78,11 +78,9 @@ fn the_support_step_never_changes_whether_a_matrix_exists() {
         let (left, right) = Model::random_pair(semiring, tree, &mut random);
         let (left, right) = (left.automaton(), right.automaton());
         for direction in DIRECTIONS {
-            let options = Options::default().timeout(std::time::Duration::from_secs(if tree {
-                1
-            } else {
-                60
-            }));
+            // Only trees may be left to z3, which counts no steps.
+            let limit = std::time::Duration::from_secs(if tree { 1 } else { 60 });
+            let options = Options::default().timeout(limit);
             let [with, without] = [true, false].map(|presolve| {
                 simulate(&left, &right, direction, &options.clone().presolve(presolve))
                     .unwrap()

@@ -1,14 +1,12 @@
 //! Every verdict on small random pairs, against enumeration; and pairs whose answer is known.
 
-use std::time::Duration;
-
 use simatrix::models::{Pairing, Random};
 use simatrix::{Direction, Method, Options, Report, Semiring, Verdict, check, equiv, simulate};
 
 use crate::support::{Model, SEMIRINGS, Tree, automaton, document, number, settings};
 
 fn quick() -> Options {
-    Options::default().timeout(Duration::from_millis(250))
+    Options::default().steps(2_000)
 }
 
 /// Checks a report's evidence with the plain reading, and returns whether it has any.
@@ -169,7 +167,7 @@ fn an_inclusion_that_escapes_every_method_is_unknown_with_what_was_tried() {
     let most = automaton(
         "semiring max-plus; initial x; initial y; final x; final y; x a x 1; x b x 0; y a y 0; y b y 1",
     );
-    let report = check(&half, &most, &Options::default().timeout(Duration::from_secs(1))).unwrap();
+    let report = check(&half, &most, &Options::default().steps(2_000)).unwrap();
     assert_eq!(report.verdict(), Verdict::Unknown);
     assert!(
         report

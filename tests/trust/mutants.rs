@@ -1,14 +1,12 @@
 //! Valid certificates with one thing changed. The checker must agree with a plain reading of the
 //! definition, and whatever it accepts must have no small counterexample.
 
-use std::collections::BTreeSet;
-use std::time::Duration;
-
 use rand::RngExt;
 use rand::seq::{IndexedMutRandom, IndexedRandom};
 use rand_chacha::ChaCha8Rng;
 use serde_json::{Value, json};
 use simatrix::{Direction, Method, Options, Semiring, check, equiv, simulate, verify};
+use std::collections::BTreeSet;
 
 use crate::support::{Laws, Model, document, number, settings};
 
@@ -57,11 +55,7 @@ fn mutate(certificate: &mut Value, laws: Laws, random: &mut ChaCha8Rng) -> Optio
 
 /// Certificates from several searches, each with its two sides.
 fn certificates(left: &Model, right: &Model) -> Vec<(Model, Value)> {
-    let (a, b, options) = (
-        left.automaton(),
-        right.automaton(),
-        Options::default().timeout(Duration::from_millis(300)),
-    );
+    let (a, b, options) = (left.automaton(), right.automaton(), Options::default().steps(2_000));
     let reports = [
         (right, simulate(&a, &b, Direction::Forward, &options)),
         (right, simulate(&a, &b, Direction::Backward, &options.clone().unfold(1))),

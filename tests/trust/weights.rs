@@ -1,7 +1,5 @@
 //! The weights of words and trees, and the witnesses that rest on them.
 
-use std::time::Duration;
-
 use simatrix::{Automaton, Input, Options, Semiring, Verdict, bound, check, equiv};
 
 use crate::support::{Model, SEMIRINGS, Tree, automaton, number, settings};
@@ -142,24 +140,17 @@ fn a_witness_reports_each_side_before_the_tolerance_whichever_is_heavier() {
 
 #[test]
 fn a_ratio_that_grows_with_each_round_is_unbounded_and_one_that_levels_off_is_not() {
-    let options = Options::default().timeout(Duration::from_millis(400));
     let geometric =
         |rate: &str| automaton(&format!("semiring plus-times; initial p; final p; p a p {rate}"));
     assert_eq!(
-        bound(
-            &geometric("1/2"),
-            &geometric("1/3"),
-            &options.clone().timeout(Duration::from_secs(20))
-        )
-        .unwrap()
-        .verdict(),
+        bound(&geometric("1/2"), &geometric("1/3"), &Options::default()).unwrap().verdict(),
         Verdict::Unbounded
     );
     let levelling = automaton(
         "semiring plus-times; initial p; initial q; final p; final q; p a p 1/2; q a q 1/4",
     );
     assert_ne!(
-        bound(&geometric("1/2"), &levelling, &options).unwrap().verdict(),
+        bound(&geometric("1/2"), &levelling, &Options::default().steps(3_000)).unwrap().verdict(),
         Verdict::Unbounded
     );
 }

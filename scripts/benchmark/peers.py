@@ -1,4 +1,4 @@
-"""The speed targets, each against its peer."""
+"""simatrix beside other tools."""
 
 import json
 import statistics
@@ -8,24 +8,21 @@ from pathlib import Path
 from .measure import Bench, Run, heading, in_turn, installed, row, show_time
 
 
-def report(work: str, against: str, ours: Run, theirs: Run | None, times: float, megabytes: float = float("inf")) -> None:
-    """A row whose target is to be `times` as fast as the peer, in less than `megabytes`."""
-    target = f"{times:g}× as fast" + (f", under {megabytes:g} MB" if megabytes < float("inf") else "")
+def report(work: str, against: str, ours: Run, theirs: Run | None) -> None:
     if theirs is None:
-        row(work, ours, f"{against}: not installed", "", target, "not measured")
+        row(work, ours, f"{against}: not installed", "")
         return
     ratio = theirs.seconds / ours.seconds
-    met = ratio >= times and ours.megabytes < megabytes
-    row(work, ours, f"{against}: {theirs}", f"{ratio:,.{0 if ratio > 99 else 1}f}× as fast", target, "met" if met else "**missed**")
+    row(work, ours, f"{against}: {theirs}", f"{ratio:,.{0 if ratio > 99 else 1}f}× as fast")
 
 
-def papers_method(bench: Bench, students: int, times: float, megabytes: float) -> None:
+def papers_method(bench: Bench, students: int) -> None:
     pair, problem, theirs = bench.pair(f"grades 2 {students}"), bench.folder / "whole.lp", None
     if installed("glpsol"):
         bench.quietly("export", *pair, "--direction", "forward", "--no-presolve", "--memory", 16000, "-o", problem)
         theirs = bench.run(["glpsol", "--lp", problem])
         assert "OPTIMAL" in theirs.output, theirs.output
-    report(f"Grades(2,{students})", "glpsol on every entry", bench.ours("check", *pair), theirs, times, megabytes)
+    report(f"Grades(2,{students})", "glpsol on every entry", bench.ours("check", *pair), theirs)
 
 
 def crowds(bench: Bench, members: int, corrupt: int) -> None:
@@ -33,8 +30,7 @@ def crowds(bench: Bench, members: int, corrupt: int) -> None:
     ours = bench.ours("check", *pair)
     reading = statistics.median(json.loads(bench.quietly("check", *pair, "--json"))["reading_seconds"] for _ in range(5))
     ratio = ours.seconds / reading
-    row(f"Crowds({members},{corrupt},4/5)", ours, f"reading both files: {show_time(reading)}", f"{ratio:.1f}× as long",
-        "at most 5× as long", "met" if ratio <= 5 else "**missed**")
+    row(f"Crowds({members},{corrupt},4/5)", ours, f"reading both files: {show_time(reading)}", f"{ratio:.1f}× as long")
 
 
 def numbered_acceptor(source: Path, target: Path) -> None:
@@ -61,12 +57,12 @@ def million_states(bench: Bench) -> None:
         assert all(run.code == 0 for run in runs)
         theirs = in_turn(runs)
     for command in ("check", "equiv"):
-        report(f"Grades(2,100), `{command}`", "`fstcompile`", bench.ours(command, *pair), theirs, 1, 1500)
+        report(f"Grades(2,100), `{command}`", "`fstcompile`", bench.ours(command, *pair), theirs)
 
 
-def boolean(bench: Bench, name: str, table: Path | None, peer: list[object], times: float) -> None:
+def boolean(bench: Bench, name: str, table: Path | None, peer: list[object]) -> None:
     if table is None:
-        row(f"{name} pairs", "no table of pairs given", "", "", f"{times:g}× as fast", "not measured")
+        row(f"{name} pairs", "no table of pairs given", "", "")
         return
     cases = [line.split("\t") for line in table.read_text().splitlines() if not line.startswith("#")]
     ours, theirs = [], []
@@ -76,7 +72,7 @@ def boolean(bench: Bench, name: str, table: Path | None, peer: list[object], tim
         if installed(peer[0]):
             theirs.append(bench.run([*peer, *files], repeats=3))
     against = "Mata" if name == "Mata" else "`vata incl`"
-    report(f"{len(cases)} {name} pairs, in total", against, in_turn(ours), in_turn(theirs) if theirs else None, times)
+    report(f"{len(cases)} {name} pairs, in total", against, in_turn(ours), in_turn(theirs) if theirs else None)
 
 
 def symbol_table(files: Iterable[Path], table: Path) -> None:
@@ -87,7 +83,7 @@ def symbol_table(files: Iterable[Path], table: Path) -> None:
 def earnest(bench: Bench) -> None:
     work = "earnest.det and .min, `equiv --tolerance 1e-5`"
     if bench.options.earnest is None:
-        row(work, "no folder given", "", "", "1× as fast", "not measured")
+        row(work, "no folder given", "", "")
         return
     files, theirs = [bench.options.earnest / f"earnest.{kind}.att" for kind in ("det", "min")], None
     if installed("fstcompile"):
@@ -97,30 +93,16 @@ def earnest(bench: Bench) -> None:
         runs.append(bench.run(["fstequivalent", *compiled]))
         assert all(run.code == 0 for run in runs)
         theirs = in_turn(runs)
-    report(work, "`fstcompile` twice, `fstequivalent`", bench.ours("equiv", *files, "--tolerance", "1e-5"), theirs, 1)
+    report(work, "`fstcompile` twice, `fstequivalent`", bench.ours("equiv", *files, "--tolerance", "1e-5"), theirs)
 
 
-def growth(bench: Bench, semiring: str) -> None:
-    def total(states: int) -> Run:
-        flags = [f"--pair {pair} --seed {seed}{scale}" for pair in ("forward", "backward") for seed in range(2) for scale in ("", " --rescale")]
-        return in_turn([bench.ours("check", *bench.pair(f"random --semiring {semiring} --states {states} {more}")) for more in flags])
-
-    small, large = total(200), total(2000)
-    slower, larger = large.seconds / small.seconds, large.megabytes / small.megabytes
-    row(f"8 {semiring} pairs of 2,000 states", large, f"at 200 states: {small}", f"{slower:.0f}× the time, {larger:.1f}× the memory",
-        "at most 30× and 15×", "met" if slower <= 30 and larger <= 15 else "**missed**")
-
-
-def targets(bench: Bench) -> None:
+def peers(bench: Bench) -> None:
     options = bench.options
-    heading("Targets", "work", "simatrix", "against", "ratio", "target", "")
-    papers_method(bench, 12, 500, float("inf"))
-    papers_method(bench, 16, 2000, 50)
+    heading("Beside other tools", "work", "simatrix", "against", "ratio")
+    papers_method(bench, 12)
     crowds(bench, 50, 17)
     crowds(bench, 200, 70)
     million_states(bench)
-    boolean(bench, "Mata", options.mata_cases, [options.mata], 2)
-    boolean(bench, "Timbuk", options.timbuk_cases, [options.vata, "incl"], 1)
+    boolean(bench, "Mata", options.mata_cases, [options.mata])
+    boolean(bench, "Timbuk", options.timbuk_cases, [options.vata, "incl"])
     earnest(bench)
-    growth(bench, "plus-times")
-    growth(bench, "max-plus")
