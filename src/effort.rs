@@ -8,6 +8,8 @@ pub(crate) struct Effort {
     pub solver: Option<String>,
     /// How its answer became a fact, or what became of it.
     pub remark: Option<String>,
+    /// That an outside solver gave up or broke down, in a sentence.
+    pub trouble: Option<String>,
     counts: Vec<(&'static str, usize)>,
 }
 

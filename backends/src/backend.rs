@@ -132,3 +132,10 @@ pub enum SolverError {
     #[error("could not run the solver: {0}")]
     Io(#[from] std::io::Error),
 }
+
+impl SolverError {
+    /// Whether the solver ran, and broke down.
+    pub fn is_breakdown(&self) -> bool {
+        matches!(self, Self::Crashed { .. } | Self::Unreadable { .. })
+    }
+}

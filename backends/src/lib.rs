@@ -13,7 +13,7 @@ pub mod clp;
 pub mod exact;
 pub mod interior;
 mod plugin;
-mod process;
+pub mod process;
 mod registry;
 mod solvers;
 mod subprocess;

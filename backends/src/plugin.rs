@@ -47,6 +47,20 @@ impl Can {
     }
 }
 
+/// `argument` with a relative path made to start at `folder`: all of it, or what follows `=`. A path
+/// is what has a dot or a slash, and names something that is there.
+fn anchored(argument: &str, folder: &Path) -> String {
+    let anchor = |path: &str| {
+        let whole = Some(folder.join(path))
+            .filter(|whole| path.contains(['.', '/']) && path != "." && whole.exists())?;
+        Some(whole.to_string_lossy().into_owned())
+    };
+    let after_key = || {
+        argument.split_once('=').and_then(|(key, path)| Some(format!("{key}={}", anchor(path)?)))
+    };
+    anchor(argument).or_else(after_key).unwrap_or_else(|| argument.to_owned())
+}
+
 impl Entry {
     fn backend(self, file: &Path) -> Result<Subprocess, String> {
         let plain =
@@ -66,8 +80,9 @@ impl Entry {
         }
         let (program, arguments) = self.command.split_first().ok_or("the command is empty")?;
         // A relative path starts at the config file, never at the working directory.
-        let beside =
-            file.parent().filter(|_| program.contains('/')).map(|folder| folder.join(program));
+        let whole = std::path::absolute(file).unwrap_or_else(|_| file.to_owned());
+        let folder = whole.parent().unwrap_or(&whole);
+        let beside = program.contains('/').then(|| folder.join(program));
         let usual = match dialect {
             Dialect::Smt => vec![Can::LinearSmt, Can::NonlinearSmt],
             Dialect::Qsopt => vec![Can::Lp],
@@ -79,7 +94,7 @@ impl Entry {
                 .map_or_else(|| program.clone(), |path| path.to_string_lossy().into_owned()),
             abilities: self.abilities.unwrap_or(usual).into_iter().map(Can::ability).collect(),
             formats: vec![format],
-            arguments: vec![arguments.to_vec()],
+            arguments: vec![arguments.iter().map(|argument| anchored(argument, folder)).collect()],
             dialect,
             exact: self.exact,
             version_argument: None,

@@ -33,7 +33,7 @@ impl Group {
 }
 
 /// Runs `command` in a process group of its own and in the C locale.
-pub(crate) fn run(command: &mut Command, budget: &Budget) -> Result<ExitStatus, SolverError> {
+pub fn run(command: &mut Command, budget: &Budget) -> Result<ExitStatus, SolverError> {
     budget.check()?;
     let group = Group(command.env("LC_ALL", "C").process_group(0).spawn()?);
     let waited = wait(&group, budget);
@@ -53,7 +53,7 @@ fn wait(group: &Group, budget: &Budget) -> Result<(), SolverError> {
 }
 
 /// The last lines of the files, indented, without control characters.
-pub(crate) fn tail(files: &[&Path]) -> String {
+pub fn tail(files: &[&Path]) -> String {
     let end_of = |path: &Path| -> std::io::Result<Vec<u8>> {
         let (mut file, mut bytes) = (File::open(path)?, Vec::new());
         file.seek(SeekFrom::Start(file.metadata()?.len().saturating_sub(TAIL_BYTES)))?;

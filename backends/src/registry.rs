@@ -34,7 +34,7 @@ impl Registry {
     }
 
     /// Adds the `[[solver]]` entries of the TOML `text`. `file` is where it came from: errors name
-    /// it, and relative programs start at its folder.
+    /// it, and relative paths in a command start at its folder.
     pub fn add_config(&mut self, text: &str, file: &Path) -> Result<(), SolverError> {
         let backends = plugin::read(text, file).map_err(SolverError::Unsuitable)?;
         let located = |error| SolverError::Unsuitable(format!("{}: {error}", file.display()));

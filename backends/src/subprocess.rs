@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
 use std::time::Duration;
 
-use simatrix_formats::answer::Dialect;
+use simatrix_formats::answer::{Dialect, surrender};
 use simatrix_formats::write::{self, Precision};
 use simatrix_formats::{Ability, Claim, Format};
 
@@ -80,7 +80,12 @@ impl Subprocess {
         let mut file = Timed(File::create(&problem)?, request.budget);
         let written = write::problem(request.problem, request.format, precision, &[], &mut file);
         request.check()?;
-        written?;
+        match written {
+            Err(error) if error.kind() == std::io::ErrorKind::InvalidData => {
+                return Ok(Claim::Undecided(error.to_string()));
+            }
+            written => written?,
+        }
 
         let seconds = (request.remaining().as_secs().min(1_000_000) + 2).to_string();
         let fill = |argument: &String| -> OsString {
@@ -97,7 +102,13 @@ impl Subprocess {
         let status = process::run(&mut command, request.budget)?;
 
         // Exit codes mean little: z3 exits with 1 after `unsat`, and CBC with 0 after an error.
+        // Gurobi and CPLEX choose the format by the extension.
+        let answer =
+            Some(answer.with_extension("sol")).filter(|sol| sol.exists()).unwrap_or(answer);
         let answer = if mentions(ANSWER) { &answer } else { &output };
+        if self.dialect.is_silent_without_a_point() && status.success() && !answer.exists() {
+            return Ok(Claim::Undecided("it wrote no solution".to_owned()));
+        }
         request.budget.afford(fs::metadata(answer).map_or(0, |file| file.len() as usize))?;
         let claim =
             fs::read(answer).map_err(|_| "it wrote no answer file".to_owned()).and_then(|bytes| {
@@ -105,12 +116,12 @@ impl Subprocess {
                     .read(&String::from_utf8_lossy(&bytes), request.problem)
                     .map_err(|error| error.to_string())
             });
-        claim.map_err(|cause| {
+        claim.or_else(|cause| {
             let (solver, output) = (self.name.clone(), process::tail(&[&output, &errors]));
-            if status.success() {
-                SolverError::Unreadable { solver, cause, output }
-            } else {
-                SolverError::Crashed { solver, status: status.to_string(), output }
+            match surrender(&output) {
+                Some(words) => Ok(Claim::Undecided(words.to_owned())),
+                None if status.success() => Err(SolverError::Unreadable { solver, cause, output }),
+                None => Err(SolverError::Crashed { solver, status: status.to_string(), output }),
             }
         })
     }
@@ -160,7 +171,11 @@ impl Backend for Subprocess {
         process::run(&mut command, &Budget::new(VERSION_TIME, usize::MAX)).ok()?;
         let is_version =
             |word: &&str| word.contains('.') && word.starts_with(|c: char| c.is_ascii_digit());
-        fs::read_to_string(output).ok()?.split_whitespace().find(is_version).map(str::to_owned)
+        fs::read_to_string(output)
+            .ok()?
+            .split_whitespace()
+            .find(is_version)
+            .map(|word| word.trim_end_matches(':').to_owned())
     }
 
     fn solve(&self, request: &Request<'_>) -> Result<Claim, SolverError> {

@@ -23,7 +23,7 @@ static PROBLEMS: LazyLock<[Problem; 2]> =
 
 fuzz_target!(|text: &str| {
     let _ = Dialect::of(text);
-    for dialect in [Dialect::Glpk, Dialect::Highs, Dialect::Cbc, Dialect::Qsopt, Dialect::Smt] {
+    for dialect in Dialect::all() {
         PROBLEMS.iter().for_each(|problem| drop(dialect.read(text, problem)));
     }
 });

@@ -76,7 +76,9 @@ Examples:
     )]
     CrossCheck(CrossCheck),
     /// List the solvers, and how to install those that are missing
-    #[command(after_help = "Example:\n  simatrix solvers --solver-config solvers.toml")]
+    #[command(
+        after_help = "Examples:\n  simatrix solvers\n  simatrix solvers --solver-config solvers.toml --test mine"
+    )]
     Solvers(Solvers),
     /// Print the weight of a word or a tree
     #[command(
@@ -230,6 +232,11 @@ pub(super) struct CrossCheck {
 
 #[derive(Args)]
 pub(super) struct Solvers {
+    /// Give this solver, or each one that is installed, small problems with known answers
+    #[arg(long, value_name = "NAME", num_args = 0..=1)]
+    pub test: Option<Option<String>>,
+    #[command(flatten)]
+    pub limits: Limits,
     #[command(flatten)]
     pub files: SolverFiles,
     #[command(flatten)]

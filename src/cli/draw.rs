@@ -1,7 +1,10 @@
 //! The command `draw`.
 
-use std::io::{Seek, Write};
-use std::process::{Command, Stdio};
+use std::fs::{self, File};
+use std::io::Write;
+use std::process::Command;
+
+use simatrix_backends::{Budget, SolverError, process};
 
 use super::arguments::Draw;
 use super::io::{self, failed};
@@ -14,6 +17,8 @@ use crate::evidence::Direction;
 use crate::files::{FileFormat, Marks, write_pair};
 
 const IMAGES: [&str; 3] = ["svg", "png", "pdf"];
+/// The share of the time that searches may take, so that some is left for dot.
+const SEARCH_SHARE: f64 = 0.75;
 
 /// Draws the witness's runs, or else a simulation matrix, or else just the two automata.
 fn pair(
@@ -61,7 +66,7 @@ fn pair(
     write_pair(left, right, &Marks { title, ..Marks::default() }, out).map_err(failed)
 }
 
-fn render(source: &[u8], image: &str) -> Result<Vec<u8>> {
+fn render(source: &[u8], image: &str, budget: &Budget) -> Result<Vec<u8>> {
     let missing = |_| {
         Error::Invalid(format!(
             "{image} needs the program dot (apt install graphviz); without it, write a .dot file"
@@ -69,20 +74,22 @@ fn render(source: &[u8], image: &str) -> Result<Vec<u8>> {
     };
     let (program, broken) =
         (which::which("dot").map_err(missing)?, |error| Error::io("running dot", error));
-    let mut input = tempfile::tempfile().map_err(broken)?;
-    input.write_all(source).and_then(|()| input.rewind()).map_err(broken)?;
-    let output = Command::new(program)
-        .arg(format!("-T{image}"))
-        .stdin(Stdio::from(input))
-        .output()
-        .map_err(broken)?;
-    if output.status.success() {
-        Ok(output.stdout)
-    } else {
-        Err(Error::Invalid(format!(
-            "dot failed: {}",
-            String::from_utf8_lossy(&output.stderr).trim()
-        )))
+    let folder = tempfile::tempdir().map_err(broken)?;
+    let [input, output, errors] =
+        ["graph.dot", "image", "errors"].map(|name| folder.path().join(name));
+    fs::write(&input, source).map_err(broken)?;
+    let mut command = Command::new(program);
+    command.arg(format!("-T{image}")).stdin(File::open(&input).map_err(broken)?);
+    command
+        .stdout(File::create(&output).map_err(broken)?)
+        .stderr(File::create(&errors).map_err(broken)?);
+    match process::run(&mut command, budget) {
+        Ok(status) if status.success() => fs::read(&output).map_err(broken),
+        Ok(_) => Err(Error::Invalid(format!("dot failed:\n{}", process::tail(&[&errors])))),
+        Err(SolverError::Io(error)) => Err(broken(error)),
+        Err(stop) => Err(Error::Limit(format!(
+            "dot was stopped: {stop}; give it a larger --timeout, or write a .dot file"
+        ))),
     }
 }
 
@@ -91,12 +98,18 @@ pub(super) fn draw(draw: &Draw, session: &Session) -> Result<()> {
     if let Some(right) = &draw.right {
         draw.one.reading.guard(draw.output.as_ref(), &[&draw.one.file, right])?;
         let (left, right) = draw.one.reading.reader()?.read_pair(&draw.one.file, right)?;
+        let (left, right) = left.align(&right)?;
+        let for_searching = draw.limits.timeout.mul_f64(SEARCH_SHARE);
         let compare = || {
             pair(
                 &left,
                 &right,
                 draw.direction.map(Into::into),
-                &|| session.options(&draw.limits),
+                &|| {
+                    session
+                        .options(&draw.limits)
+                        .timeout(for_searching.saturating_sub(session.elapsed()))
+                },
                 &mut source,
             )
         };
@@ -113,7 +126,8 @@ pub(super) fn draw(draw: &Draw, session: &Session) -> Result<()> {
         .iter()
         .find(|image| extension.is_some_and(|extension| extension.eq_ignore_ascii_case(image)))
     {
-        source = render(&source, image)?;
+        source = session
+            .clearing_up(|| render(&source, image, &session.options(&draw.limits).budget()))?;
     }
     io::write_to(draw.output.as_deref(), |out| out.write_all(&source).map_err(failed))
 }

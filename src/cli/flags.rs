@@ -250,7 +250,7 @@ impl SolverFiles {
 
 #[derive(Args)]
 pub(super) struct Searching {
-    /// builtin, glpk, highs, cbc, qsopt, z3, cvc5 or a plugin; with :lp, :mps or :smt2 to pick the format
+    /// builtin, glpk, highs, cbc, lp_solve, qsopt, z3, cvc5, yices or a plugin; with :lp, :mps or :smt2 to pick the format
     #[arg(help_heading = "Searching", long, value_name = "NAME[:FORMAT]")]
     pub solver: Option<String>,
     #[command(flatten)]

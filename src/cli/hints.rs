@@ -68,6 +68,11 @@ pub(super) fn on_sides(left: &Automaton, right: &Automaton) -> Vec<String> {
 
 pub(super) fn notes(left: &Automaton, right: &Automaton, report: &Report) -> Vec<String> {
     let mut notes = on_sides(left, right);
+    for trouble in report.attempts().iter().filter_map(|attempt| attempt.effort.trouble.as_ref()) {
+        if !notes.contains(trouble) {
+            notes.push(trouble.clone());
+        }
+    }
     let is_transducer = [left, right].iter().any(|side| side.origin().model == Model::Transducer);
     if is_transducer && report.witness().is_some() && report.certificate().is_none() {
         notes.push("transducers are compared pair by pair of labels, so two alignments of one relation differ".to_owned());

@@ -33,8 +33,11 @@ fn string(value: Option<impl ToString>) -> Value {
 
 fn effort(attempt: &Attempt) -> impl Iterator<Item = (&str, Value)> {
     let counts = attempt.effort.counts().iter().map(|(name, count)| (*name, json!(count)));
-    counts
-        .chain([("solver", json!(attempt.effort.solver)), ("remark", json!(attempt.effort.remark))])
+    counts.chain([
+        ("solver", json!(attempt.effort.solver)),
+        ("remark", json!(attempt.effort.remark)),
+        ("trouble", json!(attempt.effort.trouble)),
+    ])
 }
 
 fn attempt(attempt: &Attempt) -> Value {

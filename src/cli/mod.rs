@@ -15,6 +15,7 @@ mod search;
 mod session;
 mod solvers;
 mod table;
+mod trial;
 mod words;
 
 use clap::Parser;
@@ -59,7 +60,10 @@ fn dispatch(command: &Command, session: &Session) -> Result<Exit> {
         Command::Verify(verify) => search::verify(verify),
         Command::Export(export) => done(solvers::export(export, session)),
         Command::CrossCheck(cross) => solvers::cross_check(cross, session),
-        Command::Solvers(solvers) => done(solvers::list(solvers)),
+        Command::Solvers(solvers) => match &solvers.test {
+            Some(name) => trial::test(solvers, name.as_deref(), session),
+            None => done(solvers::list(solvers)),
+        },
         Command::Eval(eval) => done(inspect::eval(eval)),
         Command::Info(info) => done(inspect::info(info)),
         Command::Convert(convert) => done(inspect::convert(convert)),

@@ -9,7 +9,7 @@ use std::sync::{Arc, Mutex, PoisonError};
 use std::time::{Duration, Instant};
 
 use indicatif::{ProgressBar, ProgressDrawTarget, ProgressStyle};
-use signal_hook::consts::{SIGINT, SIGTERM, SIGXFSZ};
+use signal_hook::consts::{SIGHUP, SIGINT, SIGQUIT, SIGTERM, SIGXFSZ};
 
 use super::Exit;
 use super::flags::Limits;
@@ -38,6 +38,16 @@ struct Shared {
 }
 
 pub(super) struct Session(Arc<Shared>);
+
+/// False under `nohup`, which a handler would undo. Without `/proc`, a terminal is the sign.
+fn heeds_hangups() -> bool {
+    let ignored = |status: String| {
+        let mask = status.lines().find_map(|line| line.strip_prefix("SigIgn:"))?;
+        u64::from_str_radix(mask.trim(), 16).ok()
+    };
+    let mask = std::fs::read_to_string("/proc/self/status").ok().and_then(ignored);
+    mask.map_or_else(|| std::io::stderr().is_terminal(), |mask| mask >> (SIGHUP - 1) & 1 == 0)
+}
 
 impl Shared {
     /// Exits at once: freeing memory is of no use, and Clp may still be running.
@@ -94,7 +104,9 @@ impl Session {
             spinner,
         });
         let failed = |error| Error::io("setting up the process", error);
-        for signal in [SIGINT, SIGTERM] {
+        for signal in
+            [SIGINT, SIGTERM, SIGQUIT].into_iter().chain(heeds_hangups().then_some(SIGHUP))
+        {
             signal_hook::flag::register_usize(signal, Arc::clone(&shared.signal), signal as usize)
                 .map_err(failed)?;
             signal_hook::flag::register(signal, Arc::clone(&shared.cancel)).map_err(failed)?;
@@ -117,9 +129,18 @@ impl Session {
         output: String,
         search: impl FnOnce() -> T,
     ) -> T {
+        self.watched(Alarm { after: limits.timeout.saturating_add(GRACE), output }, search)
+    }
+
+    /// Runs `work`, which watches its own deadline, and after a signal gets time to clear up.
+    pub(super) fn clearing_up<T>(&self, work: impl FnOnce() -> T) -> T {
+        self.watched(Alarm { after: Duration::MAX, output: String::new() }, work)
+    }
+
+    fn watched<T>(&self, alarm: Alarm, work: impl FnOnce() -> T) -> T {
         let set = |alarm| *self.0.alarm.lock().unwrap_or_else(PoisonError::into_inner) = alarm;
-        set(Some(Alarm { after: limits.timeout.saturating_add(GRACE), output }));
-        let result = search();
+        set(Some(alarm));
+        let result = work();
         self.0.exit_if_signalled();
         set(None);
         self.0.spinner.iter().for_each(ProgressBar::finish_and_clear);

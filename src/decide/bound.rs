@@ -134,10 +134,12 @@ impl Ends<'_> {
             (Options { progress: None, ..self.options.clone() }, Vec::new());
         let answer =
             include(&self.question.on(self.at_factor(factor)), &options, budget, &mut attempts);
+        let trouble = attempts.iter().find_map(|attempt| attempt.effort.trouble.clone());
         if let Some(attempt) = attempts.into_iter().find(|attempt| attempt.decisive) {
             *effort = attempt.effort;
             effort.remark = Some(attempt.method);
         }
+        effort.trouble = trouble;
         match answer {
             Ok(Some(Answer::Proved(certificate))) => self.take_certificate(*certificate, finder),
             Ok(Some(Answer::Refuted(witness))) => {

@@ -28,6 +28,19 @@ pub(crate) struct Entry {
     pub contradicted: bool,
 }
 
+impl Entry {
+    fn without_an_answer(solver: &Solver, cause: &str) -> Self {
+        Self {
+            solver: solver.to_string(),
+            claim: Err(cause.to_owned()),
+            exact: Verdict::Unknown,
+            violation: None,
+            time: Duration::ZERO,
+            contradicted: false,
+        }
+    }
+}
+
 fn worst_violation(problem: &Problem, claim: &Claim) -> Option<Rational> {
     let system = problem.system();
     let excesses: Vec<_> = match claim {
@@ -65,15 +78,17 @@ fn all_suited(registry: &Registry, constraints: &Constraints, builtin: &Solver) 
 }
 
 /// What one solver says, and the search that comes of it.
-fn consult(solver: &Solver, constraints: &Constraints, budget: &Budget) -> (Entry, Option<Search>) {
+pub(super) fn consult(
+    solver: &Solver,
+    constraints: &Constraints,
+    budget: &Budget,
+) -> (Entry, Option<Search>) {
     let (start, mut effort) = (Instant::now(), Effort::default());
     let entry = |claim, violation| Entry {
-        solver: solver.to_string(),
         claim,
-        exact: Verdict::Unknown,
         violation,
         time: start.elapsed(),
-        contradicted: false,
+        ..Entry::without_an_answer(solver, "")
     };
     if solver.is_builtin() && !constraints.is_lp() {
         let search = Engine { prove_absence: true, ..Engine::of(solver) }.solve(
@@ -97,7 +112,7 @@ fn consult(solver: &Solver, constraints: &Constraints, budget: &Budget) -> (Entr
         Err(error) => return (entry(Err(error.to_string()), None), None),
     };
     let said = if let Claim::Undecided(words) = &claim {
-        Err(words.clone())
+        Err(format!("it gave up: {words}"))
     } else {
         Ok(claim != Claim::Infeasible)
     };
@@ -118,14 +133,17 @@ pub(crate) fn cross_check(
 ) -> Result<(Vec<Entry>, Report)> {
     let (question, budget) = (plain_question(left, right, options)?, options.budget());
     let setting = match Setting::new(&question, direction, options, &budget) {
-        Err(Stop::Time) => return Ok((Vec::new(), Report::new(Verdict::Unknown, Vec::new()))),
+        Err(stop @ Stop::Time) => {
+            let rows = solvers
+                .iter()
+                .flatten()
+                .map(|solver| Entry::without_an_answer(solver, &stop.to_string()));
+            return Ok((rows.collect(), Report::new(Verdict::Unknown, Vec::new())));
+        }
         setting => setting?,
     };
     let solvers =
         solvers.unwrap_or_else(|| all_suited(registry, &setting.constraints, &options.builtin));
-    for solver in solvers.iter().filter(|solver| !solver.is_builtin()) {
-        solver.backend().locate().and_then(|_| solver.format_for(&setting.constraints.problem))?;
-    }
     let best = Mutex::new(Report::new(Verdict::Unknown, Vec::new()));
     let part = |solver: &Solver| {
         let (entry, search) = consult(solver, &setting.constraints, &budget);
@@ -141,8 +159,14 @@ pub(crate) fn cross_check(
         Entry { exact, ..entry }
     };
     let mut entries: Vec<_> = std::thread::scope(|scope| {
-        let threads: Vec<_> = solvers.iter().map(|solver| scope.spawn(|| part(solver))).collect();
-        threads.into_iter().filter_map(|thread| thread.join().ok()).collect()
+        let threads: Vec<_> = solvers
+            .iter()
+            .map(|solver| std::thread::Builder::new().spawn_scoped(scope, || part(solver)))
+            .collect();
+        let ends =
+            threads.into_iter().map(|thread| thread.ok().and_then(|thread| thread.join().ok()));
+        let lost = |solver| Entry::without_an_answer(solver, "its thread failed");
+        ends.zip(&solvers).map(|(entry, solver)| entry.unwrap_or_else(|| lost(solver))).collect()
     });
     let best = best.into_inner().unwrap_or_else(std::sync::PoisonError::into_inner);
     for entry in &mut entries {

@@ -19,6 +19,7 @@ mod report;
 mod sides;
 mod silent;
 mod simulate;
+mod trial;
 mod verify;
 
 pub use bound::bound;
@@ -31,5 +32,6 @@ pub use rate::rate;
 pub(crate) use report::Measure;
 pub use report::{Attempt, Report, Verdict};
 pub use simulate::simulate;
+pub(crate) use trial::{Mark, try_out};
 pub(crate) use verify::{Evidence, verify_text};
 pub use verify::{Verification, verify, verify_refutation};

@@ -9,7 +9,7 @@ use sha2::{Digest, Sha256};
 use simatrix_backends::SolverError;
 use simatrix_formats::answer::Dialect;
 use simatrix_formats::write::{self, Precision, comment_mark};
-use simatrix_formats::{Format, Problem};
+use simatrix_formats::{Claim, Format, Problem};
 
 use super::question::Question;
 use super::simulate::{Setting, plain_question, run_search};
@@ -149,6 +149,10 @@ pub(crate) fn import(
             );
         }
         let claim = dialect.read(&answer.text, &constraints.problem).map_err(unreadable)?;
+        if let Claim::Undecided(words) = &claim {
+            effort.trouble =
+                Some(format!("the solver gave up, and left the problem undecided: {words}"));
+        }
         let trust = if dialect == Dialect::Smt { Trust::Exact } else { Trust::Float };
         effort.count("columns", constraints.pairs.len());
         Ok(constraints.settle(&claim, trust, budget, effort).map_err(SolverError::from)?)

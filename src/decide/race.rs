@@ -1,9 +1,9 @@
 //! Runs algorithms side by side, and stops the rest at the first answer.
 //!
 //! Only as many run at a time as there are cores; the others wait at their gates, or have not been
-//! started. The first two of those that end soon get a share each, and all others a third share
-//! together, of which the k-th gets a part that goes as 1/k. So the likeliest are hardly slowed, and
-//! none is starved.
+//! started. Of those that end soon, the first gets half of the time and the second a quarter. All
+//! others share the last quarter, of which the k-th gets a part that goes as 1/k. So the likeliest
+//! are hardly slowed, and none is starved.
 
 use std::ops::ControlFlow;
 use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
@@ -20,8 +20,10 @@ use crate::error::{Error, Result};
 
 /// How long the cores stay with the same algorithms.
 const TURN: Duration = Duration::from_millis(5);
-/// So many of the algorithms that end soon have a share of their own.
-const LEADERS: usize = 2;
+/// What time costs the first two algorithms that end soon, and all others together. A share of the
+/// time goes as one over its price.
+const LEADERS: [f64; 2] = [1.0, 2.0];
+const OTHERS: f64 = 2.0;
 const MEMORY_POLL: Duration = Duration::from_millis(50);
 /// One algorithm may hold one part in this many of the memory, by its own estimate.
 const MEMORY_SHARE: usize = 3;
@@ -65,13 +67,14 @@ fn next_turn<T>(lanes: &[Lane<'_, T>], cores: usize) -> Vec<usize> {
     let wanting = (0..lanes.len()).filter(|index| lanes[*index].wants_a_core());
     let (leading, others): (Vec<_>, Vec<_>) = wanting.partition(|index| {
         leaders += usize::from(lanes[*index].algorithm.ends_soon);
-        lanes[*index].algorithm.ends_soon && leaders <= LEADERS
+        lanes[*index].algorithm.ends_soon && leaders <= LEADERS.len()
     });
     let parts: f64 = (1..=others.len()).map(|rank| 1.0 / rank as f64).sum();
-    let others = others.into_iter().zip(1..).map(|(index, rank)| (index, f64::from(rank) * parts));
+    let others =
+        others.into_iter().zip(1..).map(|(index, rank)| (index, OTHERS * f64::from(rank) * parts));
     let mut costs: Vec<_> = leading
         .into_iter()
-        .map(|index| (index, 1.0))
+        .zip(LEADERS)
         .chain(others)
         .map(|(index, price)| ((lanes[index].used + TURN).mul_f64(price), index))
         .collect();
@@ -180,7 +183,9 @@ pub(super) fn race<T: Decision>(
                 over.store(true, Ordering::Relaxed);
             }
             if lanes[index].algorithm.is_due.is_some() {
-                attempts.retain(|earlier| earlier.method != attempt.method);
+                for earlier in attempts.extract_if(.., |earlier| earlier.method == attempt.method) {
+                    attempt.effort.trouble = attempt.effort.trouble.or(earlier.effort.trouble);
+                }
             }
             attempts.push(attempt);
         }
@@ -197,11 +202,8 @@ impl Question {
         budget: &Budget,
         attempts: &mut Vec<Attempt>,
     ) -> Result<Option<Answer>> {
-        let algorithms: Vec<_> = algorithms
-            .into_iter()
-            .filter(|a| std::env::var("ONLY").map_or(true, |only| only == a.name))
-            .map(|algorithm| algorithm.answering(self))
-            .collect();
+        let algorithms: Vec<_> =
+            algorithms.into_iter().map(|algorithm| algorithm.answering(self)).collect();
         let show = |running: &str| {
             options.progress.iter().for_each(|show| show(running));
             ControlFlow::Continue(())

@@ -152,8 +152,12 @@ pub fn simulate(
     direction: Direction,
     options: &Options,
 ) -> Result<Report> {
-    let engine =
-        Engine { prove_absence: true, fallback: 1.0, ..Engine::of(options.installed_solver()?) };
+    let engine = Engine {
+        prove_absence: true,
+        fallback: 1.0,
+        needs_the_solver: true,
+        ..Engine::of(options.installed_solver()?)
+    };
     let question = plain_question(left, right, options)?;
     run_search(&question, direction, options, |(left, right), budget, effort| {
         if options.presolve {

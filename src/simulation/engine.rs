@@ -17,6 +17,25 @@ use crate::transform::reverse;
 /// would have with every entry.
 const SPARSE_BYTES: usize = 4 << 20;
 
+/// Records that `solver` broke down, and returns the built-in one.
+pub(super) fn take_over(
+    solver: &Solver,
+    error: &SolverError,
+    effort: &mut Effort,
+) -> Result<Solver, SolverError> {
+    let words: Vec<_> = error.to_string().split_whitespace().map(str::to_owned).collect();
+    effort.trouble = Some(format!("the built-in methods took over, since {}", words.join(" ")));
+    solver.sibling("builtin")
+}
+
+/// Records it if the `claim` of an outside solver decides nothing.
+pub(super) fn note_surrender(solver: &Solver, claim: &Claim, effort: &mut Effort) {
+    if let (Claim::Undecided(words), false) = (claim, solver.is_builtin()) {
+        effort.trouble =
+            Some(format!("solver {solver} gave up, and left the problem undecided: {words}"));
+    }
+}
+
 /// Who looks for a matrix.
 #[derive(Debug, Clone)]
 pub(crate) struct Engine<'a> {
@@ -27,12 +46,20 @@ pub(crate) struct Engine<'a> {
     pub fallback: f64,
     /// Whether the matrix is of use only if the two sides are equivalent.
     pub expects_equality: bool,
+    /// Whether a solver that breaks down is an error. If not, the built-in methods take over.
+    pub needs_the_solver: bool,
 }
 
 impl<'a> Engine<'a> {
     /// Asks `solver` for a matrix, and for nothing more.
     pub(crate) fn of(solver: &'a Solver) -> Self {
-        Self { solver, prove_absence: false, fallback: 0.0, expects_equality: false }
+        Self {
+            solver,
+            prove_absence: false,
+            fallback: 0.0,
+            expects_equality: false,
+            needs_the_solver: false,
+        }
     }
 
     /// Looks for a matrix between two trimmed automata.
@@ -101,7 +128,13 @@ impl<'a> Engine<'a> {
         } else if system.rows().len() == 0 {
             return Ok(Search::Found(constraints.link(&[])));
         } else if !self.solver.is_builtin() || constraints.is_lp() {
-            return self.ask(self.solver, constraints, budget, effort);
+            return match self.ask(self.solver, constraints, budget, effort) {
+                Err(error) if error.is_breakdown() && !self.needs_the_solver => {
+                    let builtin = take_over(self.solver, &error, effort)?;
+                    Engine { solver: &builtin, ..self.clone() }.solve(constraints, budget, effort)
+                }
+                search => search,
+            };
         }
         if let Some(search) = constraints.by_own_methods(budget, effort)? {
             return Ok(search);
@@ -149,6 +182,7 @@ impl<'a> Engine<'a> {
             }
         }
         let claim = solver.solve(&constraints.problem, budget)?;
+        note_surrender(solver, &claim, effort);
         if claim == Claim::Infeasible && !self.prove_absence {
             return Ok(Search::Absent(Absence::Suspected));
         }

@@ -9,6 +9,7 @@ use simatrix_backends::{Budget, Solver, SolverError, Stop};
 use simatrix_formats::{Algebra, Claim, Problem, Rational, Row};
 
 use super::constraints::Constraints;
+use super::engine::{note_surrender, take_over};
 use super::game::{self, Winner};
 use super::generated::from_system;
 use super::search::{Solution, present};
@@ -32,7 +33,17 @@ impl Constraints {
     ) -> Result<Option<Solution>, SolverError> {
         let problem = Problem::new(self.problem.system().with_factor());
         effort.solver = Some(solver.to_string());
-        let claim = match solver.solve(&problem, budget)? {
+        let claim = match solver.solve(&problem, budget) {
+            Err(error) if error.is_breakdown() => {
+                return self.optimum(&take_over(solver, &error, effort)?, budget, effort);
+            }
+            Ok(claim @ Claim::Undecided(_)) if !solver.is_builtin() => {
+                note_surrender(solver, &claim, effort);
+                return self.optimum(&solver.sibling("builtin")?, budget, effort);
+            }
+            claim => claim?,
+        };
+        let claim = match claim {
             // Rounding the point could give a solution that is not the best, and its basis cannot.
             Claim::Point(_, basis @ Some(_)) => Claim::Point(Vec::new(), basis),
             claim @ (Claim::Point(..) | Claim::Model(_)) => claim,

@@ -53,10 +53,12 @@ impl Constraints {
                 (Fact::Feasible(_), Claim::Infeasible)
                     | (Fact::Infeasible(_), Claim::Point(..) | Claim::Model(_))
             );
-            effort.remark = Some(format!(
-                "{} by {recovery}",
-                if contradicted { "contradicted" } else { "made exact" }
-            ));
+            let fate = match claim {
+                Claim::Undecided(_) => "left undecided, and settled",
+                _ if contradicted => "contradicted",
+                _ => "made exact",
+            };
+            effort.remark = Some(format!("{fate} by {recovery}"));
             return Ok(match fact {
                 Fact::Feasible(point) => Search::Found(self.link(&present(point))),
                 Fact::Infeasible(_) => Search::Absent(Absence::Farkas),

@@ -14,9 +14,14 @@ const MOCK: &str = "--solver mock --solver-config mock.toml";
 
 /// A scratch folder with a solver `mock` that runs `script`, with the folder as `$1`.
 fn mock(script: &str) -> Scratch {
+    mock_of(("smt2", "smt"), script, &[])
+}
+
+fn mock_of((format, dialect): (&str, &str), script: &str, arguments: &[&str]) -> Scratch {
     let scratch = Scratch::new();
-    let command = serde_json::json!(["sh", "-c", script, "mock", scratch.path("")]);
-    scratch.write("mock.toml", format!("[[solver]]\nname = \"mock\"\ncommand = {command}\nformat = \"smt2\"\ndialect = \"smt\"\nexact = true\n"));
+    let folder = scratch.path("").display().to_string();
+    let command = serde_json::json!([&["sh", "-c", script, "mock", &folder], arguments].concat());
+    scratch.write("mock.toml", format!("[[solver]]\nname = \"mock\"\ncommand = {command}\nformat = \"{format}\"\ndialect = \"{dialect}\"\nexact = true\n"));
     scratch
 }
 
@@ -51,10 +56,10 @@ fn a_solver_that_hangs_is_killed_with_its_children_and_the_verdict_is_unknown() 
 
 #[test]
 fn a_signal_leaves_no_process_and_no_file() {
-    for (signal, code) in [("INT", 130), ("TERM", 143)] {
+    for (signal, code) in [("INT", 130), ("TERM", 143), ("HUP", 129)] {
         let scratch = mock(HANG);
         let running = scratch
-            .command(&format!("exec simatrix simulate {FOUND} {MOCK}"))
+            .command(&format!("exec env --default-signal simatrix simulate {FOUND} {MOCK}"))
             .stdout(Stdio::piped())
             .spawn()
             .unwrap();
@@ -80,6 +85,114 @@ fn a_missing_a_crashing_and_a_babbling_solver_give_three_different_errors() {
         .run(&simulate)
         .is(2, "solver mock gave an unreadable answer")
         .is(2, "  lorem ipsum");
+}
+
+#[test]
+fn under_nohup_a_closed_terminal_changes_nothing() {
+    mock("kill -HUP $PPID; sleep 0.2; exec z3 -in")
+        .run(&format!("nohup simatrix simulate {FOUND} {MOCK}"))
+        .is(0, "found");
+}
+
+#[test]
+fn dot_is_stopped_at_the_deadline_and_by_a_signal() {
+    for (last, code, words) in
+        [("wait", 2, "dot was stopped: out of time"), ("kill -TERM $PPID; wait", 143, "")]
+    {
+        let scratch = Scratch::new();
+        let script = format!("#!/bin/sh\nsleep 300 & echo $! > child; {last}\n");
+        scratch.write("bin/dot", script).run("chmod +x bin/dot").is(0, "");
+        scratch
+            .run("simatrix draw examples/coin.wa -o coin.svg --timeout 2; exit $?")
+            .is(code, words);
+        assert_nothing_is_left(&scratch);
+        assert!(!scratch.path("coin.svg").exists());
+    }
+}
+
+#[test]
+fn a_solver_that_gives_up_leaves_the_problem_undecided_and_the_report_says_so() {
+    let files = ["{problem}", "{answer}"];
+    for (dialect, script, words) in [
+        ("highs", "printf 'Model status\\nSolve error\\n' > $3; exit 255", "Solve error"),
+        ("highs", "echo 'Model status : Solve error'; exit 255", "Solve error"),
+        (
+            "lp_solve",
+            "printf 'check_solution: r1\\n\\nAccuracy error\\n' > $3; exit 25",
+            "Accuracy error",
+        ),
+        (
+            "scip",
+            "printf 'solution status: time limit reached\\nno solution available\\n' > $3",
+            "time limit",
+        ),
+        ("gurobi", "true", "it wrote no solution"),
+        ("cplex", "echo undecided out of licences > $3.sol", "out of licences"),
+    ] {
+        let scratch = mock_of(("mps", dialect), script, &files);
+        for command in [
+            format!("simulate {FOUND}"),
+            "bound examples/coin.wa examples/coin-bound.wa".to_owned(),
+        ] {
+            scratch
+                .run(&format!("simatrix {command} {MOCK}"))
+                .is(0, "note: solver mock gave up")
+                .is(0, words);
+        }
+    }
+}
+
+#[test]
+fn after_a_crash_the_other_methods_go_on_and_the_report_says_what_happened() {
+    let scratch = mock("echo last words >&2; kill -ABRT $$");
+    for question in [
+        "check examples/coin.wa examples/coin-bound.wa",
+        "check examples/coin.wa examples/coin-bound.wa --method simulation",
+        "equiv examples/implementation.wa examples/implementation.wa",
+        "bound examples/coin.wa examples/coin-bound.wa",
+    ] {
+        scratch
+            .run(&format!("simatrix {question} {MOCK}"))
+            .is(0, "solver mock crashed")
+            .is(0, "last words");
+    }
+    scratch
+        .run(&format!("simatrix rate examples/link-true.wa examples/link-learned.wa {MOCK}"))
+        .is(0, "bounded");
+}
+
+#[test]
+fn cross_check_has_a_row_for_a_solver_that_crashes_hangs_is_missing_or_does_not_suit() {
+    for (script, cause) in [
+        ("kill -SEGV $$", "crashed"),
+        ("echo unknown", "gave up"),
+        ("exec /bin/sleep 300", "out of time"),
+    ] {
+        let scratch = mock(script);
+        let pair = "examples/implementation.wa examples/budget.wa --direction forward";
+        let solvers =
+            "--solvers mock,glpk,qsopt,builtin --solver-config mock.toml --timeout 2 --json";
+        let report = scratch
+            .run(&format!("ln -s /bin/sh bin; PATH=$PWD/bin simatrix cross-check {pair} {solvers}"))
+            .is(0, "consistent")
+            .json();
+        for (row, cause) in [cause, "not installed", "cannot solve"].into_iter().enumerate() {
+            assert!(report["solvers"][row]["error"].as_str().unwrap().contains(cause), "{report}");
+        }
+        assert_eq!(report["solvers"][3]["exact"], "found");
+    }
+}
+
+#[test]
+fn the_test_of_solvers_fails_one_that_lies_and_one_whose_values_are_lost() {
+    let test = "simatrix solvers --solver-config mock.toml --test mock";
+    mock("echo unsat")
+        .run(test)
+        .is(1, "3 of 7 answers are wrong")
+        .is(1, "it says that there is none");
+    mock_of(("lp", "plain"), "echo x0 0", &[])
+        .run(test)
+        .is(1, "its values, as they were read, break a row");
 }
 
 #[test]

@@ -52,8 +52,9 @@ fn the_interior_point_method_finds_one_matrix_whatever_the_scaling() {
 #[test]
 fn scales_beyond_the_range_of_floats_change_nothing() {
     let (left, right) = Random::new(Semiring::PlusTimes, 200).pair(Pairing::Forward, 0).unwrap();
-    let scale =
-        |state: &String| number(&format!("1e{}", state[1..].parse::<i64>().unwrap() * 37 % 900 - 450));
+    let scale = |state: &String| {
+        number(&format!("1e{}", state[1..].parse::<i64>().unwrap() * 37 % 900 - 450))
+    };
     let mut model = Model::of(&left);
     model.initial.iter_mut().for_each(|(state, weight)| *weight = &*weight / &scale(state));
     for (state, _, children, weight) in &mut model.rules {

@@ -71,7 +71,7 @@ fn smt_solvers_take_trees_in_every_semiring() {
             [(Pairing::Forward, Direction::Forward), (Pairing::Backward, Direction::Backward)]
         {
             let (left, right) = Random::new(semiring, 3).trees(2).pair(pairing, 1).unwrap();
-            for solver in ["z3", "cvc5"] {
+            for solver in ["z3", "cvc5", "yices"] {
                 assert_eq!(
                     simulate(&left, &right, direction, &with(solver)).unwrap().verdict(),
                     Verdict::Found,
@@ -93,7 +93,7 @@ fn lp_solvers_take_trees_only_if_no_symbol_has_two_children() {
     let trees = "data/v1/trees.left.wta data/v1/trees.right.wta --direction forward";
     scratch
         .run(&format!("simatrix simulate {trees} --solver glpk"))
-        .is(2, "two or more children; these can: z3, cvc5");
+        .is(2, "two or more children; these can: z3, cvc5, yices");
     scratch
         .run(&format!("simatrix export {trees} --format mps -o p.mps"))
         .is(2, "two or more children");
@@ -105,8 +105,8 @@ fn a_wrong_pairing_names_the_solvers_that_would_do() {
     let run = |solver: &str| {
         Scratch::new().run(&format!("simatrix simulate examples/implementation.wa examples/budget.wa --direction forward --solver {solver}"))
     };
-    run("qsopt").is(2, "these can: glpk, highs, cbc, z3, cvc5");
-    run("z3:mps").is(2, "z3 does not read mps; these do: glpk, highs, cbc, qsopt");
+    run("qsopt").is(2, "these can: glpk, highs, cbc, lp_solve, z3, cvc5");
+    run("z3:mps").is(2, "z3 does not read mps; these do: glpk, highs, cbc, lp_solve, qsopt");
     run("gurobi").is(2, "unknown solver \"gurobi\"");
 }
 
@@ -120,6 +120,8 @@ fn each_solvers_plain_command_line_answers_an_export() {
         ("mps", "cbc p.mps -solve -solution answer"),
         ("lp", "esolver -L -O answer p.lp"),
         ("mps", "esolver -O answer p.mps"),
+        ("mps", "lp_solve -fmps p.mps -S3 > answer"),
+        ("smt2", "yices-smt2 p.smt2 > answer"),
         ("smt2", "z3 p.smt2 > answer"),
         ("smt2", "cvc5 p.smt2 > answer"),
     ];
@@ -239,4 +241,43 @@ fn the_list_of_solvers_has_versions_and_says_how_to_install() {
         "{report}"
     );
     Scratch::new().run("PATH=bin simatrix solvers").is(0, "apt install glpk-utils");
+}
+
+#[test]
+fn every_solver_passes_the_test_of_solvers() {
+    let report = Scratch::new().run("simatrix solvers --test --json").is(0, "passed").json();
+    let results = |solver: &str| {
+        let own =
+            report["tests"].as_array().unwrap().iter().filter(|test| test["solver"] == solver);
+        own.map(|test| test["result"].as_str().unwrap()).collect::<Vec<_>>().join(" ")
+    };
+    assert_eq!(results("yices"), ["right"; 7].join(" "));
+    assert_eq!(results("glpk"), "right right inexact right right skipped skipped");
+    Scratch::new().run("PATH=bin simatrix solvers --test z3").is(2, "solver z3 is not installed");
+}
+
+#[test]
+fn rows_with_very_long_numbers_reach_qsopt() {
+    let side = |digit: &str| {
+        let weight = |state: usize| format!("{state}{}", digit.repeat(30_000));
+        let steps =
+            (1..7).map(|state| format!("initial s{state}; final s{state} {}", weight(state)));
+        automaton(&format!("semiring plus-times; {}", steps.collect::<Vec<_>>().join(";")))
+    };
+    let report = simulate(&side("1"), &side("3"), Direction::Forward, &with("qsopt:lp")).unwrap();
+    assert_eq!(report.verdict(), Verdict::Found);
+}
+
+#[test]
+fn relative_paths_in_a_plugins_arguments_start_at_its_file() {
+    let scratch = Scratch::new();
+    scratch
+        .run("mkdir -p mine/lib && echo 'exec z3 -in' > mine/lib/z3.sh && touch mine/z3")
+        .is(0, "");
+    scratch.write("mine/run.sh", "test \"$2\" = z3 && . \"${1#--library=}\"\n").write(
+        "mine/solvers.toml",
+        "[[solver]]\nname = 'mine'\nformat = 'smt2'\ndialect = 'smt'\n\
+         command = ['sh', 'run.sh', '--library=lib/z3.sh', 'z3']\n",
+    );
+    scratch.run("simatrix solvers --solver-config mine/solvers.toml --test mine").is(0, "passed");
 }

@@ -10,6 +10,9 @@ const FIXED: u32 = u32::MAX;
 /// Keeps the least squares regular where rows leave a common scale open.
 const DAMPING: f64 = 1e-9;
 const ACCURACY: f64 = 1e-4;
+/// The least squares are solved again for what is left, while a step is above this many bits.
+const SETTLED: f64 = 32.0;
+const MOST_SOLVES: usize = 4;
 
 pub(super) struct Polynomials<'a> {
     pub system: &'a System,
@@ -75,15 +78,23 @@ impl<'a> Polynomials<'a> {
             weights.push(f64::from(system.row(*row).large.terms().len() > 0));
             gaps.push(-gap * weights[step]);
         }
-        let damping = vec![DAMPING; system.columns()];
-        let levels = normal.solve(
-            &jacobian,
-            &weights,
-            &damping,
-            jacobian.combine(&gaps),
-            ACCURACY,
-            budget,
-        )?;
+        let (damping, mut levels) = (vec![DAMPING; system.columns()], vec![0.0; system.columns()]);
+        for _ in 0..MOST_SOLVES {
+            let step = normal.solve(
+                &jacobian,
+                &weights,
+                &damping,
+                jacobian.combine(&gaps),
+                ACCURACY,
+                budget,
+            )?;
+            levels.iter_mut().zip(&step).for_each(|(level, by)| *level += by);
+            if step.iter().all(|by| by.abs() < SETTLED) {
+                break;
+            }
+            let moved = jacobian.apply(&step).into_iter().zip(&weights);
+            gaps.iter_mut().zip(moved).for_each(|(gap, (by, weight))| *gap -= by * weight);
+        }
         let exponents: Vec<_> = levels.iter().map(|level| level.round() as i32).collect();
         let start = levels.iter().map(|level| (level - level.round()).exp2()).collect();
 

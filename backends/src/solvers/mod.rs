@@ -5,7 +5,9 @@ mod cbc;
 mod cvc5;
 mod glpk;
 mod highs;
+mod lp_solve;
 mod qsopt;
+mod yices;
 mod z3;
 
 use std::sync::Arc;
@@ -20,8 +22,10 @@ pub(crate) fn all() -> Vec<Arc<dyn Backend>> {
         Arc::new(glpk::backend()),
         Arc::new(highs::backend()),
         Arc::new(cbc::backend()),
+        Arc::new(lp_solve::backend()),
         Arc::new(qsopt::backend()),
         Arc::new(z3::backend()),
         Arc::new(cvc5::backend()),
+        Arc::new(yices::backend()),
     ]
 }

@@ -3,7 +3,7 @@
 //! With `-printingOptions all` the rows come first and nothing is left out. Without it, there are
 //! no rows and a column that is missing is 0. The file has no end mark.
 
-use super::{AnswerError, Lines, Values, malformed, number};
+use super::{AnswerError, Lines, Values, malformed, number, undecided};
 use crate::Claim;
 
 const AFTER_STATUS: &str = " - objective value";
@@ -38,6 +38,6 @@ pub(super) fn read(
     Ok(match status {
         "Optimal" => Claim::Point(values, None),
         "Infeasible" | "Integer infeasible" => Claim::Infeasible,
-        _ => Claim::Undecided(status.chars().take(80).collect()),
+        _ => undecided(status),
     })
 }

@@ -1,22 +1,45 @@
 //! `highs --solution_file`: the model's status, named values, and the basis if there is one.
+//! Up to version 1.11 the basis is `HiGHS v1`: a line of numbers for each list, with no names.
 
-use super::{AnswerError, Lines, Values, expect_count, malformed, number};
+use super::{AnswerError, Lines, Values, expect_count, malformed, number, undecided};
 use crate::{Basis, Claim};
 
 pub(super) fn starts(line: &str) -> bool {
     line == "Model status"
 }
 
-/// The next `# Columns N` or `# Rows N` list.
-fn list<T>(
-    lines: &mut Lines<'_>,
-    (title, prefix, count): (&str, char, usize),
-    read: impl Fn(&str) -> Result<T, AnswerError>,
-) -> Result<Vec<T>, AnswerError> {
+/// A list's title, the prefix of its names, and its length.
+type Kind<'a> = (&'a str, char, usize);
+
+fn heading(lines: &mut Lines<'_>, (title, _, count): Kind<'_>) -> Result<(), AnswerError> {
     let heading = format!("# {title} ");
     let line = lines.next(heading.trim())?;
     let found = line.strip_prefix(&heading).ok_or_else(|| malformed(&heading, line))?;
-    expect_count(&title.to_lowercase(), found, count)?;
+    expect_count(&title.to_lowercase(), found, count)
+}
+
+fn is_basic(state: &str) -> Result<bool, AnswerError> {
+    match state {
+        "0" | "1" | "2" | "3" | "4" => Ok(state == "1"),
+        _ => Err(malformed("a status from 0 to 4", state)),
+    }
+}
+
+fn unnamed_states(lines: &mut Lines<'_>, kind: Kind<'_>) -> Result<Vec<bool>, AnswerError> {
+    heading(lines, kind)?;
+    let states: Vec<_> =
+        lines.next("the basis")?.split_whitespace().map(is_basic).collect::<Result<_, _>>()?;
+    expect_count("entries in a list of its basis", &states.len().to_string(), kind.2)
+        .map(|()| states)
+}
+
+/// The next `# Columns N` or `# Rows N` list.
+fn list<T>(
+    lines: &mut Lines<'_>,
+    kind @ (_, prefix, count): Kind<'_>,
+    read: impl Fn(&str) -> Result<T, AnswerError>,
+) -> Result<Vec<T>, AnswerError> {
+    heading(lines, kind)?;
     let mut values = Values::new(count);
     for _ in 0..count {
         let line = lines.next("the last value")?;
@@ -34,6 +57,9 @@ pub(super) fn read(
 ) -> Result<Claim, AnswerError> {
     lines.expect("Model status")?;
     let status = lines.next("the status")?;
+    if status.ends_with("error") {
+        return Ok(undecided(status));
+    }
     lines.expect("# Primal solution values")?;
     let has_point = lines.next("the primal status")? != "None";
     let (columns, rows) = (("Columns", 'x', columns), ("Rows", 'r', rows));
@@ -43,17 +69,18 @@ pub(super) fn read(
         values = Some(list(lines, columns, number)?);
     }
     while lines.next("the basis")? != "# Basis" {}
-    lines.next("the basis")?;
+    let has_names = lines.next("the basis")? != "HiGHS v1";
     let mut basis = None;
     if lines.next("the basis")? == "Valid" {
-        let basic = |state: &str| Ok(state == "1");
-        basis =
-            Some(Basis { columns: list(lines, columns, basic)?, rows: list(lines, rows, basic)? });
+        let mut states = |kind| {
+            if has_names { list(lines, kind, is_basic) } else { unnamed_states(lines, kind) }
+        };
+        basis = Some(Basis { columns: states(columns)?, rows: states(rows)? });
     }
     Ok(match (status, values) {
         ("Optimal", Some(values)) => Claim::Point(values, basis),
         // With no objective, nothing is unbounded.
         ("Infeasible" | "Primal infeasible or unbounded", _) => Claim::Infeasible,
-        _ => Claim::Undecided(status.chars().take(80).collect()),
+        _ => undecided(status),
     })
 }

@@ -2,9 +2,13 @@
 
 mod algebraic;
 mod cbc;
+mod cplex;
 mod glpk;
 mod highs;
+mod lp_solve;
+mod plain;
 mod qsopt;
+mod scip;
 mod smt;
 
 use std::str::FromStr;
@@ -24,6 +28,16 @@ pub enum Dialect {
     Qsopt,
     /// The responses to `check-sat` and `get-value`.
     Smt,
+    /// A `.sol` file of Gurobi.
+    Gurobi,
+    /// A `.sol` file of CPLEX, in XML.
+    Cplex,
+    /// A solution file of SCIP.
+    Scip,
+    /// What `lp_solve -S3` prints.
+    LpSolve,
+    /// Lines of a name and a value. A column that is missing is 0.
+    Plain,
 }
 
 /// Why an answer cannot be read.
@@ -54,37 +68,80 @@ fn malformed(expected: &str, found: &str) -> AnswerError {
 
 type Recogniser = fn(&str) -> bool;
 
-const DIALECTS: [(Dialect, &str, Recogniser); 5] = [
+const DIALECTS: [(Dialect, &str, Recogniser); 10] = [
     (Dialect::Glpk, "glpk", glpk::starts),
     (Dialect::Highs, "highs", highs::starts),
     (Dialect::Cbc, "cbc", cbc::starts),
     (Dialect::Qsopt, "qsopt", qsopt::starts),
     (Dialect::Smt, "smt", smt::starts),
+    (Dialect::Gurobi, "gurobi", plain::starts_as_gurobi),
+    (Dialect::Cplex, "cplex", cplex::starts),
+    (Dialect::Scip, "scip", scip::starts),
+    (Dialect::LpSolve, "lp_solve", lp_solve::starts),
+    (Dialect::Plain, "plain", plain::starts),
 ];
+
+fn names() -> String {
+    DIALECTS.map(|entry| entry.1).join(", ")
+}
+
+/// What solvers print when they give up, whatever else they then write.
+const SURRENDERS: [&str; 8] = [
+    "Solve error",
+    "Presolve error",
+    "Postsolve error",
+    "Memory limit reached",
+    "Accuracy error",
+    "Stopped on difficulties",
+    "numerical instability",
+    "basis matrix is singular",
+];
+
+/// The words with which a solver's `output` says that it has given up, if it does.
+pub fn surrender(output: &str) -> Option<&'static str> {
+    SURRENDERS.into_iter().find(|words| output.contains(words))
+}
+
+/// The claim of a solver that ended in these words.
+fn undecided(words: &str) -> Claim {
+    Claim::Undecided(words.chars().take(80).collect())
+}
 
 impl FromStr for Dialect {
     type Err = String;
 
     fn from_str(name: &str) -> Result<Self, String> {
         let found = DIALECTS.iter().find(|(_, known, _)| known.eq_ignore_ascii_case(name));
-        found.map(|entry| entry.0).ok_or_else(|| {
-            format!("unknown answer dialect {name:?}: expected glpk, highs, cbc, qsopt or smt")
-        })
+        found
+            .map(|entry| entry.0)
+            .ok_or_else(|| format!("unknown answer dialect {name:?}: expected one of {}", names()))
     }
 }
 
 impl Dialect {
+    /// Every dialect.
+    pub fn all() -> impl Iterator<Item = Self> {
+        DIALECTS.into_iter().map(|entry| entry.0)
+    }
+
+    /// Whether its solver writes no file unless it has a solution.
+    pub fn is_silent_without_a_point(self) -> bool {
+        matches!(self, Self::Gurobi | Self::Cplex)
+    }
+
     /// The dialect that `text` is in, going by its first line.
     ///
     /// # Errors
     ///
     /// If it is in none.
     pub fn of(text: &str) -> Result<Self, AnswerError> {
-        let first = Lines::new(text).next("its first line")?;
+        let first = match plain::status(text) {
+            Some(_) => return Ok(Self::Plain),
+            None => Lines::new(text).next("its first line")?,
+        };
         let found = DIALECTS.iter().find(|(.., starts)| starts(first));
-        found.map(|entry| entry.0).ok_or_else(|| {
-            malformed("the answer of glpsol -w, highs, cbc, esolver, z3 or cvc5", first)
-        })
+        let unknown = || malformed(&format!("an answer in one of the dialects {}", names()), first);
+        found.map(|entry| entry.0).ok_or_else(unknown)
     }
 
     /// Reads an answer to `problem`.
@@ -95,10 +152,16 @@ impl Dialect {
     pub fn read(self, text: &str, problem: &Problem) -> Result<Claim, AnswerError> {
         let read = match self {
             Self::Smt => return smt::read(text, problem.system()),
+            _ if plain::status(text).is_some() => plain::read,
             Self::Glpk => glpk::read,
             Self::Highs => highs::read,
             Self::Cbc => cbc::read,
             Self::Qsopt => qsopt::read,
+            Self::Gurobi => plain::read_gurobi,
+            Self::Cplex => cplex::read,
+            Self::Scip => scip::read,
+            Self::LpSolve => lp_solve::read,
+            Self::Plain => plain::read,
         };
         let not_linear = || AnswerError::OtherProblem("the problem is not linear".to_owned());
         let program = problem.program().ok_or_else(not_linear)?;
@@ -116,17 +179,23 @@ impl Dialect {
 }
 
 /// The lines that are not blank. One without its newline may have been cut, so it does not count.
-struct Lines<'a>(std::str::SplitInclusive<'a, char>);
+struct Lines<'a> {
+    rest: &'a str,
+}
 
 impl<'a> Lines<'a> {
     fn new(text: &'a str) -> Self {
-        Self(text.split_inclusive('\n'))
+        Self { rest: text }
     }
 
     fn next_if_any(&mut self, wanted: &str) -> Result<Option<&'a str>, AnswerError> {
-        match self.0.find(|line| !line.trim().is_empty()) {
-            Some(line) if !line.ends_with('\n') => Err(AnswerError::Truncated(wanted.to_owned())),
-            line => Ok(line.map(str::trim)),
+        match self.rest.trim_start().split_once('\n') {
+            Some((line, rest)) => {
+                self.rest = rest;
+                Ok(Some(line.trim_end()))
+            }
+            None if self.rest.trim_start().is_empty() => Ok(None),
+            None => Err(AnswerError::Truncated(wanted.to_owned())),
         }
     }
 

@@ -1,6 +1,6 @@
 //! `esolver -O`: a status, then under `VARS:` the columns that are not 0, as exact fractions.
 
-use super::{AnswerError, Lines, Values, malformed, number};
+use super::{AnswerError, Lines, Values, malformed, number, undecided};
 use crate::Claim;
 
 pub(super) fn starts(line: &str) -> bool {
@@ -16,7 +16,7 @@ pub(super) fn read(
     match first.strip_prefix("status = ").ok_or_else(|| malformed("\"status = …\"", first))? {
         "OPTIMAL" => {}
         "INFEASIBLE" => return Ok(Claim::Infeasible),
-        other => return Ok(Claim::Undecided(other.chars().take(80).collect())),
+        other => return Ok(undecided(other)),
     }
     while lines.next("VARS:")? != "VARS:" {}
     let mut values = Values::new(columns);

@@ -1,6 +1,6 @@
 //! Between rationals and floats. These guide searches and reports; none of them decides anything.
 
-use dashu_base::{EstimatedLog2, UnsignedAbs};
+use dashu_base::{BitTest, UnsignedAbs};
 use dashu_int::{IBig, UBig};
 use dashu_ratio::RBig;
 
@@ -20,16 +20,19 @@ impl Rational {
         RBig::try_from(float).ok().map(Self::from_big)
     }
 
-    /// Roughly the binary logarithm of the size, also outside the range of floats.
+    /// The binary logarithm of the size, also outside the range of floats.
     #[doc(hidden)]
     pub fn log2(&self) -> f64 {
         let float = self.to_f64().abs();
         if float.is_normal() || self.is_zero() {
             return float.log2();
         }
+        let of_whole = |whole: &UBig| {
+            let dropped = whole.bit_len().saturating_sub(f64::MANTISSA_DIGITS as usize);
+            (whole >> dropped).to_f64().value().log2() + dropped as f64
+        };
         let big = self.to_big();
-        f64::from(big.numerator().unsigned_abs().log2_est())
-            - f64::from(big.denominator().log2_est())
+        of_whole(&big.numerator().unsigned_abs()) - of_whole(big.denominator())
     }
 
     /// 2 to the power `exponent`.

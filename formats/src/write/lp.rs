@@ -5,8 +5,10 @@ use std::io::{self, Write};
 use super::scaled::{self, Precision, write_name};
 use crate::LinearProgram;
 
-/// QSopt_ex aborts on very long lines.
+/// QSopt_ex fails on very long lines.
 const TERMS_A_LINE: usize = 8;
+/// A number of more bits gets a line to itself.
+const LONG: usize = 512;
 
 fn wrap(out: &mut impl Write, position: usize) -> io::Result<()> {
     if position > 0 && position.is_multiple_of(TERMS_A_LINE) {
@@ -33,12 +35,16 @@ pub(super) fn write(
         write_name(out, " r", index)?;
         out.write_all(if terms.is_empty() { b": 0 x0" } else { b":" })?;
         for (position, (column, value)) in terms.iter().enumerate() {
-            wrap(out, position)?;
+            if value.bits() > LONG {
+                out.write_all(b"\n")?;
+            } else {
+                wrap(out, position)?;
+            }
             out.write_all(if value.is_negative() { b" - " } else { b" + " })?;
             value.write_size(out)?;
             write_name(out, " x", column.index())?;
         }
-        out.write_all(b" <= ")?;
+        out.write_all(if bound.bits() > LONG { b"\n <= " } else { b" <= " })?;
         bound.write(out)?;
         out.write_all(b"\n")?;
     }

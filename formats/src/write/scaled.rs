@@ -11,6 +11,9 @@ const LARGEST_INTEGER: i64 = 999_999_999_999_999;
 /// Beside a coefficient of 1, no float solver notices anything smaller.
 const NEGLIGIBLE: f64 = 1e-30;
 
+/// QSopt_ex reads lines of up to 2^17 characters. This many bits make about 120,000 digits.
+const LONGEST_NUMBER: usize = 400_000;
+
 /// What to do with a row whose integers have more than 15 digits.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Precision {
@@ -36,8 +39,19 @@ impl Number {
         }
     }
 
+    pub(super) fn bits(&self) -> usize {
+        match self {
+            Self::Integer(integer) => integer.bits(),
+            Self::Rounded(_) => 0,
+        }
+    }
+
     /// Writes the absolute value.
     pub(super) fn write_size(&self, out: &mut impl Write) -> io::Result<()> {
+        if self.bits() > LONGEST_NUMBER {
+            let cause = "a row, scaled to integers, has a number that is too long for a line";
+            return Err(io::Error::new(io::ErrorKind::InvalidData, cause));
+        }
         match self {
             Self::Integer(integer) => match integer.to_i64() {
                 Some(small) => {
