@@ -25,12 +25,29 @@ pub enum Error {
     /// The arguments do not fit each other.
     #[error("{0}")]
     Invalid(String),
+    /// A letter is to be renamed or hidden that neither side has.
+    #[error("there is no letter {letter:?}{}", suggest(nearest))]
+    UnknownLetter {
+        /// The letter as it was named.
+        letter: String,
+        /// A few letters that are spelled much like it.
+        nearest: Vec<String>,
+    },
     /// A solver is missing, failed, or does not suit the problem.
     #[error(transparent)]
     Solver(#[from] SolverError),
     /// A construction reached its limit of time or size.
     #[error("{0}")]
     Limit(String),
+}
+
+fn suggest(nearest: &[String]) -> String {
+    let quoted: Vec<_> = nearest.iter().map(|letter| format!("{letter:?}")).collect();
+    if quoted.is_empty() {
+        String::new()
+    } else {
+        format!("; the nearest are {}", quoted.join(", "))
+    }
 }
 
 impl Error {

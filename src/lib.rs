@@ -50,6 +50,8 @@ mod automaton;
 
 mod evidence;
 
+mod views;
+
 mod files;
 
 mod transform;
@@ -80,6 +82,7 @@ pub use evidence::{Certificate, Direction, Input, Refutation, Rejection, Witness
 pub use files::{Comma, FileFormat, Reader};
 pub use semiring::{Semiring, Weight};
 pub use simatrix_formats::{NumberError, Rational};
+pub use views::Tape;
 
 /// Choosing a solver, and adding one.
 ///

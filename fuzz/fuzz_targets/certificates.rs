@@ -27,7 +27,10 @@ fuzz_target!(|data: &[u8]| {
     for [left, right] in PAIRS.iter() {
         let _ = verify(left, right, data);
         if let Ok(Ok(certificate)) = verify(right, left, data) {
-            assert!(certificate.factor().or(certificate.rate()).is_some() || certificate.tolerance().is_some());
+            assert!(
+                certificate.factor().or(certificate.rate()).is_some()
+                    || certificate.tolerance().is_some()
+            );
         }
         for claim in [Verdict::NotIncluded, Verdict::Unbounded] {
             let terms = Options::default();

@@ -21,6 +21,8 @@ pub(crate) struct Builder {
     /// Whether `<eps>` is a letter like any other.
     pub literal: bool,
     pub origin: Origin,
+    /// The number of states, if they have no names of their own.
+    pub unnamed_states: Option<usize>,
     /// For the states that are named by small numbers: one more than their index, or 0.
     by_number: Vec<u32>,
     initial: Vector,
@@ -37,6 +39,7 @@ impl Builder {
             names,
             literal: true,
             origin: Origin::default(),
+            unnamed_states: None,
             by_number: Vec::new(),
             initial: Vec::new(),
             rules: Vec::new(),
@@ -50,6 +53,10 @@ impl Builder {
             memchr::memchr_iter(b'\n', text.as_bytes()).count().min(text.len() / SHORTEST_RULE) + 1,
         );
         self
+    }
+
+    pub(crate) fn reserve(&mut self, rules: usize) {
+        self.rules.reserve(rules);
     }
 
     pub(crate) fn one(&self) -> Option<Rational> {
@@ -158,7 +165,8 @@ impl Builder {
             self.rules
                 .extend(steps.map(|(from, to, weight)| Rule::new(from, silent, &[to], weight)));
         }
-        let names = Arc::new(Names::Listed(self.names));
+        let names =
+            Arc::new(self.unnamed_states.map_or(Names::Listed(self.names), Names::Numbered));
         let mut whole =
             Automaton::new(self.semiring, Arc::new(self.alphabet), names, self.initial, self.rules);
         if !self.silent.is_empty() {

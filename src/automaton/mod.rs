@@ -37,7 +37,7 @@ pub(crate) use lasso::{HOLE, Lasso};
 pub(crate) use lists::{Lists, next_tuple, run_of};
 pub(crate) use names::{Interner, Names};
 pub(crate) use order::{Components, postorder};
-pub(crate) use origin::{Bits, Model, Origin};
+pub(crate) use origin::{Bits, Model, Origin, Truncation};
 pub(crate) use rough::{Floats, Rough};
 pub(crate) use sample::{Forest, Node, Pumped, Sample};
 pub(crate) use smallest::Smallest;

@@ -75,6 +75,8 @@ pub(crate) enum Names {
     Numbered(usize),
     /// Each state has the name of a different state of another automaton.
     Borrowed(Arc<Names>, Vec<State>),
+    /// Each state is named as the one that it is a copy of, with `@` and its depth.
+    Layered(Arc<super::Truncation>),
 }
 
 impl Names {
@@ -83,6 +85,7 @@ impl Names {
             Self::Listed(names) => names.len(),
             Self::Numbered(count) => *count,
             Self::Borrowed(_, states) => states.len(),
+            Self::Layered(truncation) => truncation.states.len(),
         }
     }
 
@@ -92,6 +95,10 @@ impl Names {
             Self::Listed(names) => Cow::Borrowed(names.get(state.index())),
             Self::Numbered(_) => Cow::Owned(format!("z{}", state.0)),
             Self::Borrowed(names, states) => names.get(states[state.index()]),
+            Self::Layered(truncation) => {
+                let (own, depth) = truncation.states[state.index()];
+                Cow::Owned(format!("{}@{depth}", truncation.whole.name(own)))
+            }
         }
     }
 

@@ -4,7 +4,9 @@
 //! so they record what it stands for, and two sides that mean different things by it are refused.
 
 use std::collections::BTreeMap;
+use std::sync::Arc;
 
+use super::{Automaton, State};
 use crate::error::{Error, Result};
 
 /// The kind of model that a file held.
@@ -16,6 +18,8 @@ pub(crate) enum Model {
     Chain,
     /// Some letter is a pair of different labels.
     Transducer,
+    /// Each letter is an input and an output.
+    Reactive,
 }
 
 /// The letters are assignments to bits.
@@ -26,6 +30,15 @@ pub(crate) struct Bits {
     pub classes_of: Option<Vec<String>>,
 }
 
+/// An automaton that keeps only the inputs up to some length, and what it was made from.
+#[derive(Debug, Clone)]
+pub(crate) struct Truncation {
+    pub whole: Automaton,
+    pub longest: u32,
+    /// For each state, the one of `whole` and the number of steps that lead to it.
+    pub states: Vec<(State, u32)>,
+}
+
 #[derive(Debug, Clone, Default)]
 pub(crate) struct Origin {
     pub notes: Vec<String>,
@@ -33,11 +46,20 @@ pub(crate) struct Origin {
     /// The labels of each letter that is joined from several, or looks as if it were.
     pub parts: BTreeMap<String, Vec<String>>,
     pub bits: Option<Bits>,
+    /// The settings of its reader that change what it means, as the command spells them.
+    pub reading: String,
+    pub truncation: Option<Arc<Truncation>>,
 }
 
 /// The origin of an automaton that no file held.
-pub(super) static NONE: Origin =
-    Origin { notes: Vec::new(), model: Model::Automaton, parts: BTreeMap::new(), bits: None };
+pub(super) static NONE: Origin = Origin {
+    notes: Vec::new(),
+    model: Model::Automaton,
+    parts: BTreeMap::new(),
+    bits: None,
+    reading: String::new(),
+    truncation: None,
+};
 
 fn clash(letter: &str, one: &[String], other: &[String]) -> String {
     format!(

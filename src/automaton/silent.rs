@@ -30,9 +30,13 @@ impl Automaton {
         !named.is_empty() && self.rules().iter().any(|rule| named.contains(&rule.symbol))
     }
 
-    /// The automaton with the silent steps of its file, whether or not they have been removed.
-    pub(crate) fn with_silent_steps(&self) -> Self {
-        self.before_removal.as_deref().unwrap_or(self).clone().with_origin_of(self)
+    /// The automaton with its silent steps, whether or not they have been removed.
+    pub(crate) fn as_it_was_written(&self) -> &Self {
+        self.before_removal.as_deref().unwrap_or(self)
+    }
+
+    pub(super) fn with_silent_steps(&self) -> Self {
+        self.as_it_was_written().clone().with_origin_of(self)
     }
 
     /// Removes the transitions on the `silent` letters, from the rules that `stays` picks.

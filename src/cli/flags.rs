@@ -11,6 +11,7 @@ use simatrix_backends::{Registry, Solver};
 use simatrix_formats::Rational;
 
 use super::io;
+use super::views::ViewFlags;
 use crate::automaton::Automaton;
 use crate::decide::{Method, Options, Verdict};
 use crate::error::{Error, Result};
@@ -119,7 +120,7 @@ enum CommaFlag {
 
 #[derive(Args)]
 pub(super) struct Reading {
-    /// wa, wta, json, att, att-acceptor, att-transducer, drn, tra, pexp, timbuk, mata, ba, rtg or pcfg; or LEFT,RIGHT
+    /// wa, wta, json, att, att-acceptor, att-transducer, fst, dot, drn, tra, pexp, timbuk, mata, ba, rtg or pcfg; or LEFT,RIGHT
     #[arg(help_heading = "Reading", long, value_name = "FORMAT", value_delimiter = ',')]
     from: Vec<FileFormat>,
     /// For files that name none: plus-times, max-plus, min-plus, boolean, or log for OpenFst
@@ -137,6 +138,8 @@ pub(super) struct Reading {
     /// What the comma in a number such as 1,000 means
     #[arg(help_heading = "Reading", long, value_enum)]
     comma: Option<CommaFlag>,
+    #[command(flatten)]
+    views: ViewFlags,
 }
 
 impl Reading {
@@ -170,6 +173,7 @@ impl Reading {
         reader = self.labels.iter().fold(reader, Reader::labels);
         reader = self.final_label.iter().fold(reader, Reader::final_label);
         reader = self.symbols.iter().fold(reader, Reader::symbols);
+        reader = self.views.apply(reader)?;
         Ok(match self.comma {
             Some(CommaFlag::Decimal) => reader.comma(Comma::Decimal),
             Some(CommaFlag::Thousands) => reader.comma(Comma::Thousands),
@@ -298,7 +302,7 @@ pub(super) struct One {
 
 #[derive(Args)]
 pub(super) struct Target {
-    /// wa, wta, json, att, att-acceptor, timbuk or dot [default: by the output's extension, or wa or wta]
+    /// wa, wta, json, att, att-acceptor, fst, timbuk or dot [default: by the output's extension, or wa or wta]
     #[arg(long, value_name = "FORMAT")]
     pub to: Option<FileFormat>,
     #[command(flatten)]

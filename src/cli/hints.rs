@@ -3,6 +3,7 @@
 use crate::automaton::{Automaton, Model, Smallest};
 use crate::decide::{Report, Verdict};
 use crate::evidence::{Input, Witness};
+use crate::semiring::Semiring;
 
 /// A gap that is less than this for each symbol looks like rounding.
 const ROUNDING: f64 = 1e-5;
@@ -59,9 +60,19 @@ pub(super) fn on_sides(left: &Automaton, right: &Automaton) -> Vec<String> {
             "the left accepts nothing, so it is included in anything; look at {ends} with `simatrix info`"
         ));
     }
+    let is_unshared = |side: &Automaton| {
+        side.origin().model == Model::Chain
+            && side.semiring() == Semiring::PlusTimes
+            && side.initial().len() > 1
+            && side.initial()[0].1.is_one()
+    };
+    let [own, theirs] = [left, right].map(|side| side.initial().len());
+    if own != theirs && (is_unshared(left) || is_unshared(right)) {
+        notes.push(format!("the left has {own} initial states and the right {theirs}, and in a chain each weighs 1; --start uniform shares the weight 1 among them"));
+    }
     if share_no_symbol(left, right) {
         let kind = if left.is_tree() { "symbol" } else { "letter" };
-        notes.push(format!("the two sides share no {kind}; look at both with `simatrix convert`, and match their names with --symbols or --labels"));
+        notes.push(format!("the two sides share no {kind}; look at both with `simatrix convert`, and match their names with --symbols, --labels or --rename"));
     }
     notes
 }
@@ -75,7 +86,7 @@ pub(super) fn notes(left: &Automaton, right: &Automaton, report: &Report) -> Vec
     }
     let is_transducer = [left, right].iter().any(|side| side.origin().model == Model::Transducer);
     if is_transducer && report.witness().is_some() && report.certificate().is_none() {
-        notes.push("transducers are compared pair by pair of labels, so two alignments of one relation differ".to_owned());
+        notes.push("transducers are compared pair by pair of labels, so two alignments of one relation differ; --project input or --project output compares one side alone".to_owned());
     }
     if report.has_every_rate() {
         notes.push("the left accepts finitely many inputs, so every rate will do; `simatrix bound` finds the least factor".to_owned());

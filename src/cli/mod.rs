@@ -16,6 +16,7 @@ mod session;
 mod solvers;
 mod table;
 mod trial;
+mod views;
 mod words;
 
 use clap::Parser;

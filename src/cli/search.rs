@@ -13,7 +13,7 @@ use super::{Exit, hints, json, words};
 use crate::automaton::Automaton;
 use crate::decide::{self, Options, Report, Verdict};
 use crate::error::Result;
-use crate::files::Text;
+use crate::files::{Text, other_reading, recorded_reading};
 
 /// Reads the pair, runs `search` within the limits, and writes the evidence.
 pub(super) fn run(
@@ -146,8 +146,18 @@ pub(super) fn verify(verify: &Verify) -> Result<Exit> {
         verify.claim.map(Into::into).or(verify.terms.is_given().then_some(Verdict::Included));
     let (file, terms) = (Text::open(&verify.certificate)?, verify.terms.apply(Options::default()));
     let verification =
-        decide::verify_text(&left, &right, &file, claim.map(|claim| (claim, &terms)))?;
-    let notes = hints::on_sides(&left, &right);
+        decide::verify_text(&left, &right, &file, claim.map(|claim| (claim, &terms)));
+    let mut notes = hints::on_sides(&left, &right);
+    if !matches!(verification, Ok(Ok(_)))
+        && let Some(difference) =
+            recorded_reading(&file).and_then(|then| other_reading(&then, &left.origin().reading))
+    {
+        if verification.is_err() {
+            io::remark(io::OPEN, "note", &difference);
+        }
+        notes.push(difference);
+    }
+    let verification = verification?;
     io::print(&if verify.json.json {
         json::text(&json::verification(&verification, &notes))
     } else {

@@ -35,6 +35,8 @@ pub(super) struct Algorithm<'a, T = Finding> {
     search: Box<Search<'a, T>>,
     /// Whether it ends after a few passes over its problem, with an answer or without one.
     pub ends_soon: bool,
+    /// The name of an algorithm for a smaller form of its problem, which must end before it starts.
+    pub follows: Option<String>,
     /// Without this it runs once. With it, it runs whenever this holds.
     pub is_due: Option<Box<dyn Fn() -> bool + Sync + 'a>>,
 }
@@ -44,7 +46,17 @@ impl<'a, T: 'a> Algorithm<'a, T> {
         name: impl Into<String>,
         search: impl Fn(&Budget, &mut Effort) -> Searched<T> + Sync + 'a,
     ) -> Self {
-        Self { name: name.into(), search: Box::new(search), ends_soon: false, is_due: None }
+        Self {
+            name: name.into(),
+            search: Box::new(search),
+            ends_soon: false,
+            follows: None,
+            is_due: None,
+        }
+    }
+
+    pub(super) fn after(self, name: String) -> Self {
+        Self { follows: Some(name), ..self }
     }
 
     pub(super) fn ending_soon(self) -> Self {
@@ -68,10 +80,11 @@ impl<'a> Algorithm<'a> {
     /// The same, with its finding checked.
     pub(super) fn answering(self, question: &'a Question) -> Algorithm<'a, Answer> {
         let ends_soon = self.ends_soon;
+        let follows = self.follows.clone();
         let checked = Algorithm::new(self.name.clone(), move |budget, effort| {
             Ok(question.confirm((self.search)(budget, effort)?, budget)?)
         });
-        Algorithm { ends_soon, ..checked }
+        Algorithm { ends_soon, follows, ..checked }
     }
 }
 

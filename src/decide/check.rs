@@ -152,7 +152,9 @@ fn portfolio<'a>(sides: &'a Sides, options: &'a Options, solver: &'a Solver) -> 
     let simulated = || directions(options).filter(|_| options.method != Method::Saturation);
     let unfolded = |unfolding| {
         simulated().map(move |direction| {
-            sides.partial_execution(direction, unfolding, engine(solver, 0.0))
+            sides
+                .partial_execution(direction, unfolding, engine(solver, 0.0))
+                .after(format!("{direction} simulation"))
         })
     };
     let plain_solver = if auto { &options.builtin } else { solver };

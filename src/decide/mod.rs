@@ -20,6 +20,7 @@ mod sides;
 mod silent;
 mod simulate;
 mod trial;
+mod truncated;
 mod verify;
 
 pub use bound::bound;

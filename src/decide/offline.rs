@@ -17,7 +17,7 @@ use super::{Options, Report};
 use crate::automaton::Automaton;
 use crate::error::{Error, Result};
 use crate::evidence::Direction;
-use crate::files::{Text, quote};
+use crate::files::{Text, other_reading, quote};
 use crate::simulation::{Constraints, Trust};
 
 const VERSION: &str = "1";
@@ -46,6 +46,11 @@ fn fingerprint(question: &Question) -> String {
         }
     }
     hash.finalize().iter().take(16).map(|byte| format!("{byte:02x}")).collect()
+}
+
+/// The flags that `side` was read with, as a comment can hold them.
+fn reading(side: &Automaton) -> String {
+    String::from_iter(side.origin().reading.escape_default().take(200)).trim().to_owned()
 }
 
 fn size(problem: &Problem) -> String {
@@ -78,6 +83,11 @@ pub(crate) fn export(
         format!("automata: {}", fingerprint(&question)),
         format!("size: {}", size(&constraints.problem)),
     ];
+    header.extend(
+        Some(reading(left))
+            .filter(|flags| !flags.is_empty())
+            .map(|flags| format!("reading: {flags}")),
+    );
     // Solvers limit the length of a line and the characters in it, also in a comment.
     let plain = |name: &str| format!("\"{}\"", name.escape_default().take(100).collect::<String>());
     let (left, right) = sides.automata();
@@ -129,9 +139,12 @@ pub(crate) fn import(
         return Err(header
             .refuse(&format!("unknown problem version; this release reads version {VERSION}")));
     } else if !header.get("automata", |hash| Some(hash == fingerprint(&question)))? {
-        return Err(header.refuse(
-            "this problem was exported for other automata, or with other flags for reading them",
-        ));
+        let then = header.get("reading", |flags| Some(flags.to_owned())).unwrap_or_default();
+        let otherwise =
+            "this problem was exported for other automata, or with other flags for reading them";
+        return Err(
+            header.refuse(other_reading(&then, &reading(left)).as_deref().unwrap_or(otherwise))
+        );
     }
     let direction = header.get("direction", |name| {
         [Direction::Forward, Direction::Backward].into_iter().find(|each| each.to_string() == name)

@@ -64,7 +64,13 @@ impl<T> Lane<'_, T> {
 /// The lanes that are furthest behind their shares, one for each core.
 fn next_turn<T>(lanes: &[Lane<'_, T>], cores: usize) -> Vec<usize> {
     let mut leaders = 0;
-    let wanting = (0..lanes.len()).filter(|index| lanes[*index].wants_a_core());
+    let is_open = |name: &String| {
+        lanes.iter().any(|lane| lane.algorithm.name == *name && lane.stage != Stage::Ended)
+    };
+    let is_ready = |lane: &Lane<'_, T>| {
+        lane.wants_a_core() && !lane.algorithm.follows.as_ref().is_some_and(is_open)
+    };
+    let wanting = (0..lanes.len()).filter(|index| is_ready(&lanes[*index]));
     let (leading, others): (Vec<_>, Vec<_>) = wanting.partition(|index| {
         leaders += usize::from(lanes[*index].algorithm.ends_soon);
         lanes[*index].algorithm.ends_soon && leaders <= LEADERS.len()

@@ -44,8 +44,8 @@ pub(super) fn removed(
     both.map_err(record).ok()
 }
 
-/// Runs `method`, and adds `label` to the names of its attempts.
-fn labelled(
+/// Runs `method` for a share of the time, and adds `label` to the names of its attempts.
+pub(super) fn labelled(
     (question, label): (&Question, &str),
     method: Method<'_>,
     budget: &Budget,
@@ -127,6 +127,10 @@ pub(super) fn decide(
         };
         question = Question::new(&left, &right, question.terms, statement)?;
     }
-    let answer = method(&question, budget, &mut attempts)?;
+    let mut answer = question.by_the_whole(method, budget, &mut attempts)?;
+    if answer.is_none() {
+        attempts.iter_mut().for_each(|earlier| earlier.decisive = false);
+        answer = method(&question, budget, &mut attempts)?;
+    }
     Ok(conclude(&question, answer, budget, attempts))
 }

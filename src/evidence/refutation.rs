@@ -32,6 +32,8 @@ pub struct Refutation {
     terms: Terms,
     witness: Witness,
     growth: Option<Growth>,
+    /// How the automata were read.
+    reading: String,
 }
 
 impl Refutation {
@@ -43,7 +45,8 @@ impl Refutation {
         witness: Witness,
         growth: Option<Growth>,
     ) -> Result<Self, Rejection> {
-        let refutation = Self { denial, terms, witness, growth };
+        let refutation =
+            Self { denial, terms, witness, growth, reading: sides[0].origin().reading.clone() };
         refutation.check(sides, &refutation.terms, "its own").map_err(Rejection::of_claim)?;
         Ok(refutation)
     }
@@ -90,6 +93,10 @@ impl Refutation {
 
     pub(crate) fn denial(&self) -> Denial {
         self.denial
+    }
+
+    pub(crate) fn reading(&self) -> &str {
+        &self.reading
     }
 
     pub(crate) fn terms(&self) -> &Terms {

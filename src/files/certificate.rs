@@ -112,7 +112,13 @@ impl Certificate {
         let (proposal, (left, right)) = (self.proposal(), self.sides());
         let version =
             if proposal.terms.rate.is_some() || left.keeps_silent_steps() { LATEST } else { 1 };
-        write_start(out, (FORMAT, version), proposal.statement.name(), &proposal.terms)?;
+        write_start(
+            out,
+            (FORMAT, version),
+            proposal.statement.name(),
+            &proposal.terms,
+            &left.origin().reading,
+        )?;
         if left.keeps_silent_steps() {
             out.write_all(b"\"silent\": \"letter\",\n ")?;
         }

@@ -20,6 +20,10 @@ const FREE_GROWTH: usize = 16 << 20;
 const MAX_FILE: usize = 4 << 30;
 const CHUNK: u64 = 1 << 20;
 const GZIP: &[u8] = &[0x1f, 0x8b];
+/// The first bytes of a binary OpenFst file.
+pub(super) const FST: &[u8] = b"\xd6\xfd\xb2\x7e";
+/// The number that a symbol table in it starts with.
+pub(super) const FST_TABLE: i32 = 2_125_658_996;
 /// A tar archive has this mark at this place.
 const TAR: (&[u8], usize) = (b"ustar", 257);
 
@@ -35,7 +39,7 @@ pub(crate) fn is_stdin(path: &Path) -> bool {
     path == Path::new("-")
 }
 
-fn refuse(name: &str, line: Option<usize>, cause: String) -> Error {
+pub(super) fn refuse(name: &str, line: Option<usize>, cause: String) -> Error {
     InputError { file: name.to_owned(), line, cause, excerpt: None }.into()
 }
 
@@ -64,7 +68,7 @@ fn drain(
         }
         line_start =
             memchr::memrchr2(b'\n', b'\r', &bytes[before..]).map_or(line_start, |at| before + at);
-        if bytes.len() - line_start > MAX_LINE {
+        if bytes.len() - line_start > MAX_LINE && !bytes.starts_with(FST) {
             let cause =
                 format!("the line is longer than {} MB, which is the limit", MAX_LINE >> 20);
             return Err(refuse(name, line_after(&bytes), cause));
@@ -130,21 +134,28 @@ fn to_string(name: &str, mut bytes: Vec<u8>, notes: &mut Vec<String>) -> Result<
     })
 }
 
-impl Text {
+/// A file's bytes, out of any archive.
+pub(super) struct Bytes {
+    /// The name to blame in errors.
+    pub name: String,
+    pub bytes: Vec<u8>,
+}
+
+impl Bytes {
     /// Reads a file, or standard input for `-`.
-    pub(crate) fn open(path: &Path) -> Result<Self> {
+    pub(super) fn open(path: &Path) -> Result<Self> {
         let limit = (MAX_FILE, "the file is larger than 4 GB");
         if is_stdin(path) {
             let name = "<standard input>";
-            return Self::decode(name, drain(name, std::io::stdin().lock(), 0, limit)?);
+            return Self::unpack(name, drain(name, std::io::stdin().lock(), 0, limit)?);
         }
         let name = path.display().to_string();
         let file = File::open(path).map_err(|error| Error::io(&name, error))?;
         let size = file.metadata().map_or(0, |metadata| metadata.len() as usize);
-        Self::decode(&name, drain(&name, file, size, limit)?)
+        Self::unpack(&name, drain(&name, file, size, limit)?)
     }
 
-    pub(crate) fn decode(name: &str, mut bytes: Vec<u8>) -> Result<Self> {
+    pub(super) fn unpack(name: &str, mut bytes: Vec<u8>) -> Result<Self> {
         if bytes.starts_with(GZIP) {
             let limit =
                 bytes.len().saturating_mul(MAX_GROWTH).saturating_add(FREE_GROWTH).min(MAX_FILE);
@@ -156,6 +167,22 @@ impl Text {
         {
             bytes = untar(name, &bytes)?;
         }
+        Ok(Self { name: name.to_owned(), bytes })
+    }
+}
+
+impl Text {
+    /// Reads a file, or standard input for `-`.
+    pub(crate) fn open(path: &Path) -> Result<Self> {
+        Self::of(Bytes::open(path)?)
+    }
+
+    pub(crate) fn decode(name: &str, bytes: Vec<u8>) -> Result<Self> {
+        Self::of(Bytes::unpack(name, bytes)?)
+    }
+
+    pub(super) fn of(Bytes { name, bytes }: Bytes) -> Result<Self> {
+        let name = &name[..];
         if let Some(advice) = foreign::of_bytes(&bytes) {
             return Err(refuse(name, None, advice.to_owned()));
         }

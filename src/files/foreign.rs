@@ -15,7 +15,7 @@ const ARPA: &str =
 
 /// The first bytes of binary files.
 const SIGNATURES: [(&[u8], &str); 8] = [
-    (b"\xd6\xfd\xb2\x7e", "this is a binary OpenFst file; turn it into text with fstprint"),
+    (b"\xd6\xfd\xb2\x7e", "this is a binary OpenFst file, where text was expected"),
     (b"HFST\0", "this is a binary HFST file; turn it into text with hfst-fst2txt"),
     (b"LTTB", "this is a binary lttoolbox file; turn it into text with lt-print -H"),
     (b"##foma-net", "this is foma's own format; load it in foma, and save it with \"write att\""),

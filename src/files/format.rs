@@ -37,12 +37,14 @@ pub enum FileFormat {
     Rtg,
     /// NLTK's probabilistic grammars. Read only.
     Pcfg,
-    /// Graphviz. Written only.
+    /// Graphviz: read as AALpy and LearnLib write it, and written as a picture.
     Dot,
+    /// OpenFst's binary files.
+    Fst,
 }
 
 /// The names, which are also the extensions.
-const NAMES: [(FileFormat, &str); 14] = [
+const NAMES: [(FileFormat, &str); 15] = [
     (FileFormat::Wa, "wa"),
     (FileFormat::Wta, "wta"),
     (FileFormat::Json, "json"),
@@ -57,6 +59,7 @@ const NAMES: [(FileFormat, &str); 14] = [
     (FileFormat::Rtg, "rtg"),
     (FileFormat::Pcfg, "pcfg"),
     (FileFormat::Dot, "dot"),
+    (FileFormat::Fst, "fst"),
 ];
 
 impl fmt::Display for FileFormat {
@@ -69,7 +72,10 @@ impl FromStr for FileFormat {
     type Err = String;
 
     fn from_str(name: &str) -> Result<Self, String> {
-        let name = if name.eq_ignore_ascii_case("pexp") { "tra" } else { name };
+        let alias = [("pexp", "tra"), ("gv", "dot")]
+            .into_iter()
+            .find(|alias| alias.0.eq_ignore_ascii_case(name));
+        let name = alias.map_or(name, |alias| alias.1);
         let found = NAMES.iter().find(|entry| entry.1.eq_ignore_ascii_case(name));
         found
             .map(|entry| entry.0)
@@ -107,6 +113,7 @@ impl FileFormat {
         let titled = content.take(1).any(|line| line.to_lowercase().starts_with("# transitions"));
         Some(match (&words[..], arrow) {
             _ if first.starts_with('{') => Self::Json,
+            _ if super::read::dot::starts(text) => Self::Dot,
             _ if start.starts_with("@type") || start.starts_with("@value_type") => Self::Drn,
             _ if first.starts_with('@') => Self::Mata,
             (["ops" | "automaton" | "states" | "transitions", ..] | ["final", "states", ..], _)

@@ -154,8 +154,12 @@ pub(super) fn write_start(
     (format, version): (&str, u32),
     claim: &str,
     terms: &Terms,
+    reading: &str,
 ) -> io::Result<()> {
     write!(out, "{{\"format\": \"{format}\", \"version\": {version}, \"claim\": \"{claim}\",\n ")?;
+    if !reading.is_empty() {
+        write!(out, "\"reading\": {},\n ", super::quote(reading))?;
+    }
     let values = [
         ("factor", terms.factor.as_ref().map(ToString::to_string)),
         ("tolerance", terms.tolerance.as_ref().map(ToString::to_string)),

@@ -2,19 +2,27 @@
 
 use std::path::{Path, PathBuf};
 
+use unicode_normalization::UnicodeNormalization;
+
 use super::Comma;
-use super::decode::{Text, is_stdin};
+use super::decode::{Bytes, FST, Text, is_stdin};
 use super::fault::Fault;
 use super::foreign;
 use super::format::FileFormat;
+use super::provenance::spell;
 use super::read::{self, Draft, Settings, Source};
-use crate::automaton::Automaton;
+use crate::automaton::{Automaton, Origin};
 use crate::error::{Error, Result};
 use crate::parallel;
 use crate::semiring::Semiring;
+use crate::views::{Tape, Views};
 
 /// Roughly the bytes of a line, to judge whether a file is worth a thread.
 const BYTES_A_RULE: u64 = 20;
+
+fn normal(name: impl AsRef<str>) -> String {
+    name.as_ref().nfc().collect()
+}
 
 /// Reads automata. The default recognises each format by extension or content.
 ///
@@ -31,6 +39,7 @@ const BYTES_A_RULE: u64 = 20;
 pub struct Reader {
     formats: [Option<FileFormat>; 2],
     settings: Settings,
+    views: Views,
 }
 
 impl Reader {
@@ -80,15 +89,50 @@ impl Reader {
         self
     }
 
+    /// Keeps one side of each label of a transducer or a Mealy machine.
+    pub fn project(mut self, tape: Tape) -> Self {
+        self.views.tape = Some(tape);
+        self
+    }
+
+    /// Then gives letters new names, all at once. Letters that meet add up.
+    pub fn rename(
+        mut self,
+        names: impl IntoIterator<Item = (impl AsRef<str>, impl AsRef<str>)>,
+    ) -> Self {
+        self.views.renamed.extend(names.into_iter().map(|(old, new)| (normal(old), normal(new))));
+        self
+    }
+
+    /// Then makes these letters silent. In a Markov chain, a word then weighs the probability that the
+    /// visible trace starts with it.
+    pub fn hide(mut self, letters: impl IntoIterator<Item = impl AsRef<str>>) -> Self {
+        self.views.hidden.extend(letters.into_iter().map(normal));
+        self
+    }
+
+    /// Shares the weight 1 among the initial states of a Markov chain.
+    pub fn uniform_start(mut self) -> Self {
+        self.views.starts_uniformly = true;
+        self
+    }
+
+    /// Last, keeps only the words of at most so many letters, or the trees of at most that depth. A
+    /// leaf has the depth 0.
+    pub fn max_length(mut self, longest: u32) -> Self {
+        self.views.longest = Some(longest);
+        self
+    }
+
     /// Reads a file, or standard input for `-`. It may be compressed with gzip.
     pub fn read(&self, path: impl AsRef<Path>) -> Result<Automaton> {
         let path = path.as_ref();
-        read::alone(self.draft(0, path, Text::open(path)?)?)
+        self.alone(self.draft(0, path, Bytes::open(path)?)?)
     }
 
     /// Reads `bytes` as if they were the file `name`.
     pub fn parse(&self, name: &str, bytes: &[u8]) -> Result<Automaton> {
-        read::alone(self.draft(0, Path::new(name), Text::decode(name, bytes.to_vec())?)?)
+        self.alone(self.draft(0, Path::new(name), Bytes::unpack(name, bytes.to_vec())?)?)
     }
 
     /// Reads the two sides of a question. Mata's formulas become the letters that the two files
@@ -108,22 +152,49 @@ impl Reader {
             .iter()
             .map(|path| path.metadata().map_or(0, |file| file.len() / BYTES_A_RULE))
             .min();
-        let side = |side: usize| self.draft(side, paths[side], Text::open(paths[side])?);
+        let side = |side: usize| self.draft(side, paths[side], Bytes::open(paths[side])?);
         let (left, right) = parallel::both(size.unwrap_or(0) as usize, || side(0), || side(1));
         let (left, right) = read::together(left?, right?)?;
-        left.align_lazily(&right)
+        let (sides, unknown) = self.views.apply(vec![left, right])?;
+        match unknown.into_iter().next() {
+            Some(error) => Err(error),
+            None => self.marked(&sides[0], &[]).align_lazily(&self.marked(&sides[1], &[])),
+        }
     }
 
-    fn draft(&self, side: usize, path: &Path, text: Text) -> Result<Draft> {
+    /// One automaton may well lack a letter that the views name, so that is only a note.
+    fn alone(&self, draft: Draft) -> Result<Automaton> {
+        let (seen, unknown) = self.views.apply(vec![read::alone(draft)?])?;
+        Ok(self.marked(&seen[0], &unknown))
+    }
+
+    fn marked(&self, automaton: &Automaton, remarks: &[Error]) -> Automaton {
+        let mut origin =
+            Origin { reading: spell(&self.settings, &self.views), ..automaton.origin().clone() };
+        origin.notes.extend(remarks.iter().map(Error::to_string));
+        automaton.clone().with_origin(origin)
+    }
+
+    fn draft(&self, side: usize, path: &Path, file: Bytes) -> Result<Draft> {
+        let is_asked_for_binary = self.formats[side] == Some(FileFormat::Fst);
+        let own = FileFormat::of_extension(path);
+        let is_cut = own == Some(FileFormat::Fst) && FST.starts_with(&file.bytes);
+        if file.bytes.starts_with(FST)
+            || is_cut
+            || is_asked_for_binary && own.is_none_or(|own| own == FileFormat::Fst)
+        {
+            return read::binary(&file, &self.settings);
+        }
+        // Text in a file that is named as a binary one is known by its content.
+        let (text, own) = (Text::of(file)?, own.filter(|own| *own != FileFormat::Fst));
+        let asked = self.formats[side].filter(|_| !is_asked_for_binary);
         if text.text.trim_start().is_empty()
-            && !self.formats[side]
-                .or(FileFormat::of_extension(path))
-                .is_some_and(|f| f.is_like(FileFormat::Att))
+            && !asked.or(own).is_some_and(|f| f.is_like(FileFormat::Att))
         {
             return Err(text.blame(Fault::whole("the file is empty; expected an automaton")));
         }
         let by_content = || FileFormat::of_content(&text.text);
-        let format = match (self.formats[side], FileFormat::of_extension(path)) {
+        let format = match (asked, own) {
             (Some(asked), Some(own))
                 if !asked.is_like(own) && by_content().is_some_and(|seen| seen.is_like(own)) =>
             {

@@ -302,7 +302,13 @@ impl Refutation {
     pub fn write(&self, out: impl Write) -> Result<()> {
         let out = &mut io::BufWriter::with_capacity(1 << 16, out);
         let mut write = || {
-            write_start(out, (FORMAT, VERSION), self.denial().name(), self.terms())?;
+            write_start(
+                out,
+                (FORMAT, VERSION),
+                self.denial().name(),
+                self.terms(),
+                self.reading(),
+            )?;
             write!(out, "\"witness\": {}", super::escape(&self.witness().json().to_string()))?;
             if let Some(growth) = self.growth() {
                 out.write_all(b",\n \"growth\": ")?;

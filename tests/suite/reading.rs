@@ -228,7 +228,7 @@ fn an_error_has_the_line_and_the_cause() {
         let found = refusal(name, text);
         assert!(found.contains(expected), "{found}");
     }
-    assert!(refusal("a.fst", [0xd6, 0xfd, 0xb2, 0x7e, 6]).contains("fstprint"));
+    assert!(refusal("a.fst", [0xd6, 0xfd, 0xb2, 0x7e, 6]).contains("truncated"));
     assert!(
         refusal("a.wa", b"# caf\xc3\xa9\n# caf\xe9").starts_with("a.wa:2: the file mixes UTF-8")
     );

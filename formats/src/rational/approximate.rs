@@ -17,6 +17,16 @@ impl Rational {
 
     /// The exact value of a finite float.
     pub fn from_f64(float: f64) -> Option<Self> {
+        // Most floats are a whole number of 53 bits over a power of two that fits a word.
+        let (bits, places) = (float.to_bits(), 1075 - (float.to_bits() >> 52 & 0x7ff) as i32);
+        let digits = (bits & ((1 << 52) - 1) | 1 << 52) as i64;
+        let zeros = places.min(digits.trailing_zeros() as i32);
+        if float == 0.0 {
+            return Some(Self::ZERO);
+        } else if zeros >= 0 && places - zeros < 63 {
+            let numerator = if float < 0.0 { -(digits >> zeros) } else { digits >> zeros };
+            return Some(Self::from_coprime(numerator.into(), 1 << (places - zeros)));
+        }
         RBig::try_from(float).ok().map(Self::from_big)
     }
 

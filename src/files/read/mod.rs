@@ -3,7 +3,9 @@
 pub(super) mod att;
 mod ba;
 mod chain;
+pub(super) mod dot;
 mod drn;
+mod fst;
 pub(super) mod json;
 mod mata;
 pub(super) mod native;
@@ -15,7 +17,7 @@ mod tra;
 use std::path::{Path, PathBuf};
 
 use super::FileFormat;
-use super::decode::Text;
+use super::decode::{Bytes, Text, refuse};
 use super::fault::{Fault, Parsed};
 use super::number::{Comma, Weights};
 use crate::automaton::{Automaton, Builder, Shape};
@@ -102,7 +104,10 @@ pub(super) fn read(source: &Source<'_>) -> Result<Draft> {
         FileFormat::Ba => ba::read(source).map_err(blame)?,
         FileFormat::Rtg => rtg::read(source).map_err(blame)?,
         FileFormat::Pcfg => pcfg::read(source).map_err(blame)?,
-        FileFormat::Dot => return Err(blame(Fault::whole("Graphviz files are written, not read"))),
+        FileFormat::Dot => dot::read(source).map_err(blame)?,
+        FileFormat::Fst => {
+            return Err(blame(Fault::whole("expected a binary OpenFst file, not text")));
+        }
     };
     let own = builder.origin.notes.iter().map(|note| format!("{}: {note}", source.text.name));
     builder.origin.notes = source.text.notes.iter().cloned().chain(own).collect();
@@ -115,6 +120,17 @@ pub(super) fn read(source: &Source<'_>) -> Result<Draft> {
         .and_then(settle)
         .map_err(|error| blame(Fault::silent(&error, source.text())))?;
     Ok(Draft { automaton, format: source.format, formulas })
+}
+
+pub(super) fn binary(file: &Bytes, settings: &Settings) -> Result<Draft> {
+    let table = settings.symbols.as_deref().map(Text::open).transpose()?;
+    let table = table.as_ref().map(att::table_in).transpose()?;
+    let blame = |cause: String| refuse(&file.name, None, cause);
+    let mut builder = fst::read(&file.bytes, table.as_ref(), settings).map_err(blame)?;
+    builder.origin.notes.iter_mut().for_each(|note| *note = format!("{}: {note}", file.name));
+    let automaton =
+        builder.finish().and_then(Automaton::settled).map_err(|error| blame(error.to_string()))?;
+    Ok(Draft { automaton, format: FileFormat::Fst, formulas: None })
 }
 
 fn spell_bits(drafts: &mut [Draft]) -> Result<()> {

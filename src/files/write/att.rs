@@ -19,16 +19,16 @@ fn own_id(label: &str) -> Option<i32> {
 }
 
 /// The labels of an automaton's letters.
-struct Labels {
+pub(super) struct Labels {
     /// For each letter that is used, the input and the output. Silence is empty.
-    pairs: Vec<Option<[String; 2]>>,
+    pub pairs: Vec<Option<[String; 2]>>,
     /// Whether they are all ids, which OpenFst takes without a table.
-    are_ids: bool,
+    pub are_ids: bool,
 }
 
 impl Labels {
     /// With `twice`, a letter that was read from two labels is written as those two.
-    fn of(automaton: &Automaton, twice: bool) -> Result<Self> {
+    pub(super) fn of(automaton: &Automaton, twice: bool) -> Result<Self> {
         let (alphabet, used, origin) =
             (automaton.alphabet(), automaton.used_symbols(), automaton.origin());
         let spell = |name: &str| {
@@ -57,6 +57,19 @@ impl Labels {
         Ok(Self { are_ids: pairs.iter().flatten().flatten().all(is_id), pairs })
     }
 
+    /// Each name with its id. Names that are numbers keep them.
+    pub(super) fn table(&self) -> Vec<(&str, i32)> {
+        let mut seen = FxHashSet::default();
+        let names = self.pairs.iter().flatten().flatten().filter(|name| !name.is_empty());
+        let names: Vec<_> = names.filter(|name| seen.insert(*name)).collect();
+        let taken: FxHashSet<_> = names.iter().filter_map(|name| own_id(name)).collect();
+        let mut free = (1..).filter(|id| !taken.contains(id));
+        let entries = names
+            .into_iter()
+            .map(|name| (&name[..], own_id(name).or_else(|| free.next()).unwrap_or_default()));
+        [(self.silence(), 0)].into_iter().chain(entries).collect()
+    }
+
     fn silence(&self) -> &'static str {
         if self.are_ids { "0" } else { SILENT }
     }
@@ -72,19 +85,10 @@ impl Labels {
     }
 }
 
-/// The table that `fstcompile --isymbols` needs for labels that are not numbers. Labels that are
-/// numbers keep them.
+/// The table that `fstcompile --isymbols` needs for labels that are not numbers.
 pub(crate) fn write_symbols(automaton: &Automaton, twice: bool, out: &mut dyn Write) -> Result<()> {
     let labels = Labels::of(automaton, twice)?;
-    let (mut text, mut seen) = (format!("{}\t0\n", labels.silence()), FxHashSet::default());
-    let names = labels.pairs.iter().flatten().flatten().filter(|name| !name.is_empty());
-    let names: Vec<_> = names.filter(|name| seen.insert(*name)).collect();
-    let taken: FxHashSet<_> = names.iter().filter_map(|name| own_id(name)).collect();
-    let mut free = (1..).filter(|id| !taken.contains(id));
-    for name in names {
-        text += &format!("{name}\t{}\n", own_id(name).or_else(|| free.next()).unwrap_or_default());
-    }
-    out.write_all(text.as_bytes()).map_err(failed)
+    labels.table().iter().try_for_each(|(name, id)| writeln!(out, "{name}\t{id}")).map_err(failed)
 }
 
 /// With `twice`, an arc has an input and an output, which `fstcompile` expects by default.

@@ -2,6 +2,7 @@
 
 mod att;
 mod dot;
+mod fst;
 pub(super) mod json;
 mod native;
 mod timbuk;
@@ -96,10 +97,11 @@ impl Automaton {
             }
             FileFormat::Att | FileFormat::AttTransducer => att::write(&words()?, true, out),
             FileFormat::AttAcceptor => att::write(&words()?, false, out),
+            FileFormat::Fst => fst::write(&words()?, out),
             FileFormat::Timbuk => timbuk::write(self, out),
             FileFormat::Dot => dot::write(self, out).map_err(failed),
             _ => Err(Error::Invalid(format!(
-                "{format} is read, not written; expected wa, wta, json, att, timbuk or dot"
+                "{format} is read, not written; expected wa, wta, json, att, fst, timbuk or dot"
             ))),
         }?;
         out.flush().map_err(failed)

@@ -38,12 +38,28 @@ fn exponential(cost: &Rational) -> Option<Rational> {
     format!("{}e{}", power.repr().significand(), power.repr().exponent()).parse().ok()
 }
 
+/// The weight of a cost in the log semiring.
+pub(in crate::files::read) fn probability(cost: &Rational) -> Result<Rational, String> {
+    if cost.abs() > Rational::from(LARGEST_LOG_COST) {
+        return Err(format!(
+            "a cost in the log semiring is beyond ±{LARGEST_LOG_COST}, which is the limit"
+        ));
+    }
+    exponential(cost).ok_or_else(|| "expected a cost whose exponential can be written".to_owned())
+}
+
+pub(in crate::files::read) fn rounding_note() -> String {
+    format!(
+        "a cost c was read as the weight e^-c, rounded to {LOG_DIGITS} digits; --tolerance allows for that"
+    )
+}
+
 pub(super) struct Costs<'a> {
     semiring: Semiring,
     settings: &'a Settings,
     own: Weights<'a>,
     tropical: Weights<'a>,
-    powers: FxHashMap<Rational, Option<Rational>>,
+    powers: FxHashMap<Rational, Result<Rational, String>>,
     first_with_comma: Option<&'a str>,
     /// Kaldi writes a comma in every weight, so one without shows that the others are decimals.
     some_without_comma: bool,
@@ -83,18 +99,8 @@ impl<'a> Costs<'a> {
             return if is_zero { Ok(None) } else { self.own.read(Some(text)) };
         }
         let Some(cost) = self.tropical.read(Some(text))? else { return Ok(None) };
-        if cost.abs() > Rational::from(LARGEST_LOG_COST) {
-            return Err(Fault::at(
-                text,
-                format!(
-                    "a cost in the log semiring is beyond ±{LARGEST_LOG_COST}, which is the limit"
-                ),
-            ));
-        }
-        let power = self.powers.entry(cost).or_insert_with_key(exponential).clone();
-        power
-            .map(Some)
-            .ok_or_else(|| Fault::at(text, "expected a cost whose exponential can be written"))
+        let known = self.powers.entry(cost).or_insert_with_key(probability);
+        known.clone().map(Some).map_err(|cause| Fault::at(text, cause))
     }
 
     /// Refuses costs that may be Kaldi's, and gives the note on the others if they need one.
@@ -102,11 +108,7 @@ impl<'a> Costs<'a> {
         let settled = self.some_without_comma || self.settings.comma.is_some();
         match self.first_with_comma {
             Some(cost) if !settled => Err(Fault::at(cost, KALDI)),
-            _ => Ok(self.settings.logarithmic.then(|| {
-                format!(
-                    "a cost c was read as the weight e^-c, rounded to {LOG_DIGITS} digits; --tolerance allows for that"
-                )
-            })),
+            _ => Ok(self.settings.logarithmic.then(rounding_note)),
         }
     }
 }

@@ -42,6 +42,48 @@ pub(in crate::files) fn is_reserved(name: &str) -> bool {
         || ESCAPES.iter().any(|(escape, _)| name.contains(escape))
 }
 
+/// What a label's name stands for.
+pub(in crate::files::read) fn plain_name<'a>(name: &'a str) -> Result<Cow<'a, str>, String> {
+    if WILDCARDS.contains(&name) {
+        let cause = format!(
+            "{name} stands for any symbol outside an alphabet that the file does not hold; \
+                 compose the machine with a list of the symbols that matter"
+        );
+        return Err(cause);
+    } else if is_flag(name) {
+        let cause = format!(
+            "{name} is a flag diacritic, not a letter; remove the flags with foma's \
+                 \"eliminate flags\" or with hfst-eliminate-flags"
+        );
+        return Err(cause);
+    }
+    let unescape = |name: Cow<'a, str>, (escape, plain): &(&str, &str)| {
+        if name.contains(escape) { name.replace(escape, plain).into() } else { name }
+    };
+    Ok(ESCAPES.iter().fold(name.into(), unescape))
+}
+
+/// An input and an output, each unless it is silent.
+type Names<'a> = (Option<Cow<'a, str>>, Option<Cow<'a, str>>);
+
+/// The letter of an arc, unless it is silent. Two different names make the letter `in:out`.
+pub(in crate::files::read) fn letter_of<'a>(
+    names: Names<'a>,
+    origin: &mut Origin,
+) -> Result<Option<Cow<'a, str>>, String> {
+    if names.0 == names.1 {
+        if let Some(name) = names.0.as_deref().filter(|name| name.contains(':')) {
+            origin.join(name, &[name])?;
+        }
+        return Ok(names.0);
+    }
+    let parts = [&names.0, &names.1].map(|name| name.as_deref().unwrap_or_default());
+    let letter = parts.map(|part| if part.is_empty() { SILENT } else { part }).join(":");
+    origin.model = Model::Transducer;
+    origin.join(&letter, &parts)?;
+    Ok(Some(letter.into()))
+}
+
 /// What the labels of one column are.
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Column {
@@ -140,26 +182,10 @@ impl<'a, 'b> Labels<'a, 'b> {
             }
             (None, _) => label,
         };
-        if WILDCARDS.contains(&name) {
-            let cause = format!(
-                "{name} stands for any symbol outside an alphabet that the file does not hold; \
-                 compose the machine with a list of the symbols that matter"
-            );
-            return Err(Fault::at(label, cause));
-        } else if is_flag(name) {
-            let cause = format!(
-                "{name} is a flag diacritic, not a letter; remove the flags with foma's \
-                 \"eliminate flags\" or with hfst-eliminate-flags"
-            );
-            return Err(Fault::at(label, cause));
-        }
-        let unescape = |name: Cow<'a, str>, (escape, plain): &(&str, &str)| {
-            if name.contains(escape) { name.replace(escape, plain).into() } else { name }
-        };
-        Ok(Some(ESCAPES.iter().fold(name.into(), unescape)))
+        plain_name(name).map(Some).map_err(|cause| Fault::at(label, cause))
     }
 
-    /// The letter of each pair, unless it is silent. Two different names make the letter `in:out`.
+    /// The letter of each pair, unless it is silent.
     pub(super) fn letters(&self, origin: &mut Origin) -> Parsed<Vec<Option<Cow<'a, str>>>> {
         if self.table.is_none() && self.columns[0] != self.columns[1] {
             let side = usize::from(self.columns[1] == Column::Ids);
@@ -169,18 +195,7 @@ impl<'a, 'b> Labels<'a, 'b> {
         }
         let letter = |[input, output]: &[&'a str; 2]| {
             let names = (self.name(input, self.columns[0])?, self.name(output, self.columns[1])?);
-            let clash = |cause| Fault::at(input, cause);
-            if names.0 == names.1 {
-                if let Some(name) = names.0.as_deref().filter(|name| name.contains(':')) {
-                    origin.join(name, &[name]).map_err(clash)?;
-                }
-                return Ok(names.0);
-            }
-            let parts = [&names.0, &names.1].map(|name| name.as_deref().unwrap_or_default());
-            let letter = parts.map(|part| if part.is_empty() { SILENT } else { part }).join(":");
-            origin.model = Model::Transducer;
-            origin.join(&letter, &parts).map_err(clash)?;
-            Ok(Some(letter.into()))
+            letter_of(names, origin).map_err(|cause| Fault::at(input, cause))
         };
         self.pairs.iter().map(letter).collect()
     }

@@ -4,10 +4,10 @@
 //! What a label means depends on the rest of its column, so arcs are first stored with their labels
 //! as written, and each different pair of labels becomes a letter at the end.
 
-mod costs;
+pub(super) mod costs;
 mod fields;
 pub(in crate::files) mod labels;
-mod table;
+pub(super) mod table;
 
 use rustc_hash::FxHashMap;
 use simatrix_formats::Rational;
@@ -163,9 +163,12 @@ fn parse<'a>(source: &Source<'a>, table: Option<&Table<'a>>) -> Parsed<Read> {
     Ok(builder.into())
 }
 
+pub(super) fn table_in(file: &Text) -> Result<Table<'_>> {
+    Table::parse(&file.text).map_err(|fault| file.blame(fault))
+}
+
 pub(super) fn read(source: &Source<'_>) -> Result<Read> {
     let file = source.settings.symbols.as_deref().map(Text::open).transpose()?;
-    let table =
-        file.as_ref().map(|file| Table::parse(&file.text).map_err(|fault| file.blame(fault)));
+    let table = file.as_ref().map(table_in);
     parse(source, table.transpose()?.as_ref()).map_err(|fault| source.text.blame(fault))
 }

@@ -7,7 +7,7 @@ use crate::files::cursor::lines;
 use crate::files::fault::{Fault, Parsed};
 
 #[derive(Default)]
-pub(super) struct Table<'a> {
+pub(in crate::files::read) struct Table<'a> {
     pub ids: FxHashMap<&'a str, i64>,
     /// Names with one id are one label, which goes by the first of them.
     pub names: FxHashMap<i64, &'a str>,

@@ -1,0 +1,65 @@
+//! How two automata were read, as stored files record it. That explains why such a file fails with
+//! other flags; it has no part in any check.
+
+use std::collections::BTreeSet;
+
+use serde::Deserialize;
+
+use super::decode::Text;
+use super::read::Settings;
+use crate::views::{Tape, Views};
+
+/// The flags that change what a file means, in a fixed order.
+pub(super) fn spell(settings: &Settings, views: &Views) -> String {
+    let list = |items: BTreeSet<String>| {
+        Some(Vec::from_iter(items).join(",")).filter(|list| !list.is_empty())
+    };
+    let semiring = settings
+        .semiring
+        .map(|own| if settings.logarithmic { "log".to_owned() } else { own.to_string() });
+    let flags = [
+        ("semiring", semiring),
+        (
+            "labels",
+            settings.labels.as_ref().and_then(|labels| list(labels.iter().cloned().collect())),
+        ),
+        ("final", settings.final_label.clone()),
+        (
+            "symbols",
+            settings
+                .symbols
+                .as_ref()
+                .and_then(|path| Some(path.file_name()?.to_string_lossy().into_owned())),
+        ),
+        ("comma", settings.comma.map(|comma| format!("{comma:?}").to_lowercase())),
+        (
+            "project",
+            views.tape.map(|tape| if tape == Tape::Input { "input" } else { "output" }.to_owned()),
+        ),
+        ("rename", list(views.renamed.iter().map(|(old, new)| format!("{old}={new}")).collect())),
+        ("hide", list(views.hidden.iter().cloned().collect())),
+        ("start", views.starts_uniformly.then(|| "uniform".to_owned())),
+        ("max-length", views.longest.map(|longest| longest.to_string())),
+    ];
+    let given = flags.into_iter().filter_map(|(flag, value)| Some(format!("--{flag} {}", value?)));
+    given.collect::<Vec<_>>().join(" ")
+}
+
+/// What a certificate or a refutation records.
+pub(crate) fn recorded_reading(file: &Text) -> Option<String> {
+    #[derive(Deserialize)]
+    struct Record {
+        #[serde(default)]
+        reading: String,
+    }
+    serde_json::from_str::<Record>(&file.text).ok().map(|record| record.reading)
+}
+
+/// A sentence on how the reading `then` differs from that `now`, if it does.
+pub(crate) fn other_reading(then: &str, now: &str) -> Option<String> {
+    let named =
+        |flags: &str| if flags.is_empty() { "no flags".to_owned() } else { flags.to_owned() };
+    (then != now).then(|| {
+        format!("it was made with other flags for reading the automata: it records {}, and here they are read with {}", named(then), named(now))
+    })
+}

@@ -1,0 +1,70 @@
+//! Gives letters other names, or none.
+
+use std::collections::BTreeSet;
+use std::sync::Arc;
+
+use crate::automaton::{Alphabet, Automaton, SILENT, Symbol};
+use crate::error::{Error, Result};
+
+const SUGGESTIONS: usize = 3;
+
+/// The names of the symbols that the automaton's rules have.
+pub(super) fn names(automaton: &Automaton) -> impl Iterator<Item = &str> {
+    let (alphabet, used) = (automaton.alphabet(), automaton.used_symbols());
+    alphabet
+        .symbols()
+        .filter(move |symbol| used[symbol.index()])
+        .map(|symbol| alphabet.name(symbol))
+}
+
+/// The error for a `letter` that is not among the `known` ones.
+pub(super) fn without_letter(letter: &str, known: &BTreeSet<&str>) -> Error {
+    let likeness = |other: &&str| {
+        let (own, other) = (letter.to_lowercase(), other.to_lowercase());
+        strsim::normalized_damerau_levenshtein(&own, &other) + f64::from(other.contains(&own))
+    };
+    let mut nearest: Vec<_> = known.iter().map(|other| (likeness(other), *other)).collect();
+    nearest.sort_by(|a, b| b.0.total_cmp(&a.0));
+    let nearest = nearest.iter().take(SUGGESTIONS).map(|other| other.1.to_owned()).collect();
+    Error::UnknownLetter { letter: letter.to_owned(), nearest }
+}
+
+/// The automaton in which each symbol has the name that `new_name` gives it, or is silent if that
+/// gives none. Rules that meet add up.
+pub(super) fn relabel<'a>(
+    automaton: &'a Automaton,
+    new_name: impl Fn(&'a str) -> Option<&'a str>,
+) -> Result<Automaton> {
+    if names(automaton).all(|name| new_name(name) == Some(name)) {
+        return Ok(automaton.clone());
+    }
+    let source = automaton.as_it_was_written();
+    let (old, mut origin) = (source.alphabet(), automaton.origin().clone());
+    let (mut alphabet, mut images) = (Alphabet::new(old.shape()), Vec::new());
+    for symbol in old.symbols() {
+        let (name, arity) = (old.name(symbol), old.arity(symbol));
+        let image = match new_name(name).filter(|_| Some(symbol) != old.silent()) {
+            _ if !automaton.is_tree() && symbol == Symbol::END => symbol,
+            Some(new) if arity == 1 && new.eq_ignore_ascii_case(SILENT) => {
+                return Err(Error::Invalid(format!(
+                    "a letter that is named {SILENT} and is not silent has no views"
+                )));
+            }
+            Some(new) => alphabet.intern(new, arity),
+            None if arity == 1 => alphabet.add_silence(),
+            None => {
+                return Err(Error::Invalid(format!(
+                    "the symbol {name:?} has {arity} children, and only one with a single child can be hidden"
+                )));
+            }
+        };
+        if alphabet.name(image) != name {
+            origin.parts.remove(name);
+            origin.parts.remove(alphabet.name(image));
+        }
+        images.push(image);
+    }
+    let relabelled = source
+        .relabelled(Arc::new(alphabet), |symbol| std::slice::from_ref(&images[symbol.index()]));
+    Ok(relabelled.with_origin(origin).settled()?)
+}

@@ -1,0 +1,111 @@
+//! Ways to look at an automaton that change what is compared. They act in the order of the fields of
+//! [`Views`], and one that does not concern an automaton leaves it as it is.
+
+mod chain;
+mod letters;
+mod truncate;
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use crate::automaton::{Automaton, Model, SILENT};
+use crate::error::{Error, Result};
+use letters::{names, relabel, without_letter};
+
+pub(crate) use truncate::{lift, truncate};
+
+/// One side of the labels of a transducer or a Mealy machine.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Tape {
+    /// What it reads.
+    Input,
+    /// What it writes.
+    Output,
+}
+
+#[derive(Debug, Clone, Default)]
+pub(crate) struct Views {
+    pub tape: Option<Tape>,
+    pub renamed: Vec<(String, String)>,
+    pub hidden: Vec<String>,
+    pub starts_uniformly: bool,
+    pub longest: Option<u32>,
+}
+
+/// A name that a view uses, where `sides` have no such letter.
+fn strangers<'a>(sides: &[Automaton], used: impl Iterator<Item = &'a String>) -> Vec<Error> {
+    let known: BTreeSet<_> = sides.iter().flat_map(names).collect();
+    used.filter(|name| !known.contains(name.as_str()))
+        .map(|name| without_letter(name, &known))
+        .collect()
+}
+
+fn project(automaton: &Automaton, tape: Tape) -> Result<Automaton> {
+    let origin = automaton.origin();
+    if !matches!(origin.model, Model::Transducer | Model::Reactive) {
+        return Ok(automaton.clone());
+    }
+    let projected =
+        relabel(automaton, |letter| match origin.parts.get(letter).map(|parts| &parts[..]) {
+            Some(pair @ [_, _]) => Some(&pair[tape as usize][..]).filter(|part| !part.is_empty()),
+            _ => Some(letter),
+        })?;
+    let origin = crate::automaton::Origin {
+        model: Model::Automaton,
+        parts: BTreeMap::new(),
+        ..origin.clone()
+    };
+    Ok(projected.with_origin(origin))
+}
+
+impl Views {
+    fn new_names(&self) -> Result<BTreeMap<&str, &str>> {
+        let mut map = BTreeMap::new();
+        for (old, new) in &self.renamed {
+            if new.eq_ignore_ascii_case(SILENT) {
+                return Err(Error::Invalid(format!(
+                    "{old:?} cannot be renamed to {SILENT}; hide it instead"
+                )));
+            } else if map.insert(&old[..], &new[..]).is_some_and(|other| other != new) {
+                return Err(Error::Invalid(format!("the letter {old:?} is given two new names")));
+            }
+        }
+        Ok(map)
+    }
+
+    fn hide(&self, automaton: &Automaton) -> Result<Automaton> {
+        let is_hidden = |letter: &str| self.hidden.iter().any(|hidden| hidden == letter);
+        if automaton.origin().model == Model::Chain && names(automaton).any(is_hidden) {
+            return chain::hide(automaton, is_hidden);
+        }
+        relabel(automaton, |letter| (!is_hidden(letter)).then_some(letter))
+    }
+
+    /// Each of `sides` as it is seen, and an error for each letter that is named and that none has.
+    pub(crate) fn apply(&self, mut sides: Vec<Automaton>) -> Result<(Vec<Automaton>, Vec<Error>)> {
+        let each = |sides: &[Automaton], view: &dyn Fn(&Automaton) -> Result<Automaton>| {
+            sides.iter().map(view).collect::<Result<Vec<_>>>()
+        };
+        let mut unknown = Vec::new();
+        if let Some(tape) = self.tape {
+            sides = each(&sides, &|side| project(side, tape))?;
+        }
+        if !self.renamed.is_empty() {
+            let map = self.new_names()?;
+            unknown.extend(strangers(&sides, self.renamed.iter().map(|pair| &pair.0)));
+            sides = each(&sides, &|side| {
+                relabel(side, |letter| Some(map.get(letter).unwrap_or(&letter)))
+            })?;
+        }
+        if !self.hidden.is_empty() {
+            unknown.extend(strangers(&sides, self.hidden.iter()));
+            sides = each(&sides, &|side| self.hide(side))?;
+        }
+        if self.starts_uniformly {
+            sides = sides.iter().map(chain::start_uniformly).collect();
+        }
+        if let Some(longest) = self.longest {
+            sides = each(&sides, &|side| Ok(truncate(side, longest)?.settled()?))?;
+        }
+        Ok((sides, unknown))
+    }
+}

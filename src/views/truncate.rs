@@ -1,0 +1,79 @@
+//! Keeps only the inputs up to some length: each state is paired with the steps that led to it.
+
+use std::sync::Arc;
+
+use rustc_hash::FxHashMap;
+
+use crate::automaton::{Automaton, Names, Origin, Rule, State, Truncation};
+use crate::error::{Error, Result};
+use crate::evidence::{Link, Matrix};
+
+/// Two sides with this many rules each take about 2 GB.
+const MOST_RULES: usize = 20_000_000;
+
+/// The automaton for the words of at most `longest` letters, or the trees in which no leaf is more
+/// steps than that from the root.
+pub(crate) fn truncate(whole: &Automaton, longest: u32) -> Result<Automaton> {
+    let mut states: Vec<_> = whole.initial().iter().map(|(state, _)| (*state, 0)).collect();
+    let mut known: FxHashMap<_, _> = states.iter().copied().zip((0..).map(State)).collect();
+    let initial =
+        whole.initial().iter().zip(0..).map(|(entry, at)| (State(at), entry.1.clone())).collect();
+    let (mut rules, mut next) = (Vec::new(), 0);
+    while let Some(&(state, depth)) = states.get(next) {
+        for rule in whole.rules_of(state) {
+            let is_silent = Some(rule.symbol) == whole.alphabet().silent();
+            if depth == longest && !is_silent && !rule.children.is_empty() {
+                continue;
+            }
+            let copy = |child: &State| {
+                let pair = (*child, depth + u32::from(!is_silent));
+                *known.entry(pair).or_insert_with(|| {
+                    states.push(pair);
+                    State::at(states.len() - 1)
+                })
+            };
+            let children = rule.children.iter().map(copy).collect();
+            rules.push(Rule { state: State::at(next), children, ..rule.clone() });
+        }
+        if rules.len() > MOST_RULES {
+            return Err(Error::Limit(format!(
+                "the inputs up to the length {longest} take more than {MOST_RULES} transitions, which is the limit"
+            )));
+        }
+        next += 1;
+    }
+    let truncation = Arc::new(Truncation { whole: whole.clone(), longest, states });
+    let origin = Origin { truncation: Some(Arc::clone(&truncation)), ..whole.origin().clone() };
+    Ok(whole.derive(Names::Layered(truncation), initial, rules).with_origin(origin))
+}
+
+/// A `chain` between the automata that `ends` were truncated from, as one between the `ends`: each
+/// matrix relates the copies of its states at equal depths.
+pub(crate) fn lift(chain: &[Link], [first, last]: [&Automaton; 2]) -> Option<Vec<Link>> {
+    let (mut source, mut lifted) = (first.origin().truncation.clone()?, Vec::new());
+    for (link, number) in chain.iter().zip(1..) {
+        let to = if number == chain.len() {
+            last.clone()
+        } else {
+            let own = link.to.alphabet();
+            let images = own
+                .symbols()
+                .map(|symbol| first.alphabet().find(own.name(symbol), own.arity(symbol)));
+            let whole = link.to.renamed(first.alphabet(), &images.collect::<Option<Vec<_>>>()?);
+            truncate(&whole, source.longest).ok()?
+        };
+        let target = to.origin().truncation.clone()?;
+        let (rows, columns) = link.direction.rows_and_columns(&source.states, &target.states);
+        let columns: FxHashMap<_, _> = columns.iter().copied().zip((0..).map(State)).collect();
+        let row = |(state, depth): &(State, u32)| {
+            let entries = link.matrix.row(*state).iter();
+            entries
+                .filter_map(|(column, x)| Some((*columns.get(&(*column, *depth))?, x.clone())))
+                .collect()
+        };
+        let matrix = Matrix::from_rows(first.semiring(), rows.iter().map(row));
+        lifted.push(Link::new(link.direction, link.relation, matrix, &to));
+        source = target;
+    }
+    Some(lifted)
+}
