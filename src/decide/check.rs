@@ -5,10 +5,10 @@ use simatrix_backends::{Budget, Solver};
 use super::algorithm::Algorithm;
 use super::question::{Answer, Question};
 use super::sides::Sides;
-use super::{Attempt, Method, Options, Report, Verdict, silent};
+use super::{Attempt, Method, Options, Report, silent};
 use crate::automaton::Automaton;
 use crate::error::Result;
-use crate::evidence::{Denial, Direction, Link, Refutation, Relation, Statement, Terms};
+use crate::evidence::{Direction, Link, Relation, Statement, Terms};
 use crate::semiring::Semiring;
 use crate::simulation::{Engine, Unfolding};
 
@@ -17,7 +17,8 @@ const Z3_SHARE: f64 = 0.1;
 
 /// Decides whether `left` gives every word or tree at most the weight that `right` gives it.
 ///
-/// The verdict is [`Verdict::Included`], [`Verdict::NotIncluded`] or [`Verdict::Unknown`].
+/// The verdict is [`Included`](crate::Verdict::Included),
+/// [`NotIncluded`](crate::Verdict::NotIncluded) or [`Unknown`](crate::Verdict::Unknown).
 ///
 /// # Errors
 ///
@@ -28,32 +29,6 @@ pub fn check(left: &Automaton, right: &Automaton, options: &Options) -> Result<R
     let method =
         |question: &_, budget: &_, attempts: &mut _| include(question, options, budget, attempts);
     silent::decide([left, right], claim, &method, &options.budget())
-}
-
-pub(super) fn conclude(
-    question: &Question,
-    answer: Option<Answer>,
-    budget: &Budget,
-    attempts: Vec<Attempt>,
-) -> Report {
-    let (yes, no, denial) = match question.statement {
-        Statement::Included => (Verdict::Included, Verdict::NotIncluded, Denial::NotIncluded),
-        Statement::Equivalent => {
-            (Verdict::Equivalent, Verdict::NotEquivalent, Denial::NotEquivalent)
-        }
-    };
-    match answer {
-        Some(Answer::Proved(certificate)) => {
-            Report { certificate: Some(*certificate), ..Report::new(yes, attempts) }
-        }
-        Some(Answer::Refuted(witness)) => {
-            let (witness, terms) = (question.shortened(*witness, budget), question.terms.clone());
-            let refutation =
-                Refutation::confirm(question.sides(), denial, terms, witness.clone(), None).ok();
-            Report { witness: Some(witness), refutation, ..Report::new(no, attempts) }
-        }
-        None => Report::new(Verdict::Unknown, attempts),
-    }
 }
 
 pub(super) fn include(

@@ -3,6 +3,7 @@
 mod algorithm;
 mod bound;
 mod check;
+mod conclusion;
 mod cross_check;
 mod ends;
 mod equiv;

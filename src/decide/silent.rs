@@ -8,7 +8,7 @@ use std::time::Instant;
 
 use simatrix_backends::Budget;
 
-use super::check::conclude;
+use super::conclusion::conclude;
 use super::question::{Answer, Question};
 use super::{Attempt, Report, Verdict};
 use crate::automaton::{Automaton, SilentError};

@@ -4,7 +4,7 @@ use std::time::Instant;
 
 use simatrix_backends::{Budget, SolverError, Stop};
 
-use super::check::conclude;
+use super::conclusion::conclude;
 use super::portfolio::witness_of;
 use super::question::{Answer, Question};
 use super::sides::Sides;

@@ -12,6 +12,8 @@ const DAMPING: f64 = 1e-9;
 const ACCURACY: f64 = 1e-4;
 /// The least squares are solved again for what is left, while a step is above this many bits.
 const SETTLED: f64 = 32.0;
+/// No start is further than this many bits from 1.
+const HIGHEST_LEVEL: f64 = 1e6;
 const MOST_SOLVES: usize = 4;
 
 pub(super) struct Polynomials<'a> {
@@ -88,7 +90,9 @@ impl<'a> Polynomials<'a> {
                 ACCURACY,
                 budget,
             )?;
-            levels.iter_mut().zip(&step).for_each(|(level, by)| *level += by);
+            for (level, by) in levels.iter_mut().zip(&step) {
+                *level = f64::clamp(*level + by, -HIGHEST_LEVEL, HIGHEST_LEVEL);
+            }
             if step.iter().all(|by| by.abs() < SETTLED) {
                 break;
             }

@@ -10,7 +10,8 @@ use super::{failed, refuse};
 use crate::automaton::{Automaton, Model, Rule, SILENT, State, Symbol};
 use crate::error::Result;
 use crate::files::FileFormat;
-use crate::files::read::att::labels::{ESCAPES, is_reserved, number};
+use crate::files::read::att::labels::{ESCAPES, is_reserved};
+use crate::files::read::att::table::number;
 use crate::semiring::Semiring;
 
 /// The id that OpenFst takes `label` for, if it would print that id the same way.

@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 
-use super::table::Table;
+use super::table::{Table, number};
 use crate::automaton::{Model, Origin, SILENT};
 use crate::files::fault::{Fault, Parsed};
 
@@ -16,11 +16,6 @@ pub(in crate::files) const ESCAPES: [(&str, &str); 3] =
     [("@_SPACE_@", " "), ("@_TAB_@", "\t"), ("@_COLON_@", ":")];
 const WILDCARDS: [&str; 5] =
     ["@_IDENTITY_SYMBOL_@", "@_UNKNOWN_SYMBOL_@", "@_DEFAULT_SYMBOL_@", "<ANY_CHAR>", "<ANY_TAG>"];
-
-/// The id that a label spells, if it is a number.
-pub(in crate::files) fn number(label: &str) -> Option<i64> {
-    label.parse().ok()
-}
 
 fn is_silence(label: &str) -> bool {
     LEXICON_SILENCE.contains(&label)

@@ -7,7 +7,7 @@
 pub(super) mod costs;
 mod fields;
 pub(in crate::files) mod labels;
-pub(super) mod table;
+pub(in crate::files) mod table;
 
 use rustc_hash::FxHashMap;
 use simatrix_formats::Rational;
@@ -111,7 +111,7 @@ impl<'a> Machine<'a> {
             let is_marked = self.pairs[arc.symbol.index() - 1][0] == K2_END;
             arc.state != last && is_marked == (arc.children[0] == last)
         });
-        let numeric = self.pairs.iter().flatten().all(|label| labels::number(label).is_some());
+        let numeric = self.pairs.iter().flatten().all(|label| table::number(label).is_some());
         (fits && numeric).then_some(mark)
     }
 }

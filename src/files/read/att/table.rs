@@ -2,9 +2,13 @@
 
 use rustc_hash::FxHashMap;
 
-use super::labels::number;
 use crate::files::cursor::lines;
 use crate::files::fault::{Fault, Parsed};
+
+/// The id that a label spells, if it is a number.
+pub(in crate::files) fn number(label: &str) -> Option<i64> {
+    label.parse().ok()
+}
 
 #[derive(Default)]
 pub(in crate::files::read) struct Table<'a> {
