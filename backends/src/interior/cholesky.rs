@@ -1,16 +1,18 @@
 //! An incomplete Cholesky factorisation. Variables are eliminated in order of least degree while that
 //! is low. Then weak entries are dropped, and
-//! elimination goes on. Of what is still left, only the diagonal is kept.
+//! elimination goes on. Of what is still left, only the diagonal is kept. Dropping can leave a matrix that
+//! is not positive definite; it is then undone.
 
 use std::collections::VecDeque;
 
-const HIGHEST_DEGREE: usize = 16;
 /// In turn, entries are dropped that are below these shares of their two pivots' geometric mean.
 const WEAK: [f64; 2] = [1e-4, 1e-2];
-/// The entries that elimination may rewrite, for each entry of the matrix.
-const FUEL: usize = 64;
+/// The entries that elimination may rewrite, for each entry of the matrix and unit of degree.
+const FUEL: usize = 4;
 /// An update is skipped if it would take a pivot below this share of its first value.
 const LEAST_PIVOT: f64 = 1e-15;
+/// Rounding may take a pivot so many times that far below 0.
+const ROUNDING: f64 = 100.0;
 
 /// Entries in order of column.
 type Row = Vec<(usize, f64)>;
@@ -56,6 +58,9 @@ struct Elimination {
     rows: Vec<Row>,
     pivots: Vec<f64>,
     floors: Vec<f64>,
+    highest_degree: usize,
+    /// Whether a pivot would have fallen below 0 by more than rounding explains.
+    is_indefinite: bool,
     open: Vec<usize>,
     steps: Vec<(usize, usize)>,
     multipliers: Row,
@@ -65,7 +70,7 @@ impl Elimination {
     /// Eliminates variables of low degree. A hub is rewritten for each neighbour, so `fuel` limits the work.
     fn eliminate(&mut self, mut fuel: usize) {
         let (rows, pivots) = (&mut self.rows, &mut self.pivots);
-        let mut by_degree = vec![VecDeque::new(); HIGHEST_DEGREE + 1];
+        let mut by_degree = vec![VecDeque::new(); self.highest_degree + 1];
         for x in &self.open {
             by_degree.get_mut(rows[*x].len()).into_iter().for_each(|queue| queue.push_back(*x));
         }
@@ -85,6 +90,7 @@ impl Elimination {
             for (next, value) in &row {
                 let multiplier = value / pivots[x];
                 let lower = pivots[*next] - multiplier * value;
+                self.is_indefinite |= lower < -ROUNDING * self.floors[*next];
                 pivots[*next] = if lower > self.floors[*next] { lower } else { pivots[*next] };
                 subtract(&rows[*next], multiplier, &row, [x, *next], &mut scratch);
                 rows[*next].clone_from(&scratch);
@@ -112,21 +118,33 @@ impl Elimination {
 
 impl Cholesky {
     /// That of the symmetric matrix with this `diagonal`, and the sums of the `others` on each side.
-    pub(super) fn of(diagonal: Vec<f64>, others: &[(usize, usize, f64)]) -> Self {
-        let fuel = FUEL * (others.len() + diagonal.len());
+    pub(super) fn of(
+        diagonal: Vec<f64>,
+        others: &[(usize, usize, f64)],
+        highest_degree: usize,
+    ) -> Self {
+        let fuel = FUEL * highest_degree * (others.len() + diagonal.len());
         let mut elimination = Elimination {
             rows: symmetric_rows(diagonal.len(), others),
             floors: diagonal.iter().map(|entry| LEAST_PIVOT * entry).collect(),
             open: (0..diagonal.len()).collect(),
             pivots: diagonal,
+            highest_degree,
+            is_indefinite: false,
             steps: Vec::new(),
             multipliers: Row::new(),
         };
         elimination.eliminate(fuel);
         let is_complete = elimination.open.is_empty();
         for share in WEAK.into_iter().filter(|_| !is_complete) {
+            let before = (elimination.steps.len(), elimination.pivots.clone());
             elimination.drop_entries_below(share);
             elimination.eliminate(fuel);
+            if elimination.is_indefinite {
+                elimination.steps.truncate(before.0);
+                elimination.pivots = before.1;
+                break;
+            }
         }
         let Elimination { steps, multipliers, pivots, .. } = elimination;
         Self {

@@ -9,8 +9,9 @@ use crate::{Budget, Stop};
 const MOST_ITERATIONS: usize = 200;
 /// A solve that takes so many iterations gets the next one more heavy rows.
 const SLOW: usize = 80;
-/// Of a longer row, the preconditioner has only so many of the largest entries whole.
-const WIDEST_ROW: usize = 6;
+/// How much of a row the preconditioner has whole, and up to which degree it eliminates. Each solve
+/// that fails moves on to the next.
+const EFFORTS: [(usize, usize); 3] = [(6, 16), (12, 64), (24, 256)];
 /// Heavy rows for each variable. Below this share, those of a random graph form small clusters.
 const FEWEST_HEAVY: f64 = 0.5;
 /// The share of the diagonal that is added to it, since elimination cancels its leading digits.
@@ -71,11 +72,12 @@ fn dot(a: &[f64], b: &[f64]) -> f64 {
 /// Remembers from one solve to the next how many rows the preconditioner takes whole.
 pub(super) struct Normal {
     heavy: usize,
+    effort: usize,
 }
 
 impl Normal {
     pub(super) fn new() -> Self {
-        Self { heavy: usize::MAX }
+        Self { heavy: usize::MAX, effort: 0 }
     }
 
     fn preconditioner(&mut self, matrix: &Sparse, weights: &[f64], diagonal: &[f64]) -> Cholesky {
@@ -85,16 +87,16 @@ impl Normal {
             true => *masses.clone().select_nth_unstable_by(self.heavy, |a, b| b.total_cmp(a)).1,
             false => 0.0,
         };
+        let (widest, highest_degree) = EFFORTS[self.effort];
         let (mut own, mut others, mut whole) = (diagonal.to_vec(), Vec::new(), Vec::new());
         for ((row, weight), mass) in matrix.rows().zip(weights).zip(masses) {
             row.clone().for_each(|(column, value)| own[column] += weight * value * value);
             if mass > threshold {
                 whole.clear();
                 whole.extend(row);
-                if whole.len() > WIDEST_ROW {
-                    whole
-                        .select_nth_unstable_by(WIDEST_ROW, |a, b| b.1.abs().total_cmp(&a.1.abs()));
-                    whole.truncate(WIDEST_ROW);
+                if whole.len() > widest {
+                    whole.select_nth_unstable_by(widest, |a, b| b.1.abs().total_cmp(&a.1.abs()));
+                    whole.truncate(widest);
                 }
                 for (at, (first, a)) in whole.iter().enumerate() {
                     others.extend(
@@ -104,7 +106,7 @@ impl Normal {
             }
         }
         own.iter_mut().for_each(|entry| *entry *= 1.0 + SHIFT);
-        let factors = Cholesky::of(own, &others);
+        let factors = Cholesky::of(own, &others, highest_degree);
         if self.heavy == usize::MAX && !factors.is_complete {
             self.heavy = (FEWEST_HEAVY * matrix.width as f64) as usize + 1;
         }
@@ -117,10 +119,29 @@ impl Normal {
         matrix: &Sparse,
         weights: &[f64],
         diagonal: &[f64],
-        mut residual: Vec<f64>,
+        sides: Vec<f64>,
         accuracy: f64,
         budget: &Budget,
     ) -> Result<Vec<f64>, Stop> {
+        loop {
+            let (solution, is_accurate) =
+                self.iterate(matrix, weights, diagonal, sides.clone(), accuracy, budget)?;
+            if is_accurate || self.effort + 1 == EFFORTS.len() {
+                return Ok(solution);
+            }
+            self.effort += 1;
+        }
+    }
+
+    fn iterate(
+        &mut self,
+        matrix: &Sparse,
+        weights: &[f64],
+        diagonal: &[f64],
+        mut residual: Vec<f64>,
+        accuracy: f64,
+        budget: &Budget,
+    ) -> Result<(Vec<f64>, bool), Stop> {
         let factors = self.preconditioner(matrix, weights, diagonal);
         let (mut solution, mut direction) = (vec![0.0; matrix.width], factors.solve(&residual));
         let mut error = dot(&residual, &direction);
@@ -148,6 +169,6 @@ impl Normal {
             }
             direction.iter_mut().zip(next).for_each(|(x, new)| *x = new + error / before * *x);
         }
-        Ok(solution)
+        Ok((solution, error <= goal))
     }
 }
