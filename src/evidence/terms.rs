@@ -109,3 +109,25 @@ impl Terms {
         result
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn terms_are_within_those_that_grant_as_much_or_more() {
+        let semiring = Semiring::PlusTimes;
+        let terms = |[factor, tolerance, rate]: [&str; 3]| Terms {
+            factor: Some(semiring.weight(factor.parse().ok())),
+            tolerance: tolerance.parse().ok(),
+            rate: Some(semiring.weight(rate.parse().ok())),
+        };
+        let own = terms(["2", "2", "2"]);
+        for enough in [["2", "2", "2"], ["3", "3", "3"]] {
+            assert!(own.within(&terms(enough), semiring).is_ok(), "{enough:?}");
+        }
+        for short in [["1", "2", "2"], ["2", "1", "2"], ["2", "2", "1"]] {
+            assert!(own.within(&terms(short), semiring).is_err(), "{short:?}");
+        }
+    }
+}

@@ -288,6 +288,55 @@ fn a_refutation_that_asks_for_huge_numbers_is_rejected() {
 }
 
 #[test]
+fn a_loop_whose_automaton_would_not_fit_is_rejected() {
+    let steep = "semiring plus-times; initial p; final p; p a p 1e9999";
+    let witness = json!({"word": ["a"], "left": "1e9999", "right": "1/8"});
+    let steps = vec![json!(["a", null]); 70_000];
+    let file = looping(witness, json!({"law": "geometric", "gain": "2", "loop": steps}), json!([]));
+    let verdict = on_terms((steep, SLOW), &file, &Options::default());
+    assert!(verdict.contains("limit on size"), "{verdict}");
+}
+
+#[test]
+fn a_pumped_loop_may_reach_4096_states() {
+    let pumped = json!({"prefix": [], "loop": ["a"], "times": "0", "suffix": []});
+    let file = refutation("not-included", json!({"pumped": pumped, "left": "2", "right": "1"}));
+    for (states, reason) in [(4096, "accepted"), (4097, "limit on size"), (1, "accepted")] {
+        let ring: String =
+            (0..states).map(|at| format!("; {at} a {}", (at + 1) % states)).collect();
+        expect((&format!("semiring plus-times; initial 0; final 0 2{ring}"), SLOW), &file, reason);
+    }
+}
+
+#[test]
+fn a_wide_node_over_long_weights_is_rejected_before_they_are_multiplied() {
+    // The left weighs f(…) at 1, but a product of its children's weights comes first.
+    for (pairs, reason) in [(9, "accepted"), (11, "limit on size"), (500, "limit on size")] {
+        let children = vec!["big, small"; pairs].join(", ");
+        let rules = format!("r -> f({children}); big -> a 1e9999; small -> b 1e-9999");
+        let root: Vec<_> =
+            [json!("f")].into_iter().chain((0..2 * pairs).map(|at| json!(at % 2))).collect();
+        let witness = json!({"tree": [["a"], ["b"], root], "left": "1", "right": "0"});
+        let left = format!("semiring plus-times; initial r; {rules}");
+        let right = "semiring plus-times; initial r; r -> a";
+        expect((&left, right), &refutation("not-included", witness), reason);
+    }
+}
+
+#[test]
+fn a_refutation_is_written_with_its_terms_and_its_loop() {
+    let file = with(geometric(), "/rate", json!("3")).to_string();
+    let (left, right, terms) = (automaton(FAST), automaton(SLOW), Options::default());
+    let read = verify_refutation(&left, &right, file.as_bytes(), Verdict::Unbounded, &terms);
+    let mut written = Vec::new();
+    read.unwrap().unwrap().write(&mut written).unwrap();
+    let written: Value = serde_json::from_slice(&written).unwrap();
+    assert_eq!([&written["rate"], &written["growth"]["gain"]], ["3", "4"]);
+    assert_eq!(written.get("reading"), None);
+    expect((FAST, SLOW), &written, "accepted");
+}
+
+#[test]
 fn a_refutation_is_no_certificate_and_serves_no_other_claim() {
     let (left, right, file) = (automaton(FAST), automaton(SLOW), geometric().to_string());
     assert!(
