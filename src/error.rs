@@ -1,8 +1,11 @@
-//! Everything that ends a command with exit code 2.
+//! Why a question could not be asked. No message here knows how the caller spells its settings.
 
 use std::fmt;
 
 use simatrix_backends::{SolverError, Stop};
+use simatrix_formats::{Format, Rational};
+
+use crate::semiring::Semiring;
 
 /// The result of anything that can be given bad input.
 pub type Result<T> = std::result::Result<T, Error>;
@@ -22,9 +25,114 @@ pub enum Error {
         /// What the system said.
         source: std::io::Error,
     },
-    /// The arguments do not fit each other.
+    /// The arguments do not fit each other. The functions outside [`crate::Pair`] that take two
+    /// automata, and the short forms on [`crate::Automaton`], report every such misfit so.
     #[error("{0}")]
     Invalid(String),
+    /// One side reads words and the other trees.
+    #[error("the left is a {} automaton and the right is a {} automaton", noun(*left_is_tree), noun(!left_is_tree))]
+    OtherShapes {
+        /// Whether the left is the one that reads trees.
+        left_is_tree: bool,
+    },
+    /// The two sides have different semirings.
+    #[error("the semirings differ: the left is {left} and the right is {right}")]
+    OtherSemirings {
+        /// That of the left.
+        left: Semiring,
+        /// That of the right.
+        right: Semiring,
+    },
+    /// What was asked is only for word automata, or only for tree automata.
+    #[error("{cause}")]
+    WrongShape {
+        /// Whether the automaton at hand reads trees.
+        is_tree: bool,
+        /// What such an automaton cannot do.
+        cause: &'static str,
+    },
+    /// A number is no weight of the semiring.
+    #[error("the weight {weight} is wrong: {cause}")]
+    WrongWeight {
+        /// The number.
+        weight: Rational,
+        /// The semiring.
+        semiring: Semiring,
+        /// What was expected.
+        cause: String,
+    },
+    /// An argument or an option does not fit the question.
+    #[error("{cause}")]
+    WrongArgument {
+        /// Its name, such as `factor` or `rename`.
+        argument: &'static str,
+        /// What is wrong with it.
+        cause: String,
+    },
+    /// A state was named that the automaton lacks.
+    #[error("the automaton has no state {state:?}")]
+    UnknownState {
+        /// The name.
+        state: String,
+    },
+    /// One spelling would stand for two different letters.
+    #[error("the letter {letter:?} would stand both for the labels {:?} and for {:?}; rename one of them", meanings[0], meanings[1])]
+    AmbiguousLetter {
+        /// The spelling.
+        letter: String,
+        /// The labels that each of the two is joined from.
+        meanings: [Vec<String>; 2],
+    },
+    /// The weights of the silent cycles through a state have no finite sum.
+    #[error("the silent cycle through the state {state:?} has a sum that diverges")]
+    Diverges {
+        /// The state's name.
+        state: String,
+    },
+    /// A file format cannot hold the automaton.
+    #[error("the format {format} cannot hold {what}; json holds every automaton")]
+    Unwritable {
+        /// The format's name.
+        format: String,
+        /// What it cannot hold.
+        what: String,
+    },
+    /// A format for linear problems was asked to hold another kind.
+    #[error(
+        "{format} cannot hold this problem: a symbol has two or more children, so it is not linear"
+    )]
+    Nonlinear {
+        /// The format.
+        format: Format,
+    },
+    /// An exported problem or an answer does not belong to the automata, or cannot be understood.
+    #[error("{file}: {cause}")]
+    OtherProblem {
+        /// The file's name.
+        file: String,
+        /// What does not fit.
+        cause: String,
+    },
+    /// An exported problem is about automata that were read in another way.
+    #[error("{file}: {reading}")]
+    OtherReading {
+        /// The file's name.
+        file: String,
+        /// The two ways.
+        reading: OtherReading,
+    },
+    /// An exploration met more states than it was allowed.
+    #[error("there are more than {limit} states, which is the limit")]
+    TooManyStates {
+        /// The limit.
+        limit: usize,
+    },
+    /// Work that has no verdict to give ran out of time or memory, or was cancelled.
+    #[error("the work was given up: {0}")]
+    Stopped(#[from] Stop),
+    /// Graphviz's `dot` is missing, or made no picture.
+    #[error("{0}")]
+    Graphviz(String),
     /// A letter is to be renamed or hidden that neither side has.
     #[error("there is no letter {letter:?}{}", suggest(nearest))]
     UnknownLetter {
@@ -41,6 +149,11 @@ pub enum Error {
     Limit(String),
 }
 
+/// What an automaton reads.
+pub(crate) fn noun(is_tree: bool) -> &'static str {
+    if is_tree { "tree" } else { "word" }
+}
+
 fn suggest(nearest: &[String]) -> String {
     let quoted: Vec<_> = nearest.iter().map(|letter| format!("{letter:?}")).collect();
     if quoted.is_empty() {
@@ -54,12 +167,56 @@ impl Error {
     pub(crate) fn io(path: impl fmt::Display, source: std::io::Error) -> Self {
         Self::Io { path: path.to_string(), source }
     }
+
+    pub(crate) fn argument(argument: &'static str, cause: impl Into<String>) -> Self {
+        Self::WrongArgument { argument, cause: cause.into() }
+    }
 }
 
-impl From<Stop> for Error {
-    fn from(stop: Stop) -> Self {
-        Self::Limit(format!("the construction was given up: {stop}"))
+/// That a stored file was made from automata that were read with other settings.
+#[derive(Debug, Clone, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct OtherReading {
+    /// The settings as the file records them.
+    pub then: String,
+    /// The present ones, in the same form.
+    pub now: String,
+}
+
+impl fmt::Display for OtherReading {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let [then, now] =
+            [&self.then, &self.now].map(|settings| match settings.strip_prefix("--") {
+                Some(settings) => settings.replace(" --", "; "),
+                None => "none".to_owned(),
+            });
+        write!(
+            out,
+            "it was made with other settings for reading the automata: it records {then}, and here they are read with {now}"
+        )
     }
+}
+
+/// The setting of a [`crate::Reader`] with which a refused file may open.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Remedy {
+    /// Name the format.
+    Format,
+    /// Name the format, as that of an acceptor or of a transducer.
+    AcceptorOrTransducer,
+    /// Name a semiring.
+    Semiring,
+    /// Name no semiring, or that of the file.
+    OwnSemiring,
+    /// Name the semiring: max-plus for scores, or min-plus for costs.
+    ScoresOrCosts,
+    /// Say what a comma means.
+    Comma,
+    /// Say that a comma is a decimal one, if it is.
+    DecimalComma,
+    /// Give a symbol table.
+    Symbols,
 }
 
 impl From<InputError> for Error {
@@ -78,6 +235,8 @@ pub struct InputError {
     pub line: Option<usize>,
     /// What is wrong, and what was expected.
     pub cause: String,
+    /// The setting that would settle it, if there is one.
+    pub remedy: Option<Remedy>,
     /// The line, and under it a mark at the place.
     pub(crate) excerpt: Option<String>,
 }

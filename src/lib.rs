@@ -32,19 +32,20 @@
 //! # Ok::<(), simatrix::Error>(())
 //! ```
 //!
-//! [`Reader`] opens files, and [`Automaton::write`] saves them. The questions are [`check`],
-//! [`equiv`], [`bound`], [`rate`] and [`simulate`]. [`solver`] chooses or adds a solver, and [`models`] makes
+//! [`Reader`] opens files, [`Builder`] makes automata in code, and [`Automaton::save`] stores them.
+//! A [`Pair`] of automata answers the questions, from [`Pair::check`] to [`Pair::cross_check`];
+//! [`check`] and its like are short forms. [`solver`] chooses or adds a solver, and [`models`] makes
 //! automata to experiment with.
 
 #![forbid(unsafe_code)]
 #![warn(missing_docs)]
 
 // The layers, from the ground up: each imports only from those before it.
+mod semiring;
+
 mod effort;
 mod error;
 mod parallel;
-
-mod semiring;
 
 mod automaton;
 
@@ -66,21 +67,31 @@ mod growth;
 
 mod decide;
 
+mod build;
+mod present;
+
+mod shorthand;
+
 pub mod models;
 
 /// The `simatrix` command. It is no part of the library's interface.
 #[doc(hidden)]
 pub mod cli;
 
-pub use automaton::Automaton;
+pub use automaton::{Automaton, Pair, Summary, Transition};
+pub use build::{Builder, Moves, States, Transform};
 pub use decide::{
-    Attempt, Method, Options, Report, Verdict, Verification, bound, check, equiv, rate, simulate,
-    verify, verify_refutation,
+    Attempt, Consultation, CrossCheck, Method, Move, Options, ProblemSize, Progress, Report,
+    Verdict, Verification,
 };
-pub use error::{Error, InputError, Result};
-pub use evidence::{Certificate, Direction, Input, Refutation, Rejection, Witness};
+pub use error::{Error, InputError, OtherReading, Remedy, Result};
+pub use evidence::{
+    Certificate, CheckedLink, Direction, Evidence, Input, Loop, Refutation, Rejection, Witness,
+};
 pub use files::{Comma, FileFormat, Reader};
+pub use present::{Image, Note};
 pub use semiring::{Semiring, Weight};
+pub use shorthand::{bound, check, equiv, rate, simulate, verify};
 pub use simatrix_formats::{NumberError, Rational};
 pub use views::Tape;
 
@@ -89,6 +100,7 @@ pub use views::Tape;
 /// Implement [`Backend`](solver::Backend), add it to a [`Registry`](solver::Registry), and give what
 /// [`Registry::choose`](solver::Registry::choose) returns to [`Options::solver`].
 pub mod solver {
+    pub use crate::decide::{Mark, configured, try_out};
     pub use simatrix_backends::{Backend, Registry, Request, Solver, SolverError, Stop};
     pub use simatrix_formats::{Ability, Basis, Claim, Column, Format, LinearProgram, Problem};
 }

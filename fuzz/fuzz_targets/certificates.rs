@@ -5,7 +5,7 @@
 use std::sync::LazyLock;
 
 use libfuzzer_sys::fuzz_target;
-use simatrix::{Automaton, Options, Verdict, verify, verify_refutation};
+use simatrix::{Automaton, Options, Pair, Verdict, verify};
 
 macro_rules! pair {
     ($name:literal, $extension:literal) => {
@@ -33,9 +33,12 @@ fuzz_target!(|data: &[u8]| {
             );
         }
         for claim in [Verdict::NotIncluded, Verdict::Unbounded] {
-            let terms = Options::default();
-            assert!(!matches!(verify_refutation(left, right, data, claim, &terms), Ok(Ok(_))));
-            let _ = verify_refutation(right, left, data, claim, &terms);
+            let refutes = |left, right| {
+                let pair = Pair::new(left, right).unwrap();
+                matches!(pair.verify(data, Some(claim), &Options::default()), Ok(Ok(_)))
+            };
+            assert!(!refutes(left, right));
+            refutes(right, left);
         }
     }
 });

@@ -126,18 +126,10 @@ impl Automaton {
 
     fn over_one_alphabet(&self, other: &Self) -> Result<(Self, Self)> {
         if self.is_tree() != other.is_tree() {
-            let kind = |side: &Self| if side.is_tree() { "tree" } else { "word" };
-            return Err(Error::Invalid(format!(
-                "the left is a {} automaton and the right is a {} automaton",
-                kind(self),
-                kind(other)
-            )));
+            return Err(Error::OtherShapes { left_is_tree: self.is_tree() });
         }
         if self.semiring != other.semiring {
-            return Err(Error::Invalid(format!(
-                "the semirings differ: the left is {} and the right is {}; --semiring sets that of a file that names none",
-                self.semiring, other.semiring
-            )));
+            return Err(Error::OtherSemirings { left: self.semiring, right: other.semiring });
         }
         self.origin().agrees_with(other.origin())?;
         if Arc::ptr_eq(&self.alphabet, &other.alphabet) {

@@ -13,6 +13,8 @@ mod lists;
 mod names;
 mod order;
 mod origin;
+mod pair;
+mod parts;
 mod rough;
 mod runs;
 mod sample;
@@ -38,10 +40,12 @@ pub(crate) use lists::{Lists, next_tuple, run_of};
 pub(crate) use names::{Interner, Names};
 pub(crate) use order::{Components, postorder};
 pub(crate) use origin::{Bits, Model, Origin, Truncation};
+pub use pair::Pair;
+pub use parts::Transition;
 pub(crate) use rough::{Floats, Rough};
 pub(crate) use sample::{Forest, Node, Pumped, Sample};
 pub(crate) use smallest::Smallest;
-pub(crate) use summary::Summary;
+pub use summary::Summary;
 pub(crate) use unrolled::{ONE_LETTER, STEP, Unrolled};
 pub(crate) use weigh::MAX_BITS;
 
@@ -198,6 +202,11 @@ impl Automaton {
     /// This automaton, which came from the same file as `other`.
     pub(crate) fn with_origin_of(self, other: &Self) -> Self {
         Self { origin: other.origin.clone(), ..self }
+    }
+
+    /// This automaton, whose letters mean what those of `other` do.
+    pub(crate) fn with_letters_of(self, other: &Self) -> Self {
+        self.with_origin(other.origin().combined(other.origin()))
     }
 
     pub(crate) fn origin(&self) -> &Origin {

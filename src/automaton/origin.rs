@@ -6,11 +6,13 @@
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
+use serde::{Deserialize, Serialize};
+
 use super::{Automaton, State};
 use crate::error::{Error, Result};
 
 /// The kind of model that a file held.
-#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize)]
 pub(crate) enum Model {
     #[default]
     Automaton,
@@ -23,7 +25,7 @@ pub(crate) enum Model {
 }
 
 /// The letters are assignments to bits.
-#[derive(Debug, Clone, PartialEq, Eq)]
+#[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
 pub(crate) struct Bits {
     pub variables: Vec<String>,
     /// If a letter stands for several assignments: the formulas whose classes the letters are.
@@ -39,7 +41,7 @@ pub(crate) struct Truncation {
     pub states: Vec<(State, u32)>,
 }
 
-#[derive(Debug, Clone, Default)]
+#[derive(Debug, Clone, Default, Serialize, Deserialize)]
 pub(crate) struct Origin {
     pub notes: Vec<String>,
     pub model: Model,
@@ -48,6 +50,7 @@ pub(crate) struct Origin {
     pub bits: Option<Bits>,
     /// The settings of its reader that change what it means, as the command spells them.
     pub reading: String,
+    #[serde(skip)]
     pub truncation: Option<Arc<Truncation>>,
 }
 
@@ -61,25 +64,36 @@ pub(super) static NONE: Origin = Origin {
     truncation: None,
 };
 
-fn clash(letter: &str, one: &[String], other: &[String]) -> String {
-    format!(
-        "the letter {letter:?} would stand both for the labels {one:?} and for {other:?}; rename one of them"
-    )
+fn clash(letter: &str, one: &[String], other: &[String]) -> Error {
+    Error::AmbiguousLetter { letter: letter.to_owned(), meanings: [one.to_vec(), other.to_vec()] }
 }
 
 impl Origin {
     /// Records that `letter` is made of `parts`, unless it already stands for other ones.
-    pub(crate) fn join(&mut self, letter: &str, parts: &[&str]) -> std::result::Result<(), String> {
+    pub(crate) fn join(&mut self, letter: &str, parts: &[&str]) -> Result<()> {
         let parts: Vec<_> = parts.iter().map(|part| (*part).to_owned()).collect();
         let known = self.parts.entry(letter.to_owned()).or_insert_with(|| parts.clone());
         if *known == parts { Ok(()) } else { Err(clash(letter, known, &parts)) }
+    }
+
+    /// The origin of an automaton that is made of these two: only what the letters mean carries over.
+    pub(crate) fn combined(&self, other: &Self) -> Self {
+        let of_letters = [self.model, other.model]
+            .into_iter()
+            .find(|model| matches!(model, Model::Transducer | Model::Reactive));
+        Self {
+            model: of_letters.unwrap_or_default(),
+            parts: self.parts.clone().into_iter().chain(other.parts.clone()).collect(),
+            bits: self.bits.clone().or_else(|| other.bits.clone()),
+            ..Self::default()
+        }
     }
 
     /// Whether letters that are spelled alike mean the same in both.
     pub(super) fn agrees_with(&self, other: &Self) -> Result<()> {
         for (letter, parts) in &self.parts {
             if let Some(theirs) = other.parts.get(letter).filter(|theirs| *theirs != parts) {
-                return Err(Error::Invalid(clash(letter, parts, theirs)));
+                return Err(clash(letter, parts, theirs));
             }
         }
         let cause = match (&self.bits, &other.bits) {

@@ -116,7 +116,7 @@ impl Automaton {
 impl From<SilentError> for crate::Error {
     fn from(error: SilentError) -> Self {
         match error {
-            SilentError::Diverges(_) => Self::Invalid(error.to_string()),
+            SilentError::Diverges(state) => Self::Diverges { state },
             SilentError::TooLarge | SilentError::Stopped => Self::Limit(error.to_string()),
         }
     }

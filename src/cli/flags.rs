@@ -4,7 +4,6 @@ use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 use clap::{Args, ValueEnum};
-use etcetera::BaseStrategy;
 use rust_decimal::Decimal;
 use rust_decimal::prelude::ToPrimitive;
 use simatrix_backends::{Registry, Solver};
@@ -13,10 +12,10 @@ use simatrix_formats::Rational;
 use super::io;
 use super::views::ViewFlags;
 use crate::automaton::Automaton;
-use crate::decide::{Method, Options, Verdict};
+use crate::decide::{Method, Options, Verdict, configured};
 use crate::error::{Error, Result};
 use crate::evidence::Direction;
-use crate::files::{Comma, FileFormat, Reader, Text};
+use crate::files::{Comma, FileFormat, Reader};
 use crate::semiring::Semiring;
 
 #[derive(Clone, Copy, ValueEnum)]
@@ -101,10 +100,6 @@ pub(super) struct Terms {
 }
 
 impl Terms {
-    pub(super) fn is_given(&self) -> bool {
-        self.factor.is_some() || self.rate.is_some() || self.tolerance.tolerance.is_some()
-    }
-
     pub(super) fn apply(&self, options: Options) -> Options {
         let options =
             self.rate.clone().into_iter().fold(self.tolerance.apply(options), Options::rate);
@@ -237,18 +232,7 @@ pub(super) struct SolverFiles {
 
 impl SolverFiles {
     pub(super) fn registry(&self) -> Result<Registry> {
-        let own = || {
-            Some(etcetera::choose_base_strategy().ok()?.config_dir().join("simatrix/solvers.toml"))
-        };
-        let mut registry = Registry::default();
-        if let Some(path) = self
-            .solver_config
-            .clone()
-            .or_else(|| own().filter(|path| path.is_absolute() && path.exists()))
-        {
-            registry.add_config(&Text::open(&path)?.text, &path)?;
-        }
-        Ok(registry)
+        configured(self.solver_config.as_deref())
     }
 }
 
@@ -310,8 +294,8 @@ pub(super) struct Target {
 }
 
 impl Pair {
-    pub(super) fn read(&self) -> Result<(Automaton, Automaton)> {
-        self.reading.reader()?.read_pair(&self.left, &self.right)
+    pub(super) fn read(&self) -> Result<crate::automaton::Pair> {
+        self.reading.reader()?.pair(&self.left, &self.right)
     }
 }
 
@@ -327,7 +311,7 @@ impl One {
 
 impl Target {
     pub(super) fn format(&self, automaton: &Automaton) -> FileFormat {
-        io::format_for(automaton, self.to, self.output.output.as_deref())
+        automaton.format_for(self.to, self.output.output.as_deref())
     }
 
     pub(super) fn write(&self, automaton: &Automaton) -> Result<()> {

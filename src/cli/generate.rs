@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use clap::{Args, Subcommand, ValueEnum};
 use simatrix_formats::Rational;
 
-use super::io::{self, GOOD, native_format};
+use super::io::{self, GOOD};
 use crate::automaton::Automaton;
 use crate::error::{Error, Result};
 use crate::files::FileFormat;
@@ -151,9 +151,9 @@ impl Files {
         };
         for (side, automaton) in [("left", left), ("right", right)] {
             let (format, mut path) =
-                (self.to.unwrap_or_else(|| native_format(&automaton)), stem.clone());
+                (self.to.unwrap_or_else(|| automaton.format_for(None, None)), stem.clone());
             path.as_mut_os_string().push(format!(".{side}.{format}"));
-            io::write_to(Some(&path), |out| automaton.write(format, out))?;
+            io::write_to(Some(&path), |out| automaton.write_as(format, out))?;
             io::remark(
                 GOOD,
                 "wrote",

@@ -3,15 +3,13 @@
 use serde_json::json;
 
 use super::arguments::{Change, Convert, Eval, Info, Transform};
-use super::flags::DirectionFlag;
 use super::io;
 use super::json;
 use super::session::Session;
-use super::table::table;
-use crate::automaton::{State, Summary};
+use crate::build::{self, States};
 use crate::error::{Error, Result};
-use crate::files::{FileFormat, read_word, write_symbols};
-use crate::transform::{Bisimulation, Execution, Schedule};
+use crate::files::read_word;
+use crate::present::table;
 
 /// A list of states is cut after this many.
 const LISTED: usize = 8;
@@ -53,14 +51,15 @@ pub(super) fn info(info: &Info) -> Result<()> {
         );
         read
     });
-    let (summary, tree) = (Summary::of(&automaton), automaton.is_tree());
-    let name = |state: &State| automaton.name(*state).into_owned();
-    let useless: Vec<_> = summary.useless.iter().map(name).collect();
+    let (summary, tree) = (automaton.summary(), automaton.is_tree());
+    let (initial, ends) = (automaton.initial_weights().count(), automaton.final_weights().count());
+    let (symbols, useless) = (automaton.symbols().count(), &summary.useless);
+    let widest = automaton.transitions().map(|rule| rule.targets().len()).max().unwrap_or(0);
     if info.json.json {
         return io::print(&json::text(&json!({
             "semiring": automaton.semiring().to_string(), "shape": if tree { "tree" } else { "word" },
-            "states": automaton.state_count(), "transitions": automaton.stored_transitions(), "symbols": summary.symbols,
-            "initial": summary.initial, "final": summary.ends, "arity": summary.widest,
+            "states": automaton.state_count(), "transitions": automaton.stored_transitions(), "symbols": symbols,
+            "initial": initial, "final": ends, "arity": widest,
             "deterministic": summary.deterministic, "deterministic_upward": summary.deterministic_upward,
             "useless": useless, "mass_at_most_one": summary.heavy.as_ref().map(Vec::is_empty),
         })));
@@ -80,15 +79,15 @@ pub(super) fn info(info: &Info) -> Result<()> {
             format!(
                 "{} ({} initial{})",
                 automaton.state_count(),
-                summary.initial,
-                if tree { String::new() } else { format!(", {} final", summary.ends) }
+                initial,
+                if tree { String::new() } else { format!(", {ends} final") }
             ),
         ),
         (if tree { "rules" } else { "transitions" }, automaton.stored_transitions().to_string()),
         if tree {
-            ("symbols", format!("{} (up to {} children)", summary.symbols, summary.widest))
+            ("symbols", format!("{symbols} (up to {widest} children)"))
         } else {
-            ("letters", summary.symbols.to_string())
+            ("letters", symbols.to_string())
         },
         (
             "deterministic",
@@ -103,13 +102,13 @@ pub(super) fn info(info: &Info) -> Result<()> {
             if useless.is_empty() {
                 "none".to_owned()
             } else {
-                format!("{}: {}", useless.len(), some(&useless))
+                format!("{}: {}", useless.len(), some(useless))
             },
         ),
     ];
     rows.extend(summary.heavy.map(|heavy| {
         let masses: Vec<_> =
-            heavy.iter().map(|(state, mass)| format!("{} has {mass}", name(state))).collect();
+            heavy.iter().map(|(state, mass)| format!("{state} has {mass}")).collect();
         (
             "mass at most 1",
             if heavy.is_empty() {
@@ -134,8 +133,8 @@ pub(super) fn convert(convert: &Convert) -> Result<()> {
     let automaton =
         convert.one.read(convert.target.output.output.as_ref())?.without_silent_steps()?;
     convert.target.write(&automaton)?;
-    let twice = convert.target.format(&automaton) != FileFormat::AttAcceptor;
-    let write = |path| io::write_to(Some(path), |out| write_symbols(&automaton, twice, out));
+    let format = convert.target.format(&automaton);
+    let write = |path| io::write_to(Some(path), |out| automaton.write_symbols(format, out));
     convert.write_symbols.as_deref().map_or(Ok(()), write)
 }
 
@@ -149,23 +148,20 @@ pub(super) fn transform(transform: &Transform, session: &Session) -> Result<()> 
         ));
     }
     let automaton = transform.one.read(transform.target.output.output.as_ref())?;
-    let (kind, budget) = (
-        if transform.change == Change::Fpe { Execution::Forward } else { Execution::Backward },
-        session.options(&transform.limits).budget(),
-    );
-    let states: Option<Vec<_>> =
-        transform.states.as_ref().map(|states| states.iter().map(String::as_str).collect());
-    transform.target.write(&match (transform.change, transform.steps, transform.direction) {
-        (Change::Trim, ..) => automaton.trim(),
-        (Change::Reverse, ..) => automaton.reverse(),
-        (Change::Quotient, _, None) => automaton.quotient(),
-        (Change::Quotient, _, Some(DirectionFlag::Forward)) => {
-            automaton.quotient_by(&[Bisimulation::Future])
-        }
-        (Change::Quotient, _, Some(DirectionFlag::Backward)) => {
-            automaton.quotient_by(&[Bisimulation::Past])
-        }
-        (_, Some(steps), _) => automaton.execute(kind, Schedule::Steps(steps.into()), &budget),
-        (_, None, _) => automaton.execute_states(kind, states.as_deref(), &budget),
-    }?)
+    let states = match (transform.steps, &transform.states) {
+        (Some(steps), _) => States::AtDistance(steps),
+        (None, Some(names)) => States::Named(names.clone()),
+        (None, None) => States::All,
+    };
+    let change = match transform.change {
+        Change::Trim => build::Transform::Trim,
+        Change::Reverse => build::Transform::Reverse,
+        Change::Quotient => build::Transform::Quotient(transform.direction.map(Into::into)),
+        Change::Fpe => build::Transform::Fpe(states),
+        Change::Bpe => build::Transform::Bpe(states),
+    };
+    // Only partial execution can grow without end, so only that has a deadline.
+    let options = session.options(&transform.limits);
+    let options = if executes { options } else { options.timeout(std::time::Duration::MAX) };
+    transform.target.write(&automaton.transformed(&change, &options)?)
 }

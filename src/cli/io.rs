@@ -81,23 +81,10 @@ pub(super) fn guard(
     }
 }
 
-pub(super) fn native_format(automaton: &Automaton) -> FileFormat {
-    if automaton.is_tree() { FileFormat::Wta } else { FileFormat::Wa }
-}
-
-/// `format`, or else that of the path's extension, or else the automaton's own.
-pub(super) fn format_for(
-    automaton: &Automaton,
-    format: Option<FileFormat>,
-    path: Option<&Path>,
-) -> FileFormat {
-    format.or_else(|| FileFormat::of_extension(path?)).unwrap_or_else(|| native_format(automaton))
-}
-
 pub(super) fn write_automaton(
     automaton: &Automaton,
     format: Option<FileFormat>,
     path: Option<&Path>,
 ) -> Result<()> {
-    write_to(path, |out| automaton.write(format_for(automaton, format, path), out))
+    write_to(path, |out| automaton.write_as(automaton.format_for(format, path), out))
 }

@@ -4,8 +4,8 @@ use serde_json::{Map, Value, json};
 
 use super::outcome::Outcome;
 use crate::automaton::Automaton;
-use crate::decide::{Attempt, Evidence, Verdict};
-use crate::evidence::{Rejection, Terms, Witness};
+use crate::decide::{Attempt, Move, Verdict};
+use crate::evidence::{Evidence, Rejection, Terms, Witness};
 use crate::files::escape;
 
 /// Larger strategies are checked, but not listed.
@@ -76,14 +76,20 @@ pub(super) fn outcome(outcome: &Outcome) -> Value {
             "strategy",
             (1..=LISTED_MOVES)
                 .contains(&report.strategy.len())
-                .then(|| json!(report.strategy))
+                .then(|| {
+                    report
+                        .strategy()
+                        .iter()
+                        .map(|Move { left, right, symbol }| json!([left, right, symbol]))
+                        .collect::<Value>()
+                })
                 .into(),
         ),
         ("method", method.into()),
     ];
     let context = [
-        ("semiring", string(Some(outcome.left.semiring()))),
-        ("sizes", json!({"left": size(&outcome.left), "right": size(&outcome.right)})),
+        ("semiring", string(Some(outcome.pair.left.semiring()))),
+        ("sizes", json!({"left": size(&outcome.pair.left), "right": size(&outcome.pair.right)})),
         ("seconds", json!(outcome.total.as_secs_f64())),
         ("reading_seconds", json!(outcome.reading.as_secs_f64())),
         ("tried", report.attempts().iter().map(attempt).collect()),

@@ -1,7 +1,6 @@
 //! The `simatrix` command: arguments in, reports out.
 
 mod arguments;
-mod distance;
 mod draw;
 mod flags;
 mod generate;
@@ -14,14 +13,14 @@ mod outcome;
 mod search;
 mod session;
 mod solvers;
-mod table;
 mod trial;
 mod views;
 mod words;
 
 use clap::Parser;
 
-use crate::decide::{self, Verdict};
+use crate::automaton::Pair;
+use crate::decide::Verdict;
 use crate::error::Result;
 use arguments::{Cli, Command};
 use session::Session;
@@ -54,8 +53,8 @@ fn dispatch(command: &Command, session: &Session) -> Result<Exit> {
     match command {
         Command::Check(check) => search::check(check, session),
         Command::Equiv(equiv) => search::equiv(equiv, session),
-        Command::Bound(bound) => search::distance(bound, session, decide::bound),
-        Command::Rate(rate) => search::distance(rate, session, decide::rate),
+        Command::Bound(bound) => search::distance(bound, session, Pair::bound),
+        Command::Rate(rate) => search::distance(rate, session, Pair::rate),
         Command::Simulate(simulate) => search::simulate(simulate, session),
         Command::Import(import) => search::import(import, session),
         Command::Verify(verify) => search::verify(verify),
@@ -78,9 +77,14 @@ fn dispatch(command: &Command, session: &Session) -> Result<Exit> {
 
 /// Runs the command that the process was started with, and exits.
 pub fn main() -> ! {
-    let command = Cli::parse().command;
+    run(std::env::args_os())
+}
+
+/// Runs the command with these arguments, of which the first is its name, and exits.
+pub fn run(arguments: impl IntoIterator<Item = std::ffi::OsString>) -> ! {
+    let command = Cli::parse_from(arguments).command;
     let fail = |error: crate::error::Error| {
-        io::remark(io::BAD, "error", &error.to_string());
+        io::remark(io::BAD, "error", &hints::error(error));
         Exit::Error
     };
     match Session::start() {

@@ -2,13 +2,12 @@
 
 use std::time::Duration;
 
-use crate::automaton::Automaton;
+use crate::automaton::Pair;
 use crate::decide::Report;
 
 /// A search's result, with what a report on it needs.
 pub(super) struct Outcome {
-    pub left: Automaton,
-    pub right: Automaton,
+    pub pair: Pair,
     pub report: Report,
     pub reading: Duration,
     pub total: Duration,

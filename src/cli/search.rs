@@ -1,26 +1,27 @@
 //! The commands that end in a verdict.
 
 use std::path::Path;
+use std::time::Duration;
 
 use serde_json::json;
 
 use super::arguments::{Check, Distance, Equiv, Import, Simulate, Verify};
-use super::flags::{Pair, Searching};
+use super::flags::{self, Searching};
 use super::io;
 use super::outcome::Outcome;
 use super::session::Session;
 use super::{Exit, hints, json, words};
-use crate::automaton::Automaton;
-use crate::decide::{self, Options, Report, Verdict};
+use crate::automaton::Pair;
+use crate::decide::{Options, Report, Verdict};
 use crate::error::Result;
-use crate::files::{Text, other_reading, recorded_reading};
+use crate::files::Text;
 
 /// Reads the pair, runs `search` within the limits, and writes the evidence.
 pub(super) fn run(
-    (pair, other_inputs): (&Pair, &[&Path]),
+    (pair, other_inputs): (&flags::Pair, &[&Path]),
     searching: &Searching,
     session: &Session,
-    search: impl FnOnce(&Automaton, &Automaton, Options) -> Result<Report>,
+    search: impl FnOnce(&Pair, Options) -> Result<Report>,
 ) -> Result<Outcome> {
     let inputs = [&[pair.left.as_path(), pair.right.as_path()], other_inputs].concat();
     pair.reading.guard(searching.certificate.as_ref(), &inputs)?;
@@ -37,18 +38,12 @@ pub(super) fn run(
         format!("unknown: {reason}")
     };
     let outcome = session.guarded(&searching.limits, overrun, || -> Result<_> {
-        let ((left, right), reading) = (pair.read()?, session.elapsed());
-        let report = search(
-            &left,
-            &right,
-            chosen
-                .into_iter()
-                .fold(session.options(&searching.limits).builtin(builtin), Options::solver),
-        )?;
+        let (pair, reading) = (pair.read()?, session.elapsed());
+        let options = session.options(&searching.limits).registry(registry).builtin(builtin);
+        let report = search(&pair, chosen.into_iter().fold(options, Options::solver))?;
         Ok(Outcome {
-            notes: hints::notes(&left, &right, &report),
-            left,
-            right,
+            notes: pair.notes_on(&report).iter().map(hints::note).collect(),
+            pair,
             report,
             reading,
             total: session.elapsed(),
@@ -67,10 +62,10 @@ pub(super) fn run(
 }
 
 fn answer(
-    inputs: (&Pair, &[&Path]),
+    inputs: (&flags::Pair, &[&Path]),
     searching: &Searching,
     session: &Session,
-    search: impl FnOnce(&Automaton, &Automaton, Options) -> Result<Report>,
+    search: impl FnOnce(&Pair, Options) -> Result<Report>,
 ) -> Result<Exit> {
     let outcome = run(inputs, searching, session, search)?;
     io::print(&if searching.json {
@@ -85,41 +80,32 @@ fn answer(
 }
 
 pub(super) fn check(check: &Check, session: &Session) -> Result<Exit> {
-    answer((&check.pair, &[]), &check.searching, session, |left, right, mut options| {
+    answer((&check.pair, &[]), &check.searching, session, |pair, mut options| {
         options = check.terms.apply(options);
         options = check.direction.map(Into::into).into_iter().fold(options, Options::direction);
-        decide::check(left, right, &options.method(check.method.into()))
+        pair.check(&options.method(check.method.into()))
     })
 }
 
 pub(super) fn equiv(equiv: &Equiv, session: &Session) -> Result<Exit> {
-    answer((&equiv.pair, &[]), &equiv.searching, session, |left, right, options| {
-        decide::equiv(left, right, &equiv.tolerance.apply(options))
+    answer((&equiv.pair, &[]), &equiv.searching, session, |pair, options| {
+        pair.equiv(&equiv.tolerance.apply(options))
     })
 }
 
 pub(super) fn distance(
     distance: &Distance,
     session: &Session,
-    measure: fn(&Automaton, &Automaton, &Options) -> Result<Report>,
+    measure: fn(&Pair, &Options) -> Result<Report>,
 ) -> Result<Exit> {
-    answer((&distance.pair, &[]), &distance.searching, session, |left, right, options| {
-        measure(
-            left,
-            right,
-            &distance.precision.clone().into_iter().fold(options, Options::precision),
-        )
+    answer((&distance.pair, &[]), &distance.searching, session, |pair, options| {
+        measure(pair, &distance.precision.clone().into_iter().fold(options, Options::precision))
     })
 }
 
 pub(super) fn simulate(simulate: &Simulate, session: &Session) -> Result<Exit> {
-    answer((&simulate.pair, &[]), &simulate.searching, session, |left, right, options| {
-        decide::simulate(
-            left,
-            right,
-            simulate.matrix.direction.into(),
-            &simulate.matrix.apply(options),
-        )
+    answer((&simulate.pair, &[]), &simulate.searching, session, |pair, options| {
+        pair.simulate(simulate.matrix.direction.into(), &simulate.matrix.apply(options))
     })
 }
 
@@ -128,29 +114,19 @@ pub(super) fn import(import: &Import, session: &Session) -> Result<Exit> {
         (&import.pair, &[&import.problem, &import.answer]),
         &import.searching,
         session,
-        |left, right, options| {
-            decide::import(
-                left,
-                right,
-                &Text::open(&import.problem)?,
-                &Text::open(&import.answer)?,
-                &options,
-            )
+        |pair, options| {
+            pair.import_text(&Text::open(&import.problem)?, &Text::open(&import.answer)?, &options)
         },
     )
 }
 
 pub(super) fn verify(verify: &Verify) -> Result<Exit> {
-    let (left, right) = verify.pair.read()?;
-    let claim =
-        verify.claim.map(Into::into).or(verify.terms.is_given().then_some(Verdict::Included));
-    let (file, terms) = (Text::open(&verify.certificate)?, verify.terms.apply(Options::default()));
-    let verification =
-        decide::verify_text(&left, &right, &file, claim.map(|claim| (claim, &terms)));
-    let mut notes = hints::on_sides(&left, &right);
+    let (pair, file) = (verify.pair.read()?, Text::open(&verify.certificate)?);
+    let terms = verify.terms.apply(Options::default().timeout(Duration::MAX));
+    let verification = pair.verify_text(&file, verify.claim.map(Into::into), &terms);
+    let mut notes: Vec<_> = pair.notes().iter().map(hints::note).collect();
     if !matches!(verification, Ok(Ok(_)))
-        && let Some(difference) =
-            recorded_reading(&file).and_then(|then| other_reading(&then, &left.origin().reading))
+        && let Some(difference) = pair.note_on_text(&file).as_ref().map(hints::note)
     {
         if verification.is_err() {
             io::remark(io::OPEN, "note", &difference);

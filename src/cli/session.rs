@@ -154,7 +154,7 @@ impl Session {
             .memory((limits.memory as usize) << 20);
         let options = options.cancel_on(Arc::clone(&self.0.cancel));
         self.0.spinner.clone().into_iter().fold(options, |options, spinner| {
-            options.progress(move |running| spinner.set_message(running.to_owned()))
+            options.progress(move |progress| spinner.set_message(progress.to_string()))
         })
     }
 

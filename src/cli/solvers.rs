@@ -7,11 +7,11 @@ use simatrix_formats::Rational;
 use super::arguments::{CrossCheck, Export, Solvers};
 use super::io::{self, BAD, GOOD, OPEN};
 use super::session::Session;
-use super::table::table;
 use super::{Exit, json, search};
-use crate::decide::{self, Entry, Verdict};
+use crate::decide::{Consultation, Verdict};
 use crate::error::{Error, Result};
 use crate::files::escape;
+use crate::present::table;
 
 fn names(items: &[impl ToString]) -> Vec<String> {
     items.iter().map(ToString::to_string).collect()
@@ -60,19 +60,19 @@ pub(super) fn export(export: &Export, session: &Session) -> Result<()> {
     let format = export.format.or_else(|| path?.extension()?.to_str()?.parse().ok());
     let format = format.ok_or_else(|| Error::Invalid("say --format lp, mps or smt2".to_owned()))?;
     export.pair.reading.guard(path, &[&export.pair.left, &export.pair.right])?;
-    let ((left, right), mut size) = (export.pair.read()?, String::new());
+    let (pair, mut size) = (export.pair.read()?, String::new());
     let (options, direction) =
         (export.matrix.apply(session.options(&export.limits)), export.matrix.direction.into());
     io::write_to(path.map(AsRef::as_ref), |out| {
-        decide::export((&left, &right), direction, (format, export.legend), &options, out)
-            .map(|words| size = words)
+        pair.export(direction, format, &options.legend(export.legend), out)
+            .map(|own| size = own.to_string())
     })?;
     path.iter()
         .for_each(|path| io::remark(GOOD, "exported", &format!("{} has {size}", path.display())));
     Ok(())
 }
 
-fn claim(entry: &Entry) -> &str {
+fn claim(entry: &Consultation) -> &str {
     match entry.claim {
         Ok(true) => "feasible",
         Ok(false) => "infeasible",
@@ -88,15 +88,15 @@ fn violation(amount: &Rational) -> String {
     }
 }
 
-fn entry_json(entry: &Entry) -> Value {
+fn entry_json(entry: &Consultation) -> Value {
     json!({
         "solver": entry.solver, "claim": claim(entry), "exact": entry.exact.to_string(), "contradicted": entry.contradicted,
         "violation": entry.violation.as_ref().map(violation), "seconds": entry.time.as_secs_f64(), "error": entry.claim.as_ref().err(),
     })
 }
 
-fn entries_table(entries: &[Entry]) -> String {
-    let row = |entry: &Entry| {
+fn entries_table(entries: &[Consultation]) -> String {
+    let row = |entry: &Consultation| {
         let (worst, mark) = (
             entry.violation.as_ref().map_or("-".to_owned(), violation),
             if entry.contradicted { "contradicted" } else { "" },
@@ -128,16 +128,11 @@ pub(super) fn cross_check(cross: &CrossCheck, session: &Session) -> Result<Exit>
         .chain(&searching.solver)
         .map(|name| searching.choose(&registry, name))
         .collect::<Result<Vec<_>>>()?;
-    let outcome = search::run((&cross.pair, &[]), searching, session, |left, right, options| {
-        let solvers = (&registry, Some(chosen).filter(|chosen| !chosen.is_empty()));
-        let (all, report) = decide::cross_check(
-            (left, right),
-            cross.matrix.direction.into(),
-            solvers,
-            &cross.matrix.apply(options),
-        )?;
-        entries = all;
-        Ok(report)
+    let outcome = search::run((&cross.pair, &[]), searching, session, |pair, options| {
+        let all =
+            pair.cross_check(cross.matrix.direction.into(), &chosen, &cross.matrix.apply(options))?;
+        entries = all.consultations;
+        Ok(all.report)
     })?;
     let exact =
         if outcome.report.is_proved() { outcome.report.verdict() } else { Verdict::Unknown };

@@ -5,10 +5,10 @@ use serde_json::json;
 use super::arguments::Solvers;
 use super::io::{self, BAD, GOOD};
 use super::session::Session;
-use super::table::table;
 use super::{Exit, json};
 use crate::decide::{Mark, try_out};
 use crate::error::Result;
+use crate::present::table;
 
 /// A word for the mark, and the reason for it.
 fn spelled(mark: &Mark) -> (&'static str, String) {

@@ -20,18 +20,8 @@ use crate::effort::Effort;
 use crate::error::{Error, Result};
 use crate::evidence::{Direction, Estimate, Finding, Sink, Statement, Terms, Witness};
 use crate::refutation::fold;
-use crate::semiring::Semiring;
 
-/// Finds the least factor C with `left ≤ C ⊗ right`, or as narrow a range for it as time allows.
-///
-/// The verdict is [`Bounded`](crate::Verdict::Bounded), with [`Report::lower`] and
-/// [`Report::upper`]; [`Unbounded`](crate::Verdict::Unbounded), with a [`Report::refutation`]; or
-/// [`Unknown`](crate::Verdict::Unknown), with only a lower end.
-///
-/// # Errors
-///
-/// As for [`crate::check`]. A factor, a tolerance or a rate does not fit this question.
-pub fn bound(left: &Automaton, right: &Automaton, options: &Options) -> Result<Report> {
+pub(crate) fn bound(left: &Automaton, right: &Automaton, options: &Options) -> Result<Report> {
     let (budget, mut attempts) = (options.budget(), Vec::new());
     let search = |question: Question| {
         let sides = Sides::trimmed(&question.left, &question.right);
@@ -205,7 +195,7 @@ impl Ends<'_> {
                 self.ask(Some(factor.clone()), name, budget, effort)
             })
         };
-        if self.semiring == Semiring::Boolean {
+        if !self.semiring.is_weighted() {
             return vec![asking(Aim::LowerEnd)];
         }
         let saturations = sides.directions().iter().map(|&direction| {

@@ -9,22 +9,12 @@ use super::{Attempt, Method, Options, Report, silent};
 use crate::automaton::Automaton;
 use crate::error::Result;
 use crate::evidence::{Direction, Link, Relation, Statement, Terms};
-use crate::semiring::Semiring;
 use crate::simulation::{Engine, Unfolding};
 
 /// The share of the time left that z3 gets where a heuristic has failed.
 const Z3_SHARE: f64 = 0.1;
 
-/// Decides whether `left` gives every word or tree at most the weight that `right` gives it.
-///
-/// The verdict is [`Included`](crate::Verdict::Included),
-/// [`NotIncluded`](crate::Verdict::NotIncluded) or [`Unknown`](crate::Verdict::Unknown).
-///
-/// # Errors
-///
-/// If the automata differ in semiring or shape, if the options do not fit them, or if a chosen
-/// solver is missing or fails.
-pub fn check(left: &Automaton, right: &Automaton, options: &Options) -> Result<Report> {
+pub(crate) fn check(left: &Automaton, right: &Automaton, options: &Options) -> Result<Report> {
     let claim = (Statement::Included, options.terms(left.semiring())?);
     let method =
         |question: &_, budget: &_, attempts: &mut _| include(question, options, budget, attempts);
@@ -39,7 +29,7 @@ pub(super) fn include(
 ) -> Result<Option<Answer>> {
     let (left, right, solver) =
         (&question.left, &question.terms.loosen(&question.right), options.installed_solver()?);
-    let weighted = left.semiring() != Semiring::Boolean;
+    let weighted = left.semiring().is_weighted();
 
     // A right side that is deterministic, or nearly so, needs neither trimming nor a solver.
     let direct = options.solver.is_none()
@@ -106,7 +96,7 @@ fn engine(solver: &Solver, fallback: f64) -> Engine<'_> {
 
 /// The algorithms that show that both sides are equal.
 fn equalities(sides: &Sides) -> impl Iterator<Item = Algorithm<'_>> {
-    let linear = sides.left.automaton().semiring() == Semiring::PlusTimes;
+    let linear = sides.left.automaton().semiring().is_linear();
     [sides.bisimulation()]
         .into_iter()
         .chain(linear.then(|| sides.linear_span(Direction::Forward, 0)))
@@ -119,7 +109,7 @@ fn portfolio<'a>(sides: &'a Sides, options: &'a Options, solver: &'a Solver) -> 
     let saturations = ends()
         .filter(|_| options.method != Method::Simulation)
         .map(|direction| sides.saturation(direction));
-    if left.semiring() == Semiring::Boolean && options.method != Method::Simulation {
+    if !left.semiring().is_weighted() && options.method != Method::Simulation {
         return saturations
             .chain((auto && options.tries_bisimulation).then(|| sides.bisimulation()))
             .collect();
@@ -142,11 +132,11 @@ fn portfolio<'a>(sides: &'a Sides, options: &'a Options, solver: &'a Solver) -> 
             .map(|direction| sides.simulation(direction, engine(plain_solver, Z3_SHARE))),
     );
 
-    let has_two_steps = auto && left.semiring() == Semiring::PlusTimes;
+    let has_two_steps = auto && left.semiring().is_linear();
     algorithms.extend(
         directions(options).filter(|_| has_two_steps).map(|direction| sides.two_steps(direction)),
     );
-    let has_a_difference = auto && left.semiring() == Semiring::PlusTimes && !left.is_tree();
+    let has_a_difference = auto && left.semiring().is_linear() && !left.is_tree();
     algorithms
         .extend(ends().filter(|_| has_a_difference).map(|direction| sides.difference(direction)));
     algorithms.extend(unfolded(if auto { Unfolding::AllStates } else { Unfolding::ByDistance }));

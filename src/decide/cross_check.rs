@@ -8,14 +8,27 @@ use simatrix_formats::{Algebra, Claim, Problem, Rational};
 
 use super::simulate::{Setting, plain_question};
 use super::{Options, Report, Verdict};
-use crate::automaton::Automaton;
+use crate::automaton::Pair;
 use crate::effort::Effort;
 use crate::error::Result;
 use crate::evidence::Direction;
 use crate::simulation::{Constraints, Engine, Search, Trust};
 
-/// One solver's part.
-pub(crate) struct Entry {
+/// What several solvers said about one problem.
+#[derive(Debug, Clone)]
+#[non_exhaustive]
+pub struct CrossCheck {
+    /// Each solver's part, whatever became of it.
+    pub consultations: Vec<Consultation>,
+    /// The best-founded verdict.
+    pub report: Report,
+}
+
+/// One solver's part in a [`CrossCheck`].
+#[derive(Debug, Clone)]
+#[non_exhaustive]
+pub struct Consultation {
+    /// Its name, and the format that it was given.
     pub solver: String,
     /// Whether it says that there is a matrix; or, if it says neither, what happened.
     pub claim: std::result::Result<bool, String>,
@@ -23,12 +36,13 @@ pub(crate) struct Entry {
     pub exact: Verdict,
     /// By how much its raw answer breaks its worst row.
     pub violation: Option<Rational>,
+    /// How long it took.
     pub time: Duration,
     /// Whether a proved verdict says the opposite of its claim.
     pub contradicted: bool,
 }
 
-impl Entry {
+impl Consultation {
     fn without_an_answer(solver: &Solver, cause: &str) -> Self {
         Self {
             solver: solver.to_string(),
@@ -82,13 +96,13 @@ pub(super) fn consult(
     solver: &Solver,
     constraints: &Constraints,
     budget: &Budget,
-) -> (Entry, Option<Search>) {
+) -> (Consultation, Option<Search>) {
     let (start, mut effort) = (Instant::now(), Effort::default());
-    let entry = |claim, violation| Entry {
+    let entry = |claim, violation| Consultation {
         claim,
         violation,
         time: start.elapsed(),
-        ..Entry::without_an_answer(solver, "")
+        ..Consultation::without_an_answer(solver, "")
     };
     if solver.is_builtin() && !constraints.is_lp() {
         let search = Engine { prove_absence: true, ..Engine::of(solver) }.solve(
@@ -123,54 +137,68 @@ pub(super) fn consult(
     )
 }
 
-/// Gives the problem of one matrix to each of `solvers`, or to all that suit it. They run side by
-/// side, under one deadline. Also returns the best-founded verdict.
-pub(crate) fn cross_check(
-    (left, right): (&Automaton, &Automaton),
-    direction: Direction,
-    (registry, solvers): (&Registry, Option<Vec<Solver>>),
-    options: &Options,
-) -> Result<(Vec<Entry>, Report)> {
-    let (question, budget) = (plain_question(left, right, options)?, options.budget());
-    let setting = match Setting::new(&question, direction, options, &budget) {
-        Err(stop @ Stop::Time) => {
-            let rows = solvers
-                .iter()
-                .flatten()
-                .map(|solver| Entry::without_an_answer(solver, &stop.to_string()));
-            return Ok((rows.collect(), Report::new(Verdict::Unknown, Vec::new())));
-        }
-        setting => setting?,
-    };
-    let solvers =
-        solvers.unwrap_or_else(|| all_suited(registry, &setting.constraints, &options.builtin));
-    let best = Mutex::new(Report::new(Verdict::Unknown, Vec::new()));
-    let part = |solver: &Solver| {
-        let (entry, search) = consult(solver, &setting.constraints, &budget);
-        let Some((report, _)) =
-            search.and_then(|search| setting.sides.judge(&question, search, &budget).ok())
-        else {
-            return entry;
+impl Pair {
+    /// Gives the problem of one matrix to each of `solvers`; if there are none, to all in
+    /// [`Options::registry`] that are installed and suit it. They run side by side, under one deadline.
+    pub fn cross_check(
+        &self,
+        direction: Direction,
+        solvers: &[Solver],
+        options: &Options,
+    ) -> Result<CrossCheck> {
+        let (question, budget) =
+            (plain_question(&self.left, &self.right, options)?, options.budget());
+        options.announce("cross-check");
+        let setting = match Setting::new(&question, direction, options, &budget) {
+            Err(stop @ Stop::Time) => {
+                let rows = solvers
+                    .iter()
+                    .map(|solver| Consultation::without_an_answer(solver, &stop.to_string()));
+                return Ok(CrossCheck {
+                    consultations: rows.collect(),
+                    report: Report::new(Verdict::Unknown, Vec::new()),
+                });
+            }
+            setting => setting?,
         };
-        let exact = if report.proved { report.verdict } else { Verdict::Unknown };
-        if let Some(mut best) = best.lock().ok().filter(|best| !best.proved) {
-            *best = report;
+        let solvers = match solvers {
+            [] => all_suited(
+                &options.registry.clone().unwrap_or_default(),
+                &setting.constraints,
+                &options.builtin,
+            ),
+            chosen => chosen.to_vec(),
+        };
+        let best = Mutex::new(Report::new(Verdict::Unknown, Vec::new()));
+        let part = |solver: &Solver| {
+            let (entry, search) = consult(solver, &setting.constraints, &budget);
+            let Some((report, _)) =
+                search.and_then(|search| setting.sides.judge(&question, search, &budget).ok())
+            else {
+                return entry;
+            };
+            let exact = if report.proved { report.verdict } else { Verdict::Unknown };
+            if let Some(mut best) = best.lock().ok().filter(|best| !best.proved) {
+                *best = report;
+            }
+            Consultation { exact, ..entry }
+        };
+        let mut entries: Vec<_> = std::thread::scope(|scope| {
+            let threads: Vec<_> = solvers
+                .iter()
+                .map(|solver| std::thread::Builder::new().spawn_scoped(scope, || part(solver)))
+                .collect();
+            let ends =
+                threads.into_iter().map(|thread| thread.ok().and_then(|thread| thread.join().ok()));
+            let lost = |solver| Consultation::without_an_answer(solver, "its thread failed");
+            ends.zip(&solvers)
+                .map(|(entry, solver)| entry.unwrap_or_else(|| lost(solver)))
+                .collect()
+        });
+        let best = best.into_inner().unwrap_or_else(std::sync::PoisonError::into_inner);
+        for entry in &mut entries {
+            entry.contradicted = best.proved && entry.claim == Ok(best.verdict != Verdict::Found);
         }
-        Entry { exact, ..entry }
-    };
-    let mut entries: Vec<_> = std::thread::scope(|scope| {
-        let threads: Vec<_> = solvers
-            .iter()
-            .map(|solver| std::thread::Builder::new().spawn_scoped(scope, || part(solver)))
-            .collect();
-        let ends =
-            threads.into_iter().map(|thread| thread.ok().and_then(|thread| thread.join().ok()));
-        let lost = |solver| Entry::without_an_answer(solver, "its thread failed");
-        ends.zip(&solvers).map(|(entry, solver)| entry.unwrap_or_else(|| lost(solver))).collect()
-    });
-    let best = best.into_inner().unwrap_or_else(std::sync::PoisonError::into_inner);
-    for entry in &mut entries {
-        entry.contradicted = best.proved && entry.claim == Ok(best.verdict != Verdict::Found);
+        Ok(CrossCheck { consultations: entries, report: best })
     }
-    Ok((entries, best))
 }

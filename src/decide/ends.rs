@@ -16,7 +16,7 @@ use super::portfolio::give_up;
 use super::question::{Answer, Question};
 use super::race::race;
 use super::report::Measure;
-use super::{Attempt, Options, Report, Verdict};
+use super::{Attempt, Options, Progress, Report, Verdict};
 use crate::automaton::Sample;
 use crate::effort::Effort;
 use crate::error::{Error, Result};
@@ -91,13 +91,13 @@ impl Decision for Settled {
 
 /// The question about two automata that has no terms.
 pub(super) fn admit_open_question(measure: Measure, options: &Options) -> Result<()> {
-    if options.has_a_term() {
+    if let Some(term) = options.first_term() {
         let measure = measure.name();
-        return Err(Error::Invalid(format!(
-            "the least {measure} is sought without a factor, a tolerance or a rate"
-        )));
+        let cause =
+            format!("the least {measure} is sought without a factor, a tolerance or a rate");
+        return Err(Error::argument(term, cause));
     } else if options.precision.is_negative() {
-        return Err(Error::Invalid("the precision cannot be negative".to_owned()));
+        return Err(Error::argument("precision", "the precision cannot be negative"));
     }
     Ok(())
 }
@@ -297,17 +297,14 @@ impl<'a> Ends<'a> {
 
     fn watch(&self, running: &str) -> ControlFlow<()> {
         let known = self.known();
-        if let Some(show) = &self.options.progress {
-            let short = |value: Option<&Rational>, rounding| {
-                short_weight(&self.semiring.weight(value.cloned()), rounding)
-            };
-            let lower = short(known.lower.as_ref().map(|lower| &lower.value), Rounding::Down);
-            let upper = known
-                .upper
-                .as_ref()
-                .map_or("?".to_owned(), |upper| short(upper.0.as_ref(), Rounding::Up));
-            show(&format!("{} from {lower} to {upper}: {running}", self.measure.name()));
-        }
+        self.options.show(|| Progress {
+            measure: Some(self.measure),
+            lower: Some(
+                self.semiring.weight(known.lower.as_ref().map(|lower| lower.value.clone())),
+            ),
+            upper: known.upper.as_ref().map(|upper| self.semiring.weight(upper.0.clone())),
+            running: running.to_owned(),
+        });
         let deadline = known
             .precise_after
             .filter(|_| self.goal == Goal::Precise)

@@ -13,24 +13,14 @@ use crate::automaton::Automaton;
 use crate::error::Result;
 use crate::evidence::{Direction, Statement};
 use crate::parallel;
-use crate::semiring::Semiring;
 
 /// How often the span is tried with new primes.
 const SPAN_ATTEMPTS: u64 = 4;
 
-/// Decides whether both automata give every word or tree the same weight. With a tolerance, each
-/// must be included in the other after that is relaxed.
-///
-/// The verdict is [`Equivalent`](crate::Verdict::Equivalent),
-/// [`NotEquivalent`](crate::Verdict::NotEquivalent) or [`Unknown`](crate::Verdict::Unknown).
-///
-/// # Errors
-///
-/// As for [`crate::check`]. A factor or a rate does not fit this question.
-pub fn equiv(left: &Automaton, right: &Automaton, options: &Options) -> Result<Report> {
+pub(crate) fn equiv(left: &Automaton, right: &Automaton, options: &Options) -> Result<Report> {
     options.installed_solver()?;
     let terms = options.equivalence_terms(left.semiring())?;
-    let is_linear = left.semiring() == Semiring::PlusTimes && terms.tolerance.is_none();
+    let is_linear = left.semiring().is_linear() && terms.tolerance.is_none();
     let decide = if is_linear { by_equalities } else { by_inclusions };
     let method =
         |question: &_, budget: &_, attempts: &mut _| decide(question, options, budget, attempts);

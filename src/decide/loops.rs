@@ -113,7 +113,7 @@ impl Ends<'_> {
         if let Some(proposal) = spectra.geometric().filter(gains) {
             return self.confirm(proposal, budget);
         }
-        let first = (self.semiring == Semiring::PlusTimes && spectra.is_polynomial())
+        let first = (self.semiring.is_linear() && spectra.is_polynomial())
             .then(|| self.pumped(&spectra.lasso, 1, budget))??
             .ratio()?;
         let scales = LINEAR_SCALES.map(|bits| Rational::power_of_two(first.log2() as i32 + bits));
@@ -191,7 +191,7 @@ impl Ends<'_> {
             self.example(&growth, budget)
                 .into_iter()
                 .for_each(|witness| self.refute(witness, Some(growth.clone()), finder));
-        } else if self.semiring == Semiring::PlusTimes {
+        } else if self.semiring.is_linear() {
             self.follow_to_the_limit(&spectra, finder, budget)?;
         }
         Ok(())

@@ -14,7 +14,7 @@ use simatrix_formats::{Claim, Format, Problem};
 use super::question::Question;
 use super::simulate::{Setting, plain_question, run_search};
 use super::{Options, Report};
-use crate::automaton::Automaton;
+use crate::automaton::{Automaton, Pair};
 use crate::error::{Error, Result};
 use crate::evidence::Direction;
 use crate::files::{Text, other_reading, quote};
@@ -53,53 +53,80 @@ fn reading(side: &Automaton) -> String {
     String::from_iter(side.origin().reading.escape_default().take(200)).trim().to_owned()
 }
 
-fn size(problem: &Problem) -> String {
-    format!("{} entries, {} conditions", problem.system().columns(), problem.system().rows().len())
+/// The size of an exported problem.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct ProblemSize {
+    /// The entries of the matrix that are unknown.
+    pub entries: usize,
+    /// The inequalities between them.
+    pub conditions: usize,
 }
 
-/// Writes the problem of one matrix. With `legend`, comments say which entry each column is.
-/// Returns its size, in words.
-pub(crate) fn export(
-    (left, right): (&Automaton, &Automaton),
-    direction: Direction,
-    (format, legend): (Format, bool),
-    options: &Options,
-    out: &mut dyn Write,
-) -> Result<String> {
-    let question = plain_question(left, right, options)?;
-    let Setting { sides, constraints } =
-        Setting::new(&question, direction, options, &options.budget())?;
-    if constraints.problem.needs(format).is_none() {
-        let reason = "a symbol has two or more children, so it is not linear";
-        return Err(Error::Invalid(format!(
-            "{format} cannot hold this problem: {reason}; use --format smt2"
-        )));
+impl std::fmt::Display for ProblemSize {
+    fn fmt(&self, out: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        write!(out, "{} entries, {} conditions", self.entries, self.conditions)
     }
-    let mut header = vec![
-        format!("simatrix-problem: {VERSION}"),
-        format!("direction: {direction}"),
-        format!("unfold: {}", options.unfold),
-        format!("presolve: {}", options.presolve),
-        format!("automata: {}", fingerprint(&question)),
-        format!("size: {}", size(&constraints.problem)),
-    ];
-    header.extend(
-        Some(reading(left))
-            .filter(|flags| !flags.is_empty())
-            .map(|flags| format!("reading: {flags}")),
-    );
-    // Solvers limit the length of a line and the characters in it, also in a comment.
-    let plain = |name: &str| format!("\"{}\"", name.escape_default().take(100).collect::<String>());
-    let (left, right) = sides.automata();
-    header.extend(constraints.pairs.iter().enumerate().filter(|_| legend).map(
-        |(column, (p, q))| {
-            let (row, of) = direction.rows_and_columns(left.name(*p), right.name(*q));
-            format!("x{column}: X[{}, {}]", plain(&row), plain(&of))
-        },
-    ));
-    write::problem(&constraints.problem, format, Precision::Float, &header, out)
-        .map_err(|error| Error::io("the output", error))?;
-    Ok(size(&constraints.problem))
+}
+
+fn size(problem: &Problem) -> ProblemSize {
+    ProblemSize { entries: problem.system().columns(), conditions: problem.system().rows().len() }
+}
+
+impl Pair {
+    /// Writes the problem that [`Self::simulate`] solves, for a solver elsewhere.
+    pub fn export(
+        &self,
+        direction: Direction,
+        format: Format,
+        options: &Options,
+        mut out: impl Write,
+    ) -> Result<ProblemSize> {
+        let (left, right) = self.sides();
+        options.announce("export");
+        let question = plain_question(left, right, options)?;
+        let Setting { sides, constraints } =
+            Setting::new(&question, direction, options, &options.budget())?;
+        if constraints.problem.needs(format).is_none() {
+            return Err(Error::Nonlinear { format });
+        }
+        let mut header = vec![
+            format!("simatrix-problem: {VERSION}"),
+            format!("direction: {direction}"),
+            format!("unfold: {}", options.unfold),
+            format!("presolve: {}", options.presolve),
+            format!("automata: {}", fingerprint(&question)),
+            format!("size: {}", size(&constraints.problem)),
+        ];
+        header.extend(
+            Some(reading(left))
+                .filter(|flags| !flags.is_empty())
+                .map(|flags| format!("reading: {flags}")),
+        );
+        // Solvers limit the length of a line and the characters in it, also in a comment.
+        let plain =
+            |name: &str| format!("\"{}\"", name.escape_default().take(100).collect::<String>());
+        let (left, right) = sides.automata();
+        header.extend(constraints.pairs.iter().enumerate().filter(|_| options.legend).map(
+            |(column, (p, q))| {
+                let (row, of) = direction.rows_and_columns(left.name(*p), right.name(*q));
+                format!("x{column}: X[{}, {}]", plain(&row), plain(&of))
+            },
+        ));
+        write::problem(&constraints.problem, format, Precision::Float, &header, &mut out)
+            .map_err(|error| Error::io("the output", error))?;
+        Ok(size(&constraints.problem))
+    }
+
+    /// Makes a solver's `answer` to an exported `problem` exact, and reports as [`Self::simulate`] does.
+    ///
+    /// # Errors
+    ///
+    /// If the problem is about other automata, or the answer cannot be read or is not to this problem.
+    pub fn import(&self, problem: &[u8], answer: &[u8], options: &Options) -> Result<Report> {
+        let problem = Text::decode("<problem>", problem.to_vec())?;
+        self.import_text(&problem, &Text::decode("<answer>", answer.to_vec())?, options)
+    }
 }
 
 /// The comments that an exported problem starts with.
@@ -107,7 +134,7 @@ struct Header<'a>(&'a Text);
 
 impl Header<'_> {
     fn refuse(&self, cause: &str) -> Error {
-        Error::Invalid(format!("{}: {cause}", self.0.name))
+        Error::OtherProblem { file: self.0.name.clone(), cause: cause.to_owned() }
     }
 
     fn get<T>(&self, key: &str, read: impl Fn(&str) -> Option<T>) -> Result<T> {
@@ -126,48 +153,52 @@ impl Header<'_> {
     }
 }
 
-/// Makes a solver's `answer` to an exported `problem` exact.
-pub(crate) fn import(
-    left: &Automaton,
-    right: &Automaton,
-    problem: &Text,
-    answer: &Text,
-    options: &Options,
-) -> Result<Report> {
-    let (question, header) = (plain_question(left, right, options)?, Header(problem));
-    if !header.get("simatrix-problem", |version| Some(version == VERSION))? {
-        return Err(header
-            .refuse(&format!("unknown problem version; this release reads version {VERSION}")));
-    } else if !header.get("automata", |hash| Some(hash == fingerprint(&question)))? {
-        let then = header.get("reading", |flags| Some(flags.to_owned())).unwrap_or_default();
-        let otherwise =
-            "this problem was exported for other automata, or with other flags for reading them";
-        return Err(
-            header.refuse(other_reading(&then, &reading(left)).as_deref().unwrap_or(otherwise))
-        );
+impl Pair {
+    pub(crate) fn import_text(
+        &self,
+        problem: &Text,
+        answer: &Text,
+        options: &Options,
+    ) -> Result<Report> {
+        let (left, right) = self.sides();
+        let (question, header) = (plain_question(left, right, options)?, Header(problem));
+        if !header.get("simatrix-problem", |version| Some(version == VERSION))? {
+            return Err(header.refuse(&format!(
+                "unknown problem version; this release reads version {VERSION}"
+            )));
+        } else if !header.get("automata", |hash| Some(hash == fingerprint(&question)))? {
+            let then = header.get("reading", |flags| Some(flags.to_owned())).unwrap_or_default();
+            return Err(match other_reading(&then, &reading(left)) {
+            Some(reading) => Error::OtherReading { file: problem.name.clone(), reading },
+            None => header.refuse("this problem was exported for other automata, or with other settings for reading them"),
+        });
+        }
+        let direction = header.get("direction", |name| {
+            [Direction::Forward, Direction::Backward]
+                .into_iter()
+                .find(|each| each.to_string() == name)
+        })?;
+        let options = options.clone().unfold(header.get("unfold", |rounds| rounds.parse().ok())?);
+        let options = options.presolve(header.get("presolve", |flag| flag.parse().ok())?);
+        let unreadable = |cause| Error::OtherProblem { file: answer.name.clone(), cause };
+        let dialect = Dialect::of(&answer.text).map_err(unreadable)?;
+        run_search(&question, direction, &options, |(left, right), budget, effort| {
+            let constraints = Constraints::new(left, right, direction, options.presolve, budget)
+                .map_err(SolverError::from)?;
+            if !header
+                .get("size", |stated| Some(stated == size(&constraints.problem).to_string()))?
+            {
+                return Err(header
+                    .refuse("its header does not describe the problem that these automata give"));
+            }
+            let claim = dialect.read(&answer.text, &constraints.problem).map_err(unreadable)?;
+            if let Claim::Undecided(words) = &claim {
+                effort.trouble =
+                    Some(format!("the solver gave up, and left the problem undecided: {words}"));
+            }
+            let trust = if dialect == Dialect::Smt { Trust::Exact } else { Trust::Float };
+            effort.count("columns", constraints.pairs.len());
+            Ok(constraints.settle(&claim, trust, budget, effort).map_err(SolverError::from)?)
+        })
     }
-    let direction = header.get("direction", |name| {
-        [Direction::Forward, Direction::Backward].into_iter().find(|each| each.to_string() == name)
-    })?;
-    let options = options.clone().unfold(header.get("unfold", |rounds| rounds.parse().ok())?);
-    let options = options.presolve(header.get("presolve", |flag| flag.parse().ok())?);
-    let unreadable = |cause| Error::Invalid(format!("{}: {cause}", answer.name));
-    let dialect = Dialect::of(&answer.text).map_err(unreadable)?;
-    run_search(&question, direction, &options, |(left, right), budget, effort| {
-        let constraints = Constraints::new(left, right, direction, options.presolve, budget)
-            .map_err(SolverError::from)?;
-        if !header.get("size", |stated| Some(stated == size(&constraints.problem)))? {
-            return Err(
-                header.refuse("its header does not describe the problem that these automata give")
-            );
-        }
-        let claim = dialect.read(&answer.text, &constraints.problem).map_err(unreadable)?;
-        if let Claim::Undecided(words) = &claim {
-            effort.trouble =
-                Some(format!("the solver gave up, and left the problem undecided: {words}"));
-        }
-        let trust = if dialect == Dialect::Smt { Trust::Exact } else { Trust::Float };
-        effort.count("columns", constraints.pairs.len());
-        Ok(constraints.settle(&claim, trust, budget, effort).map_err(SolverError::from)?)
-    })
 }

@@ -5,9 +5,10 @@ use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 use std::time::Duration;
 
-use simatrix_backends::{Budget, Solver};
+use simatrix_backends::{Budget, Registry, Solver};
 use simatrix_formats::Rational;
 
+use super::Progress;
 use crate::error::{Error, Result};
 use crate::evidence::{Direction, Terms};
 use crate::semiring::Semiring;
@@ -25,7 +26,7 @@ pub enum Method {
     Saturation,
 }
 
-type Progress = Arc<dyn Fn(&str) + Send + Sync>;
+type Watcher = Arc<dyn Fn(&Progress) + Send + Sync>;
 
 /// Limits and choices for a search. The default is 60 seconds, 4 GB and the built-in solver.
 #[derive(Clone)]
@@ -43,12 +44,14 @@ pub struct Options {
     pub(super) precision: Rational,
     pub(super) unfold: usize,
     pub(super) presolve: bool,
+    pub(super) legend: bool,
     /// False where the caller has already found that the sides are not bisimilar.
     pub(super) tries_bisimulation: bool,
     /// Finds z3 for the fallback, and says where files are kept, when no solver is chosen.
     pub(super) builtin: Solver,
+    pub(super) registry: Option<Arc<Registry>>,
     pub(super) cancel: Option<Arc<AtomicBool>>,
-    pub(super) progress: Option<Progress>,
+    pub(super) progress: Option<Watcher>,
 }
 
 impl Default for Options {
@@ -66,8 +69,10 @@ impl Default for Options {
             precision: &Rational::ONE / &Rational::from(1_000_000),
             unfold: 0,
             presolve: true,
+            legend: false,
             tries_bisimulation: true,
             builtin: Solver::default(),
+            registry: None,
             cancel: None,
             progress: None,
         }
@@ -149,14 +154,48 @@ impl Options {
         Self { presolve, ..self }
     }
 
-    /// Ends the search, with the verdict unknown, once `flag` is set.
+    /// Whether [`crate::Pair::export`] says in comments which entry each column is.
+    pub fn legend(self, legend: bool) -> Self {
+        Self { legend, ..self }
+    }
+
+    /// The solvers that [`crate::Pair::cross_check`] asks when it is given none.
+    pub fn registry(self, registry: Registry) -> Self {
+        let builtin = registry.choose("builtin").unwrap_or(self.builtin);
+        Self { builtin, registry: Some(Arc::new(registry)), ..self }
+    }
+
+    /// Ends the work once `flag` is set. A search then has the verdict unknown, and anything else
+    /// fails with [`Error::Stopped`].
     pub fn cancel_on(self, flag: Arc<AtomicBool>) -> Self {
         Self { cancel: Some(flag), ..self }
     }
 
-    /// Calls `show` now and then with the ends so far, and the names of the running methods.
-    pub(crate) fn progress(self, show: impl Fn(&str) + Send + Sync + 'static) -> Self {
+    /// Calls `show` when the work starts, and often while it lasts. It should return at once.
+    pub fn progress(self, show: impl Fn(&Progress) + Send + Sync + 'static) -> Self {
         Self { progress: Some(Arc::new(show)), ..self }
+    }
+
+    pub(super) fn show(&self, progress: impl FnOnce() -> Progress) {
+        if let Some(show) = &self.progress {
+            show(&progress());
+        }
+    }
+
+    /// Shows what is running.
+    pub(crate) fn announce(&self, running: &str) {
+        self.show(|| Progress {
+            running: running.to_owned(),
+            measure: None,
+            lower: None,
+            upper: None,
+        });
+    }
+
+    /// The same options, with this share of their time.
+    pub(crate) fn with_share_of_time(self, share: f64) -> Self {
+        let timeout = Duration::try_from_secs_f64(self.timeout.as_secs_f64() * share);
+        Self { timeout: timeout.unwrap_or(self.timeout), ..self }
     }
 
     pub(crate) fn builtin(self, builtin: Solver) -> Self {
@@ -176,33 +215,37 @@ impl Options {
         Ok(solver)
     }
 
-    pub(super) fn has_a_term(&self) -> bool {
-        self.factor.is_some() || self.tolerance.is_some() || self.rate.is_some()
+    /// The name of a term that is set.
+    pub(super) fn first_term(&self) -> Option<&'static str> {
+        let terms =
+            [("factor", &self.factor), ("tolerance", &self.tolerance), ("rate", &self.rate)];
+        terms.into_iter().find(|term| term.1.is_some()).map(|term| term.0)
     }
 
     pub(super) fn equivalence_terms(&self, semiring: Semiring) -> Result<Terms> {
         match [("factor", &self.factor), ("rate", &self.rate)].iter().find(|term| term.1.is_some())
         {
-            Some((term, _)) => {
-                Err(Error::Invalid(format!("a {term} applies to inclusion, not to equivalence")))
-            }
+            Some((term, _)) => Err(Error::argument(
+                term,
+                format!("a {term} applies to inclusion, not to equivalence"),
+            )),
             None => self.terms(semiring),
         }
     }
 
     pub(super) fn terms(&self, semiring: Semiring) -> Result<Terms> {
         if self.tolerance.as_ref().is_some_and(Rational::is_negative) {
-            return Err(Error::Invalid("the tolerance cannot be negative".to_owned()));
+            return Err(Error::argument("tolerance", "the tolerance cannot be negative"));
         }
         let short = |term, value: &Option<Rational>| {
             value
                 .clone()
                 .map(|value| Terms::admit_size(term, value))
                 .transpose()
-                .map_err(Error::Invalid)
+                .map_err(|cause| Error::argument(term, cause))
         };
-        let weight = |term: &str, value: Option<Rational>| {
-            let wrong = |cause| Error::Invalid(format!("the {term} is wrong: {cause}"));
+        let weight = |term: &'static str, value: Option<Rational>| {
+            let wrong = |cause| Error::argument(term, format!("the {term} is wrong: {cause}"));
             value
                 .map(|value| Ok(semiring.weight(semiring.admit(value, false).map_err(wrong)?)))
                 .transpose() as Result<_>

@@ -9,7 +9,6 @@ use crate::effort::Effort;
 use crate::evidence::{Direction, Finding, Link, Relation};
 use crate::refutation::{count_rounds, explore, probe};
 use crate::saturation::{positive_difference, saturate, span};
-use crate::semiring::Semiring;
 use crate::simulation::{
     Absence, Engine, Search, Unfolding, for_each_unfolding, propagate, through_quotient,
 };
@@ -134,7 +133,7 @@ impl Sides {
         Algorithm::new(self.named("saturation", direction), move |budget, effort| {
             let search =
                 |left: &Automaton, right: &Automaton| saturate(left, right, budget, effort);
-            if self.left.automaton().semiring() == Semiring::Boolean {
+            if !self.left.automaton().semiring().is_weighted() {
                 return Ok(self.upward(direction, search)?);
             }
             Ok(self.reduced(budget)?.upward(direction, search)?)

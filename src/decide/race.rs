@@ -211,7 +211,7 @@ impl Question {
         let algorithms: Vec<_> =
             algorithms.into_iter().map(|algorithm| algorithm.answering(self)).collect();
         let show = |running: &str| {
-            options.progress.iter().for_each(|show| show(running));
+            options.announce(running);
             ControlFlow::Continue(())
         };
         race(&algorithms, &show, budget, attempts)

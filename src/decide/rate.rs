@@ -19,20 +19,8 @@ use crate::automaton::Automaton;
 use crate::effort::Effort;
 use crate::error::{Error, Result};
 use crate::evidence::{Direction, Estimate, Sink, Statement, Terms};
-use crate::semiring::Semiring;
 
-/// Finds the least rate R with `left(w) ≤ C ⊗ R^size(w) ⊗ right(w)` for some factor C: the worst
-/// loss for each letter of a word, or each node of a tree.
-///
-/// The verdict is [`Verdict::Bounded`], with [`Report::lower`] and [`Report::upper`];
-/// [`Verdict::Unbounded`], if only the left accepts some input; or [`Verdict::Unknown`], with only a
-/// lower end. If the left accepts finitely many inputs, every rate will do: the lower end is then the
-/// semiring's zero, and the upper end its one.
-///
-/// # Errors
-///
-/// As for [`crate::bound`]. Boolean automata have no rate.
-pub fn rate(left: &Automaton, right: &Automaton, options: &Options) -> Result<Report> {
+pub(crate) fn rate(left: &Automaton, right: &Automaton, options: &Options) -> Result<Report> {
     let (budget, mut attempts) = (options.budget(), Vec::new());
     admit_open_question(Measure::Rate, options)?;
     let Some([left, right]) = silent::removed([left, right], &budget, &mut attempts) else {
@@ -40,9 +28,10 @@ pub fn rate(left: &Automaton, right: &Automaton, options: &Options) -> Result<Re
     };
     let question = Question::new(&left, &right, Terms::default(), Statement::Included)?;
     let semiring = left.semiring();
-    if semiring == Semiring::Boolean {
-        return Err(Error::Invalid(
-            "Boolean automata have no weights, and so no rate; ask for their inclusion".to_owned(),
+    if !semiring.is_weighted() {
+        return Err(Error::argument(
+            "semiring",
+            "Boolean automata have no weights, and so no rate; ask for their inclusion",
         ));
     }
     let sides = Sides::trimmed(&question.left, &question.right);
@@ -173,7 +162,7 @@ impl Ends<'_> {
             )
         };
         let (is_linear, directions) =
-            (self.semiring == Semiring::PlusTimes, || sides.directions().iter().copied());
+            (self.semiring.is_linear(), || sides.directions().iter().copied());
         let mut all = Vec::new();
         if is_linear {
             all.extend(directions().map(|direction| rounded(direction, Aim::Precision)));

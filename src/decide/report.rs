@@ -4,10 +4,10 @@ use std::fmt;
 use std::time::Duration;
 
 use crate::effort::Effort;
-use crate::evidence::{Certificate, Growth, Law, Refutation, Witness};
+use crate::evidence::{Certificate, Growth, Loop, Refutation, Witness};
 use crate::semiring::Weight;
 
-/// An answer. It prints as the word that `--json` uses.
+/// An answer. It prints as a word such as `not-included`.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Verdict {
@@ -58,6 +58,48 @@ pub struct Attempt {
     pub(crate) decisive: bool,
 }
 
+impl Attempt {
+    /// The method's name.
+    pub fn method(&self) -> &str {
+        &self.method
+    }
+
+    /// How it ended, in words.
+    pub fn outcome(&self) -> &str {
+        &self.outcome
+    }
+
+    /// How long it ran.
+    pub fn time(&self) -> Duration {
+        self.time
+    }
+
+    /// Whether the verdict rests on it.
+    pub fn is_decisive(&self) -> bool {
+        self.decisive
+    }
+
+    /// Sizes that show how far it got, such as `columns` or `pairs`.
+    pub fn counts(&self) -> &[(&'static str, usize)] {
+        self.effort.counts()
+    }
+
+    /// The solver that it asked last.
+    pub fn solver(&self) -> Option<&str> {
+        self.effort.solver.as_deref()
+    }
+
+    /// How the solver's answer became exact, or what became of it.
+    pub fn remark(&self) -> Option<&str> {
+        self.effort.remark.as_deref()
+    }
+
+    /// That a solver gave up or broke down, in a sentence.
+    pub fn trouble(&self) -> Option<&str> {
+        self.effort.trouble.as_deref()
+    }
+}
+
 impl fmt::Display for Attempt {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(out, "{}: {}", self.method, self.outcome)?;
@@ -66,6 +108,18 @@ impl fmt::Display for Attempt {
             effort => write!(out, " ({effort})"),
         }
     }
+}
+
+/// A move by which Challenger wins the simulation game.
+#[derive(Debug, Clone, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Move {
+    /// The state of the left.
+    pub left: String,
+    /// The state of the right.
+    pub right: String,
+    /// What Challenger plays there, or `None` to end the word.
+    pub symbol: Option<String>,
 }
 
 /// What the two ends of a report enclose.
@@ -84,7 +138,7 @@ impl Measure {
     }
 }
 
-/// A verdict and its evidence.
+/// A verdict and its evidence. It prints as the command prints it, without the notes.
 #[derive(Debug, Clone)]
 pub struct Report {
     pub(crate) verdict: Verdict,
@@ -99,8 +153,7 @@ pub struct Report {
     /// The loop that the lower end rests on, or that no factor bounds.
     pub(crate) growth: Option<Growth>,
     pub(crate) proved: bool,
-    /// Challenger's winning moves: a left state, a right state, and a symbol unless it is the end.
-    pub(crate) strategy: Vec<(String, String, Option<String>)>,
+    pub(crate) strategy: Vec<Move>,
     pub(crate) attempts: Vec<Attempt>,
 }
 
@@ -150,11 +203,23 @@ impl Report {
         self.measure == Some(Measure::Rate) && self.verdict == Verdict::Bounded && is_zero
     }
 
-    /// What each round of the loop gains at least, if that is more than a power of their number.
     pub(crate) fn gain(&self) -> Option<Weight> {
-        let growth = self.growth.as_ref()?;
-        let Law::Geometric { gain } = &growth.proposal().law else { return None };
-        Some(growth.sides()[0].semiring().weight(Some(gain.clone())))
+        self.growth.as_ref()?.gain()
+    }
+
+    /// The loop that the lower end rests on, or that no factor bounds.
+    pub fn gaining_loop(&self) -> Option<Loop> {
+        self.growth.as_ref().map(Growth::spelled)
+    }
+
+    /// Why there is no matrix, where a game has shown that. Otherwise it is empty.
+    pub fn strategy(&self) -> &[Move] {
+        &self.strategy
+    }
+
+    /// For [`crate::bound`] and [`crate::rate`]: whether the ends are within the precision.
+    pub fn is_precise(&self) -> bool {
+        self.is_precise
     }
 
     /// For [`crate::bound`] and [`crate::rate`]: a factor or a rate that is needed.

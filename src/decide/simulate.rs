@@ -8,7 +8,7 @@ use super::conclusion::conclude;
 use super::portfolio::witness_of;
 use super::question::{Answer, Question};
 use super::sides::Sides;
-use super::{Attempt, Options, Report, Verdict};
+use super::{Attempt, Move, Options, Report, Verdict};
 use crate::automaton::{Automaton, Symbol};
 use crate::effort::Effort;
 use crate::error::{Error, Result};
@@ -26,10 +26,9 @@ pub(super) fn plain_question(
     right: &Automaton,
     options: &Options,
 ) -> Result<Question> {
-    if options.has_a_term() {
-        return Err(Error::Invalid(
-            "the search for one matrix takes no factor, no tolerance and no rate".to_owned(),
-        ));
+    if let Some(term) = options.first_term() {
+        let cause = "the search for one matrix takes no factor, no tolerance and no rate";
+        return Err(Error::argument(term, cause));
     }
     Question::new(left, right, Terms::default(), Statement::Included)
 }
@@ -96,8 +95,10 @@ impl Sides {
             };
             report.strategy = moves
                 .iter()
-                .map(|(p, q, symbol)| {
-                    (left.name(*p).into(), right.name(*q).into(), letter(*symbol))
+                .map(|(p, q, symbol)| Move {
+                    left: left.name(*p).into(),
+                    right: right.name(*q).into(),
+                    symbol: letter(*symbol),
                 })
                 .collect();
         }
@@ -114,7 +115,7 @@ pub(super) fn run_search(
 ) -> Result<Report> {
     let (start, budget, mut effort) = (Instant::now(), options.budget(), Effort::default());
     let method = format!("{direction} simulation");
-    options.progress.iter().for_each(|show| show(&method));
+    options.announce(&method);
     if options.unfold > 0 {
         effort.count("unfold", options.unfold);
     }
@@ -139,14 +140,7 @@ pub(super) fn run_search(
     Ok(Report { attempts: vec![attempt], ..report })
 }
 
-/// Looks for one simulation matrix between the trimmed automata.
-///
-/// The verdict is [`Verdict::Found`], [`Verdict::None`] or [`Verdict::Unknown`].
-///
-/// # Errors
-///
-/// As for [`crate::check`], and if the chosen solver cannot take this kind of problem.
-pub fn simulate(
+pub(crate) fn simulate(
     left: &Automaton,
     right: &Automaton,
     direction: Direction,

@@ -55,10 +55,13 @@ const PROBLEMS: [(&str, &Pair, &str, Truth); 7] = [
 
 /// How a solver did on one problem.
 #[derive(Debug, Clone, PartialEq, Eq)]
-pub(crate) enum Mark {
+#[non_exhaustive]
+pub enum Mark {
+    /// Its answer is right.
     Right,
     /// It computes in floats, and did not tell that a near miss has no solution. That does no harm.
     Inexact(String),
+    /// Its answer is wrong or missing, in this way.
     Wrong(String),
     /// It does not take this kind of problem.
     Skipped,
@@ -95,8 +98,9 @@ fn mark(
     Ok(if is_excused { Mark::Inexact(fault) } else { Mark::Wrong(fault) })
 }
 
-/// Each problem's name, with the solver's mark. Each has the time that the options give.
-pub(crate) fn try_out(solver: &Solver, options: &Options) -> Result<Vec<(&'static str, Mark)>> {
+/// Gives a solver a few small problems whose answers are known, and returns each one's name with the
+/// solver's mark. Each has the time that the options give.
+pub fn try_out(solver: &Solver, options: &Options) -> Result<Vec<(&'static str, Mark)>> {
     solver.backend().locate()?;
     let marked =
         |(name, pair, weight, truth)| Ok((name, mark(solver, (pair, weight, truth), options)?));

@@ -1,10 +1,10 @@
 //! Checks a stored certificate or refutation.
 
 use super::{Options, Verdict};
-use crate::automaton::Automaton;
+use crate::automaton::{Automaton, Pair};
 use crate::error::{Error, Result};
 use crate::evidence::{
-    Certificate, Denial, Flaw, Refutation, Rejection, Statement, Terms, certify,
+    Certificate, Denial, Evidence, Flaw, Refutation, Rejection, Statement, Terms, certify,
 };
 use crate::files::{Text, is_refutation, read_proposal, read_refutation};
 use crate::semiring::Semiring;
@@ -13,12 +13,6 @@ type Checked<T> = std::result::Result<T, Rejection>;
 
 /// The checker's word on a well-formed certificate.
 pub type Verification = std::result::Result<Certificate, Rejection>;
-
-/// A stored file that has passed its check.
-pub(crate) enum Evidence {
-    Certificate(Box<Certificate>),
-    Refutation(Box<Refutation>),
-}
 
 /// What a file is asked to show.
 #[derive(Clone, Copy)]
@@ -36,7 +30,7 @@ impl Claim {
             Verdict::NotEquivalent => Ok(Self::Fails(Denial::NotEquivalent)),
             Verdict::Unbounded => Ok(Self::Fails(Denial::Unbounded)),
             Verdict::Found | Verdict::None | Verdict::Bounded | Verdict::Unknown => {
-                Err(Error::Invalid(format!("no file claims the verdict {verdict}")))
+                Err(Error::argument("claim", format!("no file claims the verdict {verdict}")))
             }
         }
     }
@@ -70,10 +64,11 @@ fn certificate(
     right: &Automaton,
     text: &Text,
     asked: Asked,
+    stop: &(dyn Fn() -> bool + Sync),
 ) -> Result<Verification> {
     let (left, right, proposal) = read_proposal(text, left, right)?;
     let given = proposal.statement.name();
-    let proof = || certify(&left, &right, proposal, &|| false);
+    let proof = || certify(&left, &right, proposal, stop);
     Ok(match asked {
         None => proof(),
         Some((Claim::Holds(statement), terms)) => {
@@ -88,8 +83,9 @@ fn refutation(
     right: &Automaton,
     text: &Text,
     asked: Asked,
+    stop: &(dyn Fn() -> bool + Sync),
 ) -> Result<Checked<Refutation>> {
-    Ok(read_refutation(text, left, right)?.and_then(|(refutation, sides)| match asked {
+    Ok(read_refutation(text, left, right, stop)?.and_then(|(refutation, sides)| match asked {
         Some((Claim::Fails(denial), terms)) if denial == refutation.denial() => {
             refutation.refuting(sides.each_ref(), &terms)
         }
@@ -98,54 +94,70 @@ fn refutation(
     }))
 }
 
-/// With `asked`, the file must prove at least that verdict, on the terms in the options.
-pub(crate) fn verify_text(
-    left: &Automaton,
-    right: &Automaton,
-    text: &Text,
-    asked: Option<(Verdict, &Options)>,
-) -> Result<Checked<Evidence>> {
-    let claim = |(verdict, options)| {
-        let claim = Claim::of(verdict)?;
-        claim.terms(options, left.semiring()).map(|terms| (claim, terms))
-    };
-    let asked = asked.map(claim).transpose()?;
-    Ok(if is_refutation(text) {
-        refutation(left, right, text, asked)?
-            .map(|refutation| Evidence::Refutation(refutation.into()))
-    } else {
-        certificate(left, right, text, asked)?.map(|proof| Evidence::Certificate(proof.into()))
-    })
-}
-
-/// Checks the JSON `certificate` against the two automata. What it proves is for the caller to
-/// look at: see [`Certificate::factor`], [`Certificate::tolerance`], [`Certificate::rate`] and
-/// [`Certificate::proves_equivalence`].
-///
-/// # Errors
-///
-/// If the certificate is malformed or of an unknown version, or the automata cannot be compared.
-pub fn verify(left: &Automaton, right: &Automaton, certificate: &[u8]) -> Result<Verification> {
-    self::certificate(left, right, &Text::decode("<certificate>", certificate.to_vec())?, None)
-}
-
-/// Checks that the JSON `refutation` shows the `verdict` about the two automata, with the factor,
-/// the tolerance and the rate that are in `terms`.
-///
-/// # Errors
-///
-/// If the file is malformed or no refutation, if the automata cannot be compared, or if no file can
-/// claim this verdict.
-pub fn verify_refutation(
-    left: &Automaton,
-    right: &Automaton,
-    refutation: &[u8],
-    verdict: Verdict,
-    terms: &Options,
-) -> Result<std::result::Result<Refutation, Rejection>> {
-    let (text, claim) = (Text::decode("<refutation>", refutation.to_vec())?, Claim::of(verdict)?);
-    if !is_refutation(&text) {
-        return Err(Error::Invalid("expected a file of the format simatrix-refutation".to_owned()));
+impl Pair {
+    /// Checks a stored certificate or refutation against the two automata.
+    ///
+    /// With a `claim`, the file must show at least that verdict, with the factor, the tolerance and
+    /// the rate in `options`; any of these three alone asks for [`Verdict::Included`]. With nothing
+    /// asked, every sound certificate passes and no refutation does.
+    ///
+    /// # Errors
+    ///
+    /// If the file is malformed, if no file can make the claim, or if `options` stop the check.
+    pub fn verify(
+        &self,
+        file: &[u8],
+        claim: Option<Verdict>,
+        options: &Options,
+    ) -> Result<Checked<Evidence>> {
+        self.verify_text(&Text::decode("<evidence>", file.to_vec())?, claim, options)
     }
-    self::refutation(left, right, &text, Some((claim, claim.terms(terms, left.semiring())?)))
+
+    pub(crate) fn verify_text(
+        &self,
+        text: &Text,
+        claim: Option<Verdict>,
+        options: &Options,
+    ) -> Result<Checked<Evidence>> {
+        let ((left, right), budget) = (self.sides(), options.budget());
+        let with_terms = |verdict| {
+            let claim = Claim::of(verdict)?;
+            claim.terms(options, left.semiring()).map(|terms| (claim, terms))
+        };
+        let claim = claim.or(options.first_term().map(|_| Verdict::Included));
+        let (asked, stop) = (claim.map(with_terms).transpose()?, || budget.check().is_err());
+        options.announce("verification");
+        budget.check()?;
+        let checked = if is_refutation(text) {
+            refutation(left, right, text, asked, &stop)?
+                .map(|found| Evidence::Refutation(found.into()))
+        } else {
+            certificate(left, right, text, asked, &stop)?
+                .map(|proof| Evidence::Certificate(proof.into()))
+        };
+        // A check that was cut short says nothing against the file.
+        if checked.is_err() {
+            budget.check()?;
+        }
+        Ok(checked)
+    }
+}
+
+pub(crate) fn verify_certificate(
+    left: &Automaton,
+    right: &Automaton,
+    file: &[u8],
+) -> Result<Verification> {
+    certificate(left, right, &Text::decode("<certificate>", file.to_vec())?, None, &|| false)
+}
+
+impl Refutation {
+    /// What it shows: [`Verdict::NotIncluded`], [`Verdict::NotEquivalent`] or [`Verdict::Unbounded`].
+    pub fn verdict(&self) -> Verdict {
+        match self.denial() {
+            Denial::NotIncluded => Verdict::NotIncluded,
+            Denial::NotEquivalent => Verdict::NotEquivalent,
+            Denial::Unbounded => Verdict::Unbounded,
+        }
+    }
 }

@@ -64,9 +64,9 @@ impl Law {
         is_weight(scale)
             && match self {
                 Self::Geometric { gain } => is_weight(gain),
-                Self::Linear => semiring == Semiring::PlusTimes,
+                Self::Linear => semiring.is_linear(),
                 Self::Limit { value, decay } => {
-                    semiring == Semiring::PlusTimes
+                    semiring.is_linear()
                         && value.is_positive()
                         && decay.is_positive()
                         && *decay < Rational::ONE

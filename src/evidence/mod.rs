@@ -1,6 +1,7 @@
 //! Certificates and witnesses, and the checks that every answer passes. Nothing here searches.
 
 mod chain;
+mod checked;
 mod checker;
 mod growth;
 mod link;
@@ -11,6 +12,7 @@ mod witness;
 
 pub use chain::Certificate;
 pub(crate) use chain::{Proposal, certify};
+pub use checked::{CheckedLink, Evidence, Loop};
 pub(crate) use growth::{Growth, GrowthProposal, Law, unroll};
 pub use link::Direction;
 pub(crate) use link::{Link, Matrix, Relation};

@@ -102,6 +102,11 @@ pub(crate) fn read_proposal(
 }
 
 impl Certificate {
+    /// Writes the certificate to a file, whole or not at all.
+    pub fn save(&self, path: impl AsRef<std::path::Path>) -> Result<()> {
+        super::write_file(path.as_ref(), |out| self.write(out))
+    }
+
     /// Writes the certificate as JSON, for [`crate::verify`].
     pub fn write(&self, out: impl Write) -> Result<()> {
         self.write_json(&mut io::BufWriter::with_capacity(1 << 16, out))

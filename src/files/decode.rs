@@ -40,7 +40,7 @@ pub(crate) fn is_stdin(path: &Path) -> bool {
 }
 
 pub(super) fn refuse(name: &str, line: Option<usize>, cause: String) -> Error {
-    InputError { file: name.to_owned(), line, cause, excerpt: None }.into()
+    InputError { file: name.to_owned(), line, cause, remedy: None, excerpt: None }.into()
 }
 
 fn line_after(bytes: &[u8]) -> Option<usize> {

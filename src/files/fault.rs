@@ -4,7 +4,7 @@
 //! line numbers, and the cost of finding one is paid only on an error.
 
 use crate::automaton::SilentError;
-use crate::error::InputError;
+use crate::error::{InputError, Remedy};
 
 /// Characters shown on each side of the place, in a long line.
 const CONTEXT: usize = 60;
@@ -16,20 +16,29 @@ pub(super) struct Fault {
     /// The address and the length of the token, unless the whole file is at fault.
     place: Option<(usize, usize)>,
     cause: String,
+    remedy: Option<Remedy>,
 }
 
 impl Fault {
     pub(super) fn at(token: &str, cause: impl Into<String>) -> Self {
-        Self { place: Some((token.as_ptr().addr(), token.len())), cause: cause.into() }
+        Self {
+            place: Some((token.as_ptr().addr(), token.len())),
+            cause: cause.into(),
+            remedy: None,
+        }
     }
 
     pub(super) fn whole(cause: impl Into<String>) -> Self {
-        Self { place: None, cause: cause.into() }
+        Self { place: None, cause: cause.into(), remedy: None }
+    }
+
+    pub(super) fn mended_by(self, remedy: Remedy) -> Self {
+        Self { remedy: Some(remedy), ..self }
     }
 
     /// The same complaint, about `token`.
     pub(super) fn moved_to(self, token: &str) -> Self {
-        Self::at(token, self.cause)
+        Self { remedy: self.remedy, ..Self::at(token, self.cause) }
     }
 
     /// Blames a line that starts with the state, if the removal of silent steps names one.
@@ -60,6 +69,7 @@ impl Fault {
             file: file.to_owned(),
             line,
             cause,
+            remedy: self.remedy,
             excerpt: split.map(|(before, after, length)| excerpt(before, after, length)),
         }
     }

@@ -14,6 +14,7 @@ mod provenance;
 mod read;
 mod reader;
 mod refutation;
+mod snapshot;
 mod term;
 mod write;
 
@@ -26,5 +27,5 @@ pub(crate) use output::{finish_writing, write_file};
 pub(crate) use provenance::{other_reading, recorded_reading};
 pub use reader::Reader;
 pub(crate) use refutation::{is_refutation, read_refutation};
-pub(crate) use term::{read_word, spell_lasso};
-pub(crate) use write::{Marks, escape, quote, write_pair, write_symbols};
+pub(crate) use term::read_word;
+pub(crate) use write::{Marks, escape, quote, write_pair};

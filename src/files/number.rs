@@ -5,6 +5,7 @@ use std::borrow::Cow;
 use simatrix_formats::Rational;
 
 use super::fault::{Fault, Parsed};
+use crate::error::Remedy;
 use crate::semiring::Semiring;
 
 /// What a comma in a number means where it could mean either, as in `1,000`.
@@ -41,10 +42,7 @@ pub(super) fn plain(token: &str, comma: Option<Comma>) -> Parsed<Cow<'_, str>> {
         _ if !text.contains(',') => Ok(text.into()),
         (Some(Comma::Thousands), true) => Ok(text.replace(',', "").into()),
         (Some(Comma::Decimal), _) | (None, false) if single => Ok(text.replace(',', ".").into()),
-        (None, true) => Err(Fault::at(
-            token,
-            "this comma is ambiguous; say --comma decimal or --comma thousands",
-        )),
+        (None, true) => Err(Fault::at(token, "this comma is ambiguous").mended_by(Remedy::Comma)),
         _ => Err(Fault::at(
             token,
             "expected one number as the weight, not a list or a number with stray commas",

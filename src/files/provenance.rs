@@ -7,6 +7,7 @@ use serde::Deserialize;
 
 use super::decode::Text;
 use super::read::Settings;
+use crate::error::OtherReading;
 use crate::views::{Tape, Views};
 
 /// The flags that change what a file means, in a fixed order.
@@ -55,11 +56,7 @@ pub(crate) fn recorded_reading(file: &Text) -> Option<String> {
     serde_json::from_str::<Record>(&file.text).ok().map(|record| record.reading)
 }
 
-/// A sentence on how the reading `then` differs from that `now`, if it does.
-pub(crate) fn other_reading(then: &str, now: &str) -> Option<String> {
-    let named =
-        |flags: &str| if flags.is_empty() { "no flags".to_owned() } else { flags.to_owned() };
-    (then != now).then(|| {
-        format!("it was made with other flags for reading the automata: it records {}, and here they are read with {}", named(then), named(now))
-    })
+/// How the reading `then` differs from that `now`, if it does.
+pub(crate) fn other_reading(then: &str, now: &str) -> Option<OtherReading> {
+    (then != now).then(|| OtherReading { then: then.to_owned(), now: now.to_owned() })
 }

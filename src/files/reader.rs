@@ -11,8 +11,8 @@ use super::foreign;
 use super::format::FileFormat;
 use super::provenance::spell;
 use super::read::{self, Draft, Settings, Source};
-use crate::automaton::{Automaton, Origin};
-use crate::error::{Error, Result};
+use crate::automaton::{Automaton, Origin, Pair};
+use crate::error::{Error, Remedy, Result};
 use crate::parallel;
 use crate::semiring::Semiring;
 use crate::views::{Tape, Views};
@@ -137,15 +137,12 @@ impl Reader {
 
     /// Reads the two sides of a question. Mata's formulas become the letters that the two files
     /// tell apart, and beside a word automaton a Timbuk file is read as words if it can be.
-    pub fn read_pair(
-        &self,
-        left: impl AsRef<Path>,
-        right: impl AsRef<Path>,
-    ) -> Result<(Automaton, Automaton)> {
+    pub fn pair(&self, left: impl AsRef<Path>, right: impl AsRef<Path>) -> Result<Pair> {
         let paths = [left.as_ref(), right.as_ref()];
         if paths.iter().all(|path| is_stdin(path)) {
-            return Err(Error::Invalid(
-                "only one of the two files can be standard input".to_owned(),
+            return Err(Error::argument(
+                "right",
+                "only one of the two files can be standard input",
             ));
         }
         let size = paths
@@ -158,8 +155,20 @@ impl Reader {
         let (sides, unknown) = self.views.apply(vec![left, right])?;
         match unknown.into_iter().next() {
             Some(error) => Err(error),
-            None => self.marked(&sides[0], &[]).align_lazily(&self.marked(&sides[1], &[])),
+            None => Pair::new(&self.marked(&sides[0], &[]), &self.marked(&sides[1], &[])),
         }
+    }
+
+    /// Applies the views, from [`Self::project`] to [`Self::max_length`], to an automaton at hand.
+    pub fn view(&self, automaton: &Automaton) -> Result<Automaton> {
+        let whole = Origin { truncation: None, ..automaton.origin().clone() };
+        let (seen, unknown) = self.views.apply(vec![automaton.clone().with_origin(whole)])?;
+        let mut origin = seen[0].origin().clone();
+        origin.notes.extend(unknown.iter().map(Error::to_string));
+        origin.reading = format!("{} {}", origin.reading, spell(&Settings::default(), &self.views))
+            .trim()
+            .to_owned();
+        Ok(seen[0].clone().with_origin(origin))
     }
 
     /// One automaton may well lack a letter that the views name, so that is only a note.
@@ -203,7 +212,7 @@ impl Reader {
             (asked, own) => asked.or(own).or_else(by_content),
         };
         let unknown =
-            || text.blame(Fault::whole("the format is not recognised; name it with --from"));
+            || text.blame(Fault::whole("the format is not recognised").mended_by(Remedy::Format));
         let read =
             |format| read::read(&Source { path, format, text: &text, settings: &self.settings });
         format.ok_or_else(unknown).and_then(read).map_err(|error| {

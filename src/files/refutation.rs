@@ -24,6 +24,9 @@ const VERSION: u32 = 1;
 /// A loop is weighed by squaring, once for each bit of its count.
 const MOST_BITS_OF_A_COUNT: usize = 100_000;
 
+/// Says whether to give up.
+type Stopper<'a> = &'a (dyn Fn() -> bool + Sync);
+
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields)]
 struct RawPumped<'a> {
@@ -152,7 +155,12 @@ impl Symbols {
 
 type Checked<T> = std::result::Result<T, Rejection>;
 
-fn growth(raw: &RawGrowth<'_>, lasso: Lasso, sides: [&Automaton; 2]) -> Parsed<Checked<Growth>> {
+fn growth(
+    raw: &RawGrowth<'_>,
+    lasso: Lasso,
+    sides: [&Automaton; 2],
+    stop: Stopper<'_>,
+) -> Parsed<Checked<Growth>> {
     let semiring = sides[0].semiring();
     let weight = |value: Scalar<'_>| {
         let zero = || Fault::at(value.token(), "expected a weight that is not the semiring's zero");
@@ -169,7 +177,7 @@ fn growth(raw: &RawGrowth<'_>, lasso: Lasso, sides: [&Automaton; 2]) -> Parsed<C
         }
     };
     let scale = weight(raw.scale)?;
-    let [first, last] = match unroll(sides, &lasso, &|| false) {
+    let [first, last] = match unroll(sides, &lasso, stop) {
         Ok(unrolled) => law.inclusion(&scale, &unrolled),
         Err(rejection) => return Ok(Err(rejection)),
     };
@@ -186,13 +194,18 @@ fn growth(raw: &RawGrowth<'_>, lasso: Lasso, sides: [&Automaton; 2]) -> Parsed<C
     let middles = middles.collect::<Parsed<Vec<_>>>()?;
     let all: Vec<_> = [&first].into_iter().chain(&middles).chain([&last]).collect();
     let proposal = GrowthProposal { lasso, law, scale, chain: chain(&raw.chain, &all)? };
-    Ok(Growth::confirm(sides, proposal, &|| false))
+    Ok(Growth::confirm(sides, proposal, stop))
 }
 
 /// A refutation that has passed its check, and the two sides over an alphabet with all its symbols.
 type Confirmed = (Refutation, [Automaton; 2]);
 
-fn refutation(text: &str, left: &Automaton, right: &Automaton) -> Parsed<Checked<Confirmed>> {
+fn refutation(
+    text: &str,
+    left: &Automaton,
+    right: &Automaton,
+    stop: Stopper<'_>,
+) -> Parsed<Checked<Confirmed>> {
     Header::of(text)?.version("refutation", VERSION)?;
     let (document, semiring): (Document<'_>, _) = (parse(text)?, left.semiring());
     let claim = document.claim.text()?;
@@ -213,12 +226,13 @@ fn refutation(text: &str, left: &Automaton, right: &Automaton) -> Parsed<Checked
     let sides = left
         .pair_for_inputs_over(&right, &used)
         .map_err(|error| Fault::whole(error.to_string()))?;
-    let growth = lasso.map(|(raw, lasso)| growth(raw, lasso, sides.each_ref())).transpose()?;
+    let growth =
+        lasso.map(|(raw, lasso)| growth(raw, lasso, sides.each_ref(), stop)).transpose()?;
     let weight = |value: Scalar<'_>| Ok(semiring.weight(value.weight(semiring, SIGNED)?));
     let stated = [weight(document.witness.left)?, weight(document.witness.right)?];
 
     let confirm = || {
-        let witness = Witness::weigh(sides.each_ref(), sample, &|| false);
+        let witness = Witness::weigh(sides.each_ref(), sample, stop);
         let witness = witness.ok_or(Rejection::of_claim(Flaw::TooLarge))?;
         let [left, right] = [witness.left().clone(), witness.right().clone()];
         if [&left, &right] != stated.each_ref() {
@@ -242,9 +256,10 @@ pub(crate) fn read_refutation(
     text: &Text,
     left: &Automaton,
     right: &Automaton,
+    stop: Stopper<'_>,
 ) -> Result<Checked<Confirmed>> {
     let (left, right) = left.align_lazily(right)?;
-    refutation(&text.text, &left, &right).map_err(|fault| text.blame(fault))
+    refutation(&text.text, &left, &right, stop).map_err(|fault| text.blame(fault))
 }
 
 fn node_json(symbol: &str, children: impl Iterator<Item = Option<usize>>) -> Value {
@@ -298,6 +313,11 @@ fn write_growth(out: &mut impl Write, growth: &Growth) -> io::Result<()> {
 }
 
 impl Refutation {
+    /// Writes the refutation to a file, whole or not at all.
+    pub fn save(&self, path: impl AsRef<std::path::Path>) -> Result<()> {
+        super::write_file(path.as_ref(), |out| self.write(out))
+    }
+
     /// Writes the refutation as JSON.
     pub fn write(&self, out: impl Write) -> Result<()> {
         let out = &mut io::BufWriter::with_capacity(1 << 16, out);

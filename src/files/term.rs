@@ -9,7 +9,7 @@ use super::decode::Text;
 use super::fault::Parsed;
 use super::read::native::{TREE_NAME, WORD_NAME, arguments};
 use super::write::token;
-use crate::automaton::{Alphabet, Automaton, Lasso, Node, Sample, Shape};
+use crate::automaton::{Automaton, Node, Pumped, Sample};
 use crate::error::{Error, Result};
 use crate::evidence::Input;
 use crate::semiring::Weight;
@@ -53,36 +53,79 @@ pub(crate) fn read_word(text: &str) -> Vec<String> {
     letters
 }
 
+impl Input {
+    /// The word of these letters.
+    pub fn word(letters: impl IntoIterator<Item = impl AsRef<str>>) -> Self {
+        Self::Word(letters.into_iter().map(|letter| letter.as_ref().to_owned()).collect())
+    }
+
+    /// The tree of a term such as `pair(leaf, leaf)`.
+    pub fn term(term: &str) -> Result<Self> {
+        read_term(term).map(Self::Tree)
+    }
+
+    fn admit(&self, automaton: &Automaton) -> Result<()> {
+        let is_tree = automaton.is_tree();
+        let wrong_shape = |cause| Err(Error::WrongShape { is_tree, cause });
+        let is_ordered =
+            |(at, node): (usize, &(_, Vec<usize>))| node.1.iter().all(|child| *child < at);
+        match self {
+            Self::Tree(_) if !is_tree => wrong_shape("a word automaton weighs words, not trees"),
+            Self::Word(_) | Self::Pumped { .. } if is_tree => {
+                wrong_shape("a tree automaton weighs terms, not words")
+            }
+            Self::Tree(nodes) if nodes.is_empty() || !nodes.iter().enumerate().all(is_ordered) => {
+                Err(Error::argument(
+                    "input",
+                    "a tree needs a root, and each node after its children",
+                ))
+            }
+            Self::Pumped { times, .. } if times.is_negative() || *times != times.floor() => {
+                Err(Error::argument("input", format!("a loop cannot be repeated {times} times")))
+            }
+            Self::Word(_) | Self::Tree(_) | Self::Pumped { .. } => Ok(()),
+        }
+    }
+
+    /// The input over the automaton's symbols, unless it has others.
+    fn sample(&self, automaton: &Automaton) -> Option<Sample> {
+        let alphabet = automaton.alphabet();
+        let symbol = |name: &str, arity| {
+            let found = alphabet.find(&name.nfc().collect::<String>(), arity);
+            found.filter(|symbol| Some(*symbol) != alphabet.silent())
+        };
+        let word = |word: &[String]| {
+            word.iter().map(|letter| symbol(letter, 1)).collect::<Option<Vec<_>>>()
+        };
+        let node = |(name, children): &(String, Vec<usize>)| {
+            let symbol = symbol(name, children.len())?;
+            Some(Node { symbol, children: children.iter().map(|child| *child as u32).collect() })
+        };
+        Some(match self {
+            Self::Word(letters) => Sample::Word(word(letters)?),
+            Self::Tree(nodes) => Sample::Tree(nodes.iter().map(node).collect::<Option<_>>()?),
+            Self::Pumped { prefix, cycle, times, suffix }
+                if times.is_zero() || cycle.is_empty() =>
+            {
+                Sample::Word([word(prefix)?, word(suffix)?].concat())
+            }
+            Self::Pumped { prefix, cycle, times, suffix } => Sample::Pumped(Pumped {
+                prefix: word(prefix)?,
+                cycle: word(cycle)?,
+                times: times.clone(),
+                suffix: word(suffix)?,
+            }),
+        })
+    }
+}
+
 impl Automaton {
-    fn weigh_known(&self, sample: Option<Sample>) -> Result<Weight> {
-        let Some(sample) = sample else { return Ok(self.semiring().weight(None)) };
+    /// The weight of a word or a tree. A symbol that the automaton lacks makes it the semiring's zero.
+    pub fn weight_of(&self, input: &Input) -> Result<Weight> {
+        input.admit(self)?;
+        let Some(sample) = input.sample(self) else { return Ok(self.semiring().weight(None)) };
         let value = self.for_inputs_over(&sample.symbols())?.weigh(&sample);
         Ok(self.semiring().weight(value.map_err(|long| Error::Limit(long.to_string()))?))
-    }
-
-    /// The weight of a word. A letter that the automaton lacks makes it the semiring's zero.
-    pub fn weight(&self, word: &[impl AsRef<str>]) -> Result<Weight> {
-        if self.is_tree() {
-            return Err(Error::Invalid("a tree automaton weighs terms, not words".to_owned()));
-        }
-        let letters = word
-            .iter()
-            .map(|letter| self.alphabet().find(&letter.as_ref().nfc().collect::<String>(), 1));
-        self.weigh_known(letters.collect::<Option<_>>().map(Sample::Word))
-    }
-
-    /// The weight of a tree, given as a term such as `pair(leaf, leaf)`.
-    pub fn tree_weight(&self, term: &str) -> Result<Weight> {
-        if !self.is_tree() {
-            return Err(Error::Invalid("a word automaton weighs words, not trees".to_owned()));
-        }
-        let node = |(name, children): &(String, Vec<usize>)| {
-            Some(Node {
-                symbol: self.alphabet().find(name, children.len())?,
-                children: children.iter().map(|child| *child as u32).collect(),
-            })
-        };
-        self.weigh_known(read_term(term)?.iter().map(node).collect::<Option<_>>().map(Sample::Tree))
     }
 }
 
@@ -110,31 +153,6 @@ fn spell_tree(nodes: &Nodes) -> String {
     }
     let root = terms.pop().unwrap_or_default();
     if definitions.is_empty() { root } else { format!("{root} where {}", definitions.join("; ")) }
-}
-
-/// The prefix, the cycle and the suffix, without the whole rounds that stand next to the cycle. In
-/// the first two of a tree, `□` is where the next goes.
-pub(crate) fn spell_lasso(lasso: &Lasso, alphabet: &Alphabet) -> [String; 3] {
-    let mut lasso = lasso.clone();
-    while lasso.prefix.ends_with(&lasso.cycle) && !lasso.cycle.is_empty() {
-        lasso.prefix.truncate(lasso.prefix.len() - lasso.cycle.len());
-    }
-    if alphabet.shape() == Shape::Word {
-        let mut word = lasso.word(0);
-        while word.suffix.starts_with(&word.cycle) && !word.cycle.is_empty() {
-            word.suffix.drain(..word.cycle.len());
-        }
-        return [word.prefix, word.cycle, word.suffix]
-            .map(|part| Input::of(&Sample::Word(part), alphabet).to_string());
-    }
-    let mut alphabet = alphabet.clone();
-    let (hole, mut nodes) = (lasso.nodes.len() as u32, lasso.nodes.clone());
-    nodes.push(Node { symbol: alphabet.intern("□", 0), children: [][..].into() });
-    [(&lasso.prefix[..], hole), (&lasso.cycle, hole), (&[], lasso.suffix)].map(|(steps, suffix)| {
-        let part =
-            Lasso { nodes: nodes.clone(), prefix: steps.to_vec(), cycle: Vec::new(), suffix };
-        Input::of(&part.sample(0, Shape::Tree), &alphabet).to_string()
-    })
 }
 
 impl fmt::Display for Input {

@@ -31,7 +31,7 @@ pub(super) fn nudged(automaton: &Automaton, nudge: Nudge, random: &mut ChaCha8Rn
     let semiring = automaton.semiring();
     let step = if semiring.is_tropical() { Rational::ONE } else { fraction(1, 10) };
     let by = semiring.relaxation(&if nudge == Nudge::Up { step } else { -&step });
-    let can_vanish = semiring == Semiring::Boolean && nudge == Nudge::Down;
+    let can_vanish = !semiring.is_weighted() && nudge == Nudge::Down;
     let moved = automaton.rules().iter().map(|rule| {
         let weight = match random.random_bool(0.25) {
             true if can_vanish && random.random_bool(0.1) => Rational::ZERO,

@@ -267,7 +267,7 @@ impl Random {
                 let weight = match self.semiring {
                     Semiring::PlusTimes => &Rational::from(random.random_range(1..=most)) / &total,
                     Semiring::Boolean => Rational::ONE,
-                    _ => random.random_range(0..=most).into(),
+                    Semiring::MaxPlus | Semiring::MinPlus => random.random_range(0..=most).into(),
                 };
                 Rule::new(*state, *symbol, children, weight)
             }));

@@ -17,7 +17,9 @@ fn shares(semiring: Semiring, weight: &Rational, random: &mut ChaCha8Rng) -> [Ra
             let part = weight * &(&some / &Rational::from(5));
             [weight - &part, part]
         }
-        _ => [weight.clone(), semiring.divide(weight, &semiring.relaxation(&some))],
+        Semiring::MaxPlus | Semiring::MinPlus | Semiring::Boolean => {
+            [weight.clone(), semiring.divide(weight, &semiring.relaxation(&some))]
+        }
     }
 }
 

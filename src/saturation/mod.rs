@@ -61,7 +61,7 @@ fn widening<T>(
     mut settle: impl FnMut(Ending, bool) -> Option<T>,
 ) -> Result<T, Stop> {
     let semiring = left.semiring();
-    let components = (semiring != Semiring::Boolean).then(|| Components::of(left));
+    let components = (semiring.is_weighted()).then(|| Components::of(left));
     let heights = components.as_ref().map_or(Vec::new(), |each| each.longest_paths(left, |_| 1));
     let mut distance = components.filter(Components::has_cycle).and_then(|_| first_distance(right));
     let mut patience = FIRST_PATIENCE + 4 * (left.state_count() + right.state_count());

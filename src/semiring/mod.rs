@@ -39,13 +39,45 @@ impl Semiring {
     /// Whether `times` is the addition of numbers.
     #[inline]
     pub(crate) fn is_tropical(self) -> bool {
-        matches!(self, Self::MaxPlus | Self::MinPlus)
+        match self {
+            Self::MaxPlus | Self::MinPlus => true,
+            Self::PlusTimes | Self::Boolean => false,
+        }
     }
 
     /// Whether x + x = x.
     #[inline]
     pub(crate) fn is_idempotent(self) -> bool {
-        self != Self::PlusTimes
+        match self {
+            Self::MaxPlus | Self::MinPlus | Self::Boolean => true,
+            Self::PlusTimes => false,
+        }
+    }
+
+    /// Whether weights add and multiply as numbers do, so that linear algebra applies.
+    #[inline]
+    pub(crate) fn is_linear(self) -> bool {
+        match self {
+            Self::PlusTimes => true,
+            Self::MaxPlus | Self::MinPlus | Self::Boolean => false,
+        }
+    }
+
+    /// Whether there are other weights than the zero and the one.
+    #[inline]
+    pub(crate) fn is_weighted(self) -> bool {
+        match self {
+            Self::PlusTimes | Self::MaxPlus | Self::MinPlus => true,
+            Self::Boolean => false,
+        }
+    }
+
+    /// Whether its weights can be written as costs, of which the least counts.
+    pub(crate) fn fits_costs(self) -> bool {
+        match self {
+            Self::MinPlus | Self::Boolean => true,
+            Self::PlusTimes | Self::MaxPlus => false,
+        }
     }
 
     #[inline]
@@ -80,15 +112,18 @@ impl Semiring {
     pub(crate) fn plus(self, a: &Rational, b: &Rational) -> Rational {
         match self {
             Self::PlusTimes => a + b,
-            _ if self.at_most(a, b) => b.clone(),
-            _ => a.clone(),
+            Self::MaxPlus | Self::Boolean => a.max(b).clone(),
+            Self::MinPlus => a.min(b).clone(),
         }
     }
 
     /// The order, on weights that are present.
     #[inline]
     pub(crate) fn at_most(self, a: &Rational, b: &Rational) -> bool {
-        if self == Self::MinPlus { a >= b } else { a <= b }
+        match self {
+            Self::MinPlus => a >= b,
+            Self::PlusTimes | Self::MaxPlus | Self::Boolean => a <= b,
+        }
     }
 
     /// The order, on weights that are not negative and may be the zero.
@@ -133,7 +168,9 @@ impl Semiring {
     pub(crate) fn star(self, x: &Rational) -> Option<Rational> {
         match self {
             Self::PlusTimes => (&Rational::ONE - x).reciprocal().filter(Rational::is_positive),
-            _ => self.at_most(x, &self.one()).then(|| self.one()),
+            Self::MaxPlus | Self::MinPlus | Self::Boolean => {
+                self.at_most(x, &self.one()).then(|| self.one())
+            }
         }
     }
 
@@ -178,7 +215,7 @@ impl Semiring {
         }
     }
 
-    /// What `--tolerance` multiplies every weight by.
+    /// What a tolerance multiplies every weight by.
     pub(crate) fn relaxation(self, tolerance: &Rational) -> Rational {
         match self {
             Self::PlusTimes => &Rational::ONE + tolerance,

@@ -15,6 +15,16 @@ pub struct Weight {
 }
 
 impl Weight {
+    /// The semiring that it belongs to.
+    pub fn semiring(&self) -> Semiring {
+        self.semiring
+    }
+
+    /// Whether it is the semiring's zero, which is the weight of what is not accepted.
+    pub fn is_zero(&self) -> bool {
+        self.value.is_none()
+    }
+
     /// The number, unless the weight is infinite.
     pub fn number(&self) -> Option<Rational> {
         self.value.clone().or_else(|| (!self.semiring.is_tropical()).then_some(Rational::ZERO))
@@ -45,7 +55,7 @@ impl Semiring {
 
     /// The weight that a number stands for. A negative plus-times weight passes only if `signed`.
     pub(crate) fn admit(self, value: Rational, signed: bool) -> Result<Option<Rational>, String> {
-        if self == Self::Boolean && !value.is_zero() && !value.is_one() {
+        if !self.is_weighted() && !value.is_zero() && !value.is_one() {
             Err("expected the Boolean weight 0 or 1".to_owned())
         } else if self.is_signed(&value) && !signed {
             Err("a plus-times weight cannot be negative".to_owned())

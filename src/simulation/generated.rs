@@ -17,7 +17,7 @@ pub(super) fn to_system(semiring: Semiring, weight: &Rational) -> Rational {
 }
 
 pub(super) fn from_system(semiring: Semiring, value: &Rational) -> Rational {
-    if semiring == Semiring::Boolean { Rational::ONE } else { to_system(semiring, value) }
+    if !semiring.is_weighted() { Rational::ONE } else { to_system(semiring, value) }
 }
 
 /// An automaton's weights, in the order in which they lie in a system's table.

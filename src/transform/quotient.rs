@@ -148,7 +148,7 @@ impl Lumping {
     /// Merges the states of a trimmed automaton whose futures, or pasts, are proportional.
     fn scaled(automaton: &Automaton, kind: Bisimulation, budget: &Budget) -> Result<Self, Stop> {
         let semiring = automaton.semiring();
-        if semiring == Semiring::Boolean {
+        if !semiring.is_weighted() {
             return Self::plain(automaton, kind, budget);
         }
         let Some(scales) = normal_scales(automaton, kind, budget)? else {

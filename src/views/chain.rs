@@ -4,7 +4,6 @@ use simatrix_formats::Rational;
 
 use crate::automaton::{Automaton, Model, Rule, Smallest, Symbol};
 use crate::error::Result;
-use crate::semiring::Semiring;
 
 /// The `goals` of each state, after any number of `steps` before them. Steps that lead to no goal
 /// count for nothing, which leaves only cycles that are left with some probability.
@@ -42,8 +41,7 @@ pub(super) fn hide(chain: &Automaton, is_hidden: impl Fn(&str) -> bool) -> Resul
 }
 
 pub(super) fn start_uniformly(automaton: &Automaton) -> Automaton {
-    let is_chain =
-        automaton.origin().model == Model::Chain && automaton.semiring() == Semiring::PlusTimes;
+    let is_chain = automaton.origin().model == Model::Chain && automaton.semiring().is_linear();
     let share = Rational::from(automaton.initial().len() as i64).reciprocal().filter(|_| is_chain);
     share.map_or_else(|| automaton.clone(), |share| automaton.scaled(&share))
 }

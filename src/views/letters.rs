@@ -53,9 +53,12 @@ pub(super) fn relabel<'a>(
             Some(new) => alphabet.intern(new, arity),
             None if arity == 1 => alphabet.add_silence(),
             None => {
-                return Err(Error::Invalid(format!(
-                    "the symbol {name:?} has {arity} children, and only one with a single child can be hidden"
-                )));
+                return Err(Error::argument(
+                    "hide",
+                    format!(
+                        "the symbol {name:?} has {arity} children, and only one with a single child can be hidden"
+                    ),
+                ));
             }
         };
         if alphabet.name(image) != name {

@@ -62,11 +62,15 @@ impl Views {
         let mut map = BTreeMap::new();
         for (old, new) in &self.renamed {
             if new.eq_ignore_ascii_case(SILENT) {
-                return Err(Error::Invalid(format!(
-                    "{old:?} cannot be renamed to {SILENT}; hide it instead"
-                )));
+                return Err(Error::argument(
+                    "rename",
+                    format!("{old:?} cannot be renamed to {SILENT}; hide it instead"),
+                ));
             } else if map.insert(&old[..], &new[..]).is_some_and(|other| other != new) {
-                return Err(Error::Invalid(format!("the letter {old:?} is given two new names")));
+                return Err(Error::argument(
+                    "rename",
+                    format!("the letter {old:?} is given two new names"),
+                ));
             }
         }
         Ok(map)

@@ -5,12 +5,12 @@ use std::time::Duration;
 use rand::RngExt;
 use rand_chacha::ChaCha8Rng;
 use serde_json::{Value, json};
-use simatrix::{
-    Input, Options, Rational, Report, Semiring, Verdict, bound, check, rate, verify_refutation,
-};
+use simatrix::{Input, Options, Rational, Report, Semiring, Verdict, bound, check, rate};
 
 use crate::shell::Scratch;
-use crate::support::{Laws, Model, Tree, automaton, document, number, settings, stored};
+use crate::support::{
+    Laws, Model, Tree, automaton, document, number, settings, stored, verify_refutation,
+};
 
 fn rough() -> Options {
     Options::default().steps(20_000).precision(number("1/100"))

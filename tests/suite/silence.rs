@@ -4,9 +4,9 @@
 use std::fmt::Write;
 
 use serde_json::json;
-use simatrix::{Automaton, Options, Verdict, bound, check, equiv, verify, verify_refutation};
+use simatrix::{Automaton, Options, Verdict, bound, check, equiv, verify};
 
-use crate::support::{document, number, stored};
+use crate::support::{document, number, stored, verify_refutation};
 
 /// Removal makes the square of `words` in transitions. `push` moves cost onto the silent steps.
 fn model(words: usize, push: i64, last_cost: i64) -> Automaton {

@@ -8,7 +8,10 @@ use rand::seq::IndexedRandom;
 use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 use serde_json::{Value, json};
-use simatrix::{Automaton, Certificate, FileFormat, Input, Rational, Refutation, Semiring};
+use simatrix::{
+    Automaton, Certificate, Evidence, FileFormat, Input, Options, Pair, Rational, Refutation,
+    Rejection, Semiring, Verdict,
+};
 
 pub const SEMIRINGS: [Semiring; 4] =
     [Semiring::PlusTimes, Semiring::MaxPlus, Semiring::MinPlus, Semiring::Boolean];
@@ -33,6 +36,20 @@ pub fn document(certificate: &Certificate) -> Value {
     let mut bytes = Vec::new();
     certificate.write(&mut bytes).unwrap();
     serde_json::from_slice(&bytes).unwrap()
+}
+
+/// The checker's word on a refutation of `claim`.
+pub fn verify_refutation(
+    left: &Automaton,
+    right: &Automaton,
+    file: &[u8],
+    claim: Verdict,
+    terms: &Options,
+) -> simatrix::Result<Result<Refutation, Rejection>> {
+    Ok(Pair::new(left, right)?.verify(file, Some(claim), terms)?.map(|evidence| match evidence {
+        Evidence::Refutation(refutation) => *refutation,
+        Evidence::Certificate(_) => panic!("expected a refutation"),
+    }))
 }
 
 pub fn stored(refutation: &Refutation) -> Value {

@@ -1,9 +1,9 @@
 //! Fixed refutations, each with the reason for which it is accepted or rejected.
 
 use serde_json::{Value, json};
-use simatrix::{Options, Verdict, bound, rate, verify, verify_refutation};
+use simatrix::{Options, Verdict, bound, rate, verify};
 
-use crate::support::{automaton, number};
+use crate::support::{automaton, number, verify_refutation};
 
 const FAST: &str = "semiring plus-times; initial p; final p; p a p 1/2";
 const SLOW: &str = "semiring plus-times; initial q; final q; q a q 1/8";

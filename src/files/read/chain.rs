@@ -96,7 +96,7 @@ impl<'a> Chain<'a> {
             );
             return Err(Fault::at(place, cause));
         }
-        let boolean = self.builder.semiring == Semiring::Boolean;
+        let boolean = !self.builder.semiring.is_weighted();
         let weight = weight.map(|weight| if boolean { Rational::ONE } else { weight });
         // Its letter is that of `from`, whose labels may be yet to come.
         self.builder.unnamed_step(from, Symbol(from.0 + 1), to, weight);
@@ -160,7 +160,10 @@ impl<'a> Chain<'a> {
         for Row { labels, .. } in &rows {
             if !letters.contains_key(&labels[..]) {
                 let letter = if labels.is_empty() { BLANK.to_owned() } else { labels.join("+") };
-                builder.origin.join(&letter, labels).map_err(Fault::whole)?;
+                builder
+                    .origin
+                    .join(&letter, labels)
+                    .map_err(|clash| Fault::whole(clash.to_string()))?;
                 letters.insert(labels, letter);
             }
         }

@@ -9,6 +9,7 @@ use simatrix_formats::Rational;
 
 use super::{Read, Source};
 use crate::automaton::{Builder, Children, Shape};
+use crate::error::Remedy;
 use crate::files::cursor::{lines, unquote};
 use crate::files::fault::{Fault, Parsed};
 use crate::files::number::{Comma, plain};
@@ -135,10 +136,9 @@ pub(super) fn read(source: &Source<'_>) -> Parsed<Read> {
     let body: Body<'_> = parse(source.text())?;
     let semiring = match body.semiring {
         Some(name) => source.declared(name.token(), &name.text()?)?,
-        None => source
-            .settings
-            .semiring
-            .ok_or_else(|| Fault::whole("expected the key \"semiring\", or --semiring"))?,
+        None => source.settings.semiring.ok_or_else(|| {
+            Fault::whole("expected the key \"semiring\"").mended_by(Remedy::Semiring)
+        })?,
     };
     let mut builder = Builder::new(semiring, body.shape()?.unwrap_or(Shape::Word));
     builder.literal = match body.silent {

@@ -21,7 +21,7 @@ use super::decode::{Bytes, Text, refuse};
 use super::fault::{Fault, Parsed};
 use super::number::{Comma, Weights};
 use crate::automaton::{Automaton, Builder, Shape};
-use crate::error::{Error, Result};
+use crate::error::{Error, Remedy, Result};
 use crate::semiring::Semiring;
 use mata::Formulas;
 
@@ -62,10 +62,10 @@ impl<'a> Source<'a> {
     fn declared(&self, token: &str, name: &str) -> Parsed<Semiring> {
         let semiring = name.parse().map_err(|cause: String| Fault::at(token, cause))?;
         match self.settings.semiring {
-            Some(asked) if asked != semiring => Err(Fault::at(
-                token,
-                format!("the file is {semiring}, but --semiring asks for {asked}"),
-            )),
+            Some(asked) if asked != semiring => {
+                Err(Fault::at(token, format!("the file is {semiring}, but {asked} was asked for"))
+                    .mended_by(Remedy::OwnSemiring))
+            }
             _ => Ok(semiring),
         }
     }

@@ -2,6 +2,7 @@
 
 use super::{Read, Source};
 use crate::automaton::{Builder, Children, Shape};
+use crate::error::Remedy;
 use crate::files::FileFormat;
 use crate::files::cursor::{Cursor, Stops, lines};
 use crate::files::fault::{Fault, Parsed};
@@ -146,7 +147,8 @@ pub(super) fn read(source: &Source<'_>) -> Parsed<Read> {
             .and_then(|name| source.declared(name, name))?,
         None => source.settings.semiring.ok_or_else(|| {
             Cursor::new(source.text())
-                .expected("a line such as \"semiring plus-times\" in the file, or --semiring")
+                .expected("a line such as \"semiring plus-times\" in the file")
+                .mended_by(Remedy::Semiring)
         })?,
     };
     let shape = shape(source);

@@ -12,7 +12,6 @@ use crate::error::Result;
 use crate::files::FileFormat;
 use crate::files::read::att::labels::{ESCAPES, is_reserved};
 use crate::files::read::att::table::number;
-use crate::semiring::Semiring;
 
 /// The id that OpenFst takes `label` for, if it would print that id the same way.
 fn own_id(label: &str) -> Option<i32> {
@@ -87,7 +86,7 @@ impl Labels {
 }
 
 /// The table that `fstcompile --isymbols` needs for labels that are not numbers.
-pub(crate) fn write_symbols(automaton: &Automaton, twice: bool, out: &mut dyn Write) -> Result<()> {
+pub(super) fn write_symbols(automaton: &Automaton, twice: bool, out: &mut dyn Write) -> Result<()> {
     let labels = Labels::of(automaton, twice)?;
     labels.table().iter().try_for_each(|(name, id)| writeln!(out, "{name}\t{id}")).map_err(failed)
 }
@@ -95,7 +94,7 @@ pub(crate) fn write_symbols(automaton: &Automaton, twice: bool, out: &mut dyn Wr
 /// With `twice`, an arc has an input and an output, which `fstcompile` expects by default.
 pub(super) fn write(automaton: &Automaton, twice: bool, out: &mut impl Write) -> Result<()> {
     let semiring = automaton.semiring();
-    if !matches!(semiring, Semiring::MinPlus | Semiring::Boolean) {
+    if !semiring.fits_costs() {
         return Err(refuse(
             FileFormat::Att,
             format!("{semiring} weights, since its weights are costs"),
@@ -104,7 +103,7 @@ pub(super) fn write(automaton: &Automaton, twice: bool, out: &mut impl Write) ->
     let labels = Labels::of(automaton, twice)?;
     let cost = |weight: &Rational| {
         let decimal =
-            if semiring == Semiring::Boolean { Some("0".to_owned()) } else { weight.to_decimal() };
+            if !semiring.is_weighted() { Some("0".to_owned()) } else { weight.to_decimal() };
         decimal.ok_or_else(|| {
             refuse(FileFormat::Att, format!("the weight {weight}, which is no finite decimal"))
         })

@@ -12,7 +12,6 @@ use crate::automaton::{Automaton, State, Symbol};
 use crate::error::Result;
 use crate::files::FileFormat;
 use crate::files::decode::{FST, FST_TABLE};
-use crate::semiring::Semiring;
 
 const VERSION: i32 = 2;
 const BOTH_TABLES: i32 = 3;
@@ -53,16 +52,15 @@ pub(super) fn write(automaton: &Automaton, out: &mut impl Write) -> Result<()> {
     let semiring = automaton.semiring();
     let cost = |weight: &Rational| {
         let float = weight.to_f64() as f32;
-        match semiring {
-            Semiring::Boolean => Ok(0.0),
-            _ if Rational::from_f64(float.into()).as_ref() == Some(weight) => Ok(float),
-            _ => Err(refuse(
-                FileFormat::Fst,
-                format!("the weight {weight}, which is no 32-bit float"),
-            )),
+        if !semiring.is_weighted() {
+            Ok(0.0)
+        } else if Rational::from_f64(float.into()).as_ref() == Some(weight) {
+            Ok(float)
+        } else {
+            Err(refuse(FileFormat::Fst, format!("the weight {weight}, which is no 32-bit float")))
         }
     };
-    if !matches!(semiring, Semiring::MinPlus | Semiring::Boolean) {
+    if !semiring.fits_costs() {
         return Err(refuse(
             FileFormat::Fst,
             format!("{semiring} weights, since its weights are costs"),

@@ -10,14 +10,14 @@ mod timbuk;
 use std::borrow::Cow;
 use std::fmt::Write as _;
 use std::io::{self, Write};
+use std::path::Path;
 
-use super::FileFormat;
 use super::cursor::Stops;
 use super::read::timbuk::as_words;
+use super::{FileFormat, write_file};
 use crate::automaton::{Automaton, SILENT};
 use crate::error::{Error, Result};
 
-pub(crate) use att::write_symbols;
 pub(crate) use dot::{Marks, write_pair};
 
 /// Whether a terminal or a viewer would act on the character, and not show it.
@@ -63,7 +63,7 @@ pub(super) fn token<'a>(name: &'a str, stops: &Stops) -> Cow<'a, str> {
 }
 
 fn refuse(format: FileFormat, what: impl std::fmt::Display) -> Error {
-    Error::Invalid(format!("the format {format} cannot hold {what}; json holds every automaton"))
+    Error::Unwritable { format: format.to_string(), what: what.to_string() }
 }
 
 fn failed(error: io::Error) -> Error {
@@ -71,14 +71,36 @@ fn failed(error: io::Error) -> Error {
 }
 
 impl Automaton {
+    /// `format`, or else that of the path's extension, or else the automaton's own.
+    pub(crate) fn format_for(&self, format: Option<FileFormat>, path: Option<&Path>) -> FileFormat {
+        let own = if self.is_tree() { FileFormat::Wta } else { FileFormat::Wa };
+        format.or_else(|| FileFormat::of_extension(path?)).unwrap_or(own)
+    }
+
+    /// Writes a file, whole or not at all. Without a format, the extension decides, or else it is
+    /// `wa` or `wta`. A name that ends in `.gz` is compressed.
+    pub fn save(&self, path: impl AsRef<Path>, format: Option<FileFormat>) -> Result<()> {
+        let path = path.as_ref();
+        write_file(path, |out| self.write_as(self.format_for(format, Some(path)), out))
+    }
+
+    /// Writes the symbol table that `fstcompile` needs for the automaton in this OpenFst format.
+    pub fn write_symbols(&self, format: FileFormat, mut out: impl Write) -> Result<()> {
+        att::write_symbols(
+            &self.without_silent_steps()?,
+            format != FileFormat::AttAcceptor,
+            &mut out,
+        )
+    }
+
     /// Writes the automaton, with its silent steps removed.
     ///
     /// # Errors
     ///
     /// If the format cannot hold it, in which case nothing is written, or if `out` fails.
-    pub fn write(&self, format: FileFormat, out: impl Write) -> Result<()> {
+    pub fn write_as(&self, format: FileFormat, out: impl Write) -> Result<()> {
         if self.keeps_silent_steps() {
-            return self.without_silent_steps()?.write(format, out);
+            return self.without_silent_steps()?.write_as(format, out);
         }
         let out = &mut io::BufWriter::with_capacity(1 << 16, out);
         let words = || {
@@ -100,9 +122,12 @@ impl Automaton {
             FileFormat::Fst => fst::write(&words()?, out),
             FileFormat::Timbuk => timbuk::write(self, out),
             FileFormat::Dot => dot::write(self, out).map_err(failed),
-            _ => Err(Error::Invalid(format!(
-                "{format} is read, not written; expected wa, wta, json, att, fst, timbuk or dot"
-            ))),
+            _ => Err(Error::argument(
+                "format",
+                format!(
+                    "{format} is read, not written; expected wa, wta, json, att, fst, timbuk or dot"
+                ),
+            )),
         }?;
         out.flush().map_err(failed)
     }

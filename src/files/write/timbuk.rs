@@ -8,7 +8,6 @@ use crate::automaton::{Automaton, State, Symbol};
 use crate::error::Result;
 use crate::files::FileFormat;
 use crate::files::read::timbuk::NAME;
-use crate::semiring::Semiring;
 
 /// The leaf of a word. It is the same in every file, so that two of them can be compared; a letter
 /// of that name has another arity.
@@ -37,7 +36,7 @@ fn state_names(automaton: &Automaton) -> Vec<String> {
 }
 
 pub(super) fn write(automaton: &Automaton, out: &mut impl Write) -> Result<()> {
-    if automaton.semiring() != Semiring::Boolean {
+    if automaton.semiring().is_weighted() {
         return Err(refuse(FileFormat::Timbuk, format!("{} weights", automaton.semiring())));
     }
     let (alphabet, used) = (automaton.alphabet(), automaton.used_symbols());

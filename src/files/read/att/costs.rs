@@ -4,6 +4,7 @@ use dashu_float::DBig;
 use rustc_hash::FxHashMap;
 use simatrix_formats::{NumberError, Rational};
 
+use crate::error::Remedy;
 use crate::files::fault::{Fault, Parsed};
 use crate::files::number::Weights;
 use crate::files::read::Settings;
@@ -12,8 +13,12 @@ use crate::semiring::Semiring;
 const LOG_DIGITS: usize = 17;
 /// Beyond this, e^−c has an exponent that a file could not hold.
 const LARGEST_LOG_COST: i64 = 22_000;
-const KALDI: &str = "expected one number; a comma parts the two costs of a Kaldi lattice, which \
-                     lattice-to-fst adds up. If it is a decimal comma, say --comma decimal";
+
+fn two_costs(field: &str) -> Fault {
+    let cause = "expected one number; a comma parts the two costs of a Kaldi lattice, which \
+                 lattice-to-fst adds up";
+    Fault::at(field, cause).mended_by(Remedy::DecimalComma)
+}
 
 /// Whether some tool would take `field` for a cost.
 pub(super) fn is_cost(field: &str) -> bool {
@@ -50,7 +55,7 @@ pub(in crate::files::read) fn probability(cost: &Rational) -> Result<Rational, S
 
 pub(in crate::files::read) fn rounding_note() -> String {
     format!(
-        "a cost c was read as the weight e^-c, rounded to {LOG_DIGITS} digits; --tolerance allows for that"
+        "a cost c was read as the weight e^-c, rounded to {LOG_DIGITS} digits; a tolerance allows for that"
     )
 }
 
@@ -87,12 +92,12 @@ impl<'a> Costs<'a> {
         }
         self.first_with_comma.get_or_insert(text);
         let unsettled = self.settings.comma.is_none();
-        self.weight(text).map_err(|fault| if unsettled { Fault::at(text, KALDI) } else { fault })
+        self.weight(text).map_err(|fault| if unsettled { two_costs(text) } else { fault })
     }
 
     #[inline]
     fn weight(&mut self, text: &'a str) -> Parsed<Option<Rational>> {
-        if self.semiring == Semiring::Boolean {
+        if !self.semiring.is_weighted() {
             return Ok(self.tropical.read(Some(text))?.map(|_| Rational::ONE));
         } else if !self.settings.logarithmic {
             let is_zero = text.eq_ignore_ascii_case("infinity");
@@ -107,7 +112,7 @@ impl<'a> Costs<'a> {
     pub(super) fn finish(self) -> Parsed<Option<String>> {
         let settled = self.some_without_comma || self.settings.comma.is_some();
         match self.first_with_comma {
-            Some(cost) if !settled => Err(Fault::at(cost, KALDI)),
+            Some(cost) if !settled => Err(two_costs(cost)),
             _ => Ok(self.settings.logarithmic.then(rounding_note)),
         }
     }

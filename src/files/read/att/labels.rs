@@ -4,6 +4,7 @@ use std::borrow::Cow;
 
 use super::table::{Table, number};
 use crate::automaton::{Model, Origin, SILENT};
+use crate::error::Remedy;
 use crate::files::fault::{Fault, Parsed};
 
 /// The names of silence in foma and HFST.
@@ -171,8 +172,10 @@ impl<'a, 'b> Labels<'a, 'b> {
             (None, _) if is_silence(label) => return Ok(None),
             (None, _) if label == EPSILON => {
                 let unclear = "ε could be lttoolbox's silence or a letter; write @0@ for silence, \
-                               as lt-print -H does, or give its number in a table for --symbols";
-                let silent = self.silent_epsilon.ok_or_else(|| Fault::at(label, unclear))?;
+                               as lt-print -H does";
+                let silent = self
+                    .silent_epsilon
+                    .ok_or_else(|| Fault::at(label, unclear).mended_by(Remedy::Symbols))?;
                 return Ok((!silent).then_some(label.into()));
             }
             (None, _) => label,

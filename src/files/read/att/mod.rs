@@ -14,7 +14,7 @@ use simatrix_formats::Rational;
 
 use super::{Read, Source};
 use crate::automaton::{Builder, Shape, State, Symbol};
-use crate::error::Result;
+use crate::error::{Remedy, Result};
 use crate::files::cursor::state_number;
 use crate::files::fault::{Fault, Parsed};
 use crate::files::{FileFormat, Text};
@@ -48,9 +48,11 @@ fn is_transducer(format: FileFormat, fields: Fields<'_>) -> Parsed<bool> {
             _ => {}
         }
     }
-    let ambiguous = "this field could be a cost or an output label; say --from att-acceptor or --from att-transducer";
+    let ambiguous = "this field could be a cost or an output label";
     match first {
-        Some(field) if !some_label && !some_cost => Err(Fault::at(field, ambiguous)),
+        Some(field) if !some_label && !some_cost => {
+            Err(Fault::at(field, ambiguous).mended_by(Remedy::AcceptorOrTransducer))
+        }
         _ => Ok(some_label),
     }
 }
@@ -133,9 +135,9 @@ fn parse<'a>(source: &Source<'a>, table: Option<&Table<'a>>) -> Parsed<Read> {
     if let Some(mark) = k2_end.filter(|_| source.settings.semiring.is_none()) {
         return Err(Fault::at(
             mark,
-            "k2 marks its last arcs so, and its weights are scores, not costs; say --semiring \
-             max-plus, or --semiring min-plus if it wrote them for OpenFst",
-        ));
+            "k2 marks its last arcs so, and its weights are scores, not costs",
+        )
+        .mended_by(Remedy::ScoresOrCosts));
     }
     let Machine { mut builder, costs, pairs, ends, .. } = machine;
     let zero = builder.names.find("0").map(State);

@@ -187,7 +187,10 @@ pub(super) fn read(source: &Source<'_>) -> Parsed<Read> {
         let letter = parts.map_or(action.to_owned(), |(input, output)| format!("{input}/{output}"));
         let probability = Semiring::PlusTimes.read(number, false).map_err(blame)?;
         if let Some((input, output)) = parts {
-            builder.origin.join(&letter, &[input, output]).map_err(blame)?;
+            builder
+                .origin
+                .join(&letter, &[input, output])
+                .map_err(|clash| blame(clash.to_string()))?;
             let sum = sums.entry((from, input.to_owned())).or_default();
             *sum += probability.as_ref().map_or(0.0, Rational::to_f64);
             if is_stochastic && *sum > LARGEST_SUM {
@@ -196,7 +199,7 @@ pub(super) fn read(source: &Source<'_>) -> Parsed<Read> {
                 )));
             }
         }
-        let is_weighted = builder.semiring == Semiring::PlusTimes;
+        let is_weighted = builder.semiring.is_linear();
         let weight =
             probability.and_then(|own| if is_weighted { Some(own) } else { builder.one() });
         builder.rule(from, &letter, &[to], weight);

@@ -78,7 +78,7 @@ pub(super) fn read(
         known.ok_or_else(|| "the file is damaged: it names a state that it lacks".to_owned())
     };
     let is_logarithmic = settings.logarithmic
-        || fst.is_logarithmic && settings.semiring.is_none_or(|own| own == Semiring::PlusTimes);
+        || fst.is_logarithmic && settings.semiring.is_none_or(Semiring::is_linear);
     let semiring = settings.semiring.unwrap_or(if is_logarithmic {
         Semiring::PlusTimes
     } else {

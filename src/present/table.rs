@@ -10,7 +10,7 @@ const SMALL: usize = 12;
 const WIDEST_ENTRY: usize = 24;
 
 /// The `rows`, indented, with each column as wide as its widest cell.
-pub(super) fn table(rows: &[Vec<String>]) -> String {
+pub(crate) fn table(rows: &[Vec<String>]) -> String {
     let width = |column: usize| {
         rows.iter()
             .filter_map(|row| row.get(column))

@@ -3,12 +3,12 @@
 use super::table::{named, table, weights};
 use crate::decide::{Measure, Report, Verdict};
 use crate::evidence::{Growth, Law, Refutation};
-use crate::files::{Rounding, decimal_weight, is_short, short_weight, spell_lasso};
+use crate::files::{Rounding, decimal_weight, is_short, short_weight};
 use crate::semiring::{Semiring, Weight};
 
 /// The natural logarithm of a plus-times weight, to six digits.
 fn logarithm(weight: &Weight) -> Option<String> {
-    let value = weight.value.as_ref().filter(|_| weight.semiring == Semiring::PlusTimes)?;
+    let value = weight.value.as_ref().filter(|_| weight.semiring.is_linear())?;
     let logarithm = Semiring::PlusTimes.level(value) * std::f64::consts::LN_2;
     Some(if logarithm == 0.0 || logarithm.abs() >= 1e-3 {
         format!("ln = {logarithm:.6}")
@@ -66,10 +66,7 @@ pub(super) fn headline(report: &Report) -> Option<String> {
             format!("the least {name} is exactly {upper}")
         }
         (None, Some((lower, upper))) if lower == upper => {
-            format!(
-                "the least {name} is about {}, and --json has it exactly",
-                short_weight(upper, Rounding::Nearest)
-            )
+            format!("the least {name} is about {}", short_weight(upper, Rounding::Nearest))
         }
         (None, Some(_)) if report.is_precise => {
             format!("the least {name} lies between these ends, which are within the precision")
@@ -82,7 +79,7 @@ pub(super) fn headline(report: &Report) -> Option<String> {
 }
 
 fn lasso(growth: &Growth) -> String {
-    let parts = spell_lasso(&growth.proposal().lasso, growth.alphabet());
+    let parts = growth.spelled().parts.map(|part| part.to_string());
     let rows = ["before", "loop", "after"]
         .into_iter()
         .zip(parts)

@@ -1,0 +1,158 @@
+//! An automaton from its parts.
+
+use std::borrow::Cow;
+
+use simatrix_formats::Rational;
+use unicode_normalization::UnicodeNormalization;
+
+use crate::automaton::{self, Automaton, Children, Model, SILENT, Shape, State};
+use crate::error::{Error, Result};
+use crate::semiring::Semiring;
+
+/// `name` in the normal form that names from files have.
+pub(super) fn normal(name: &str) -> Cow<'_, str> {
+    if name.is_ascii() { name.into() } else { name.nfc().collect::<String>().into() }
+}
+
+/// The weight that a number stands for, or `None` for the semiring's zero.
+pub(super) fn admit(semiring: Semiring, weight: Rational) -> Result<Option<Rational>> {
+    let admitted = semiring.admit(weight.clone(), false);
+    admitted.map_err(|cause| Error::WrongWeight { weight, semiring, cause })
+}
+
+/// Collects states and transitions. A state exists once it is named, and weights that are given
+/// twice add up in the semiring. The letter `<eps>` is silent.
+///
+/// ```
+/// use simatrix::{Builder, Semiring};
+///
+/// let mut toll = Builder::words(Semiring::MinPlus);
+/// toll.initial("road", 0)?.final_weight("road", 0)?.transition("road", "mile", "road", 3)?;
+/// assert_eq!(toll.finish()?.weight(&["mile", "mile"])?.to_string(), "6");
+/// # Ok::<(), simatrix::Error>(())
+/// ```
+pub struct Builder {
+    pub(super) parts: automaton::Builder,
+}
+
+impl std::fmt::Debug for Builder {
+    fn fmt(&self, out: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        out.debug_struct("Builder").field("states", &self.parts.names.len()).finish_non_exhaustive()
+    }
+}
+
+impl Builder {
+    fn new(semiring: Semiring, shape: Shape) -> Self {
+        let mut parts = automaton::Builder::new(semiring, shape);
+        parts.literal = false;
+        Self { parts }
+    }
+
+    /// An empty word automaton.
+    pub fn words(semiring: Semiring) -> Self {
+        Self::new(semiring, Shape::Word)
+    }
+
+    /// An empty tree automaton.
+    pub fn trees(semiring: Semiring) -> Self {
+        Self::new(semiring, Shape::Tree)
+    }
+
+    /// An empty plus-times word automaton that [`crate::Reader::hide`] treats as a Markov chain: its
+    /// final weights mark prefixes, and a state's transitions are a distribution. None is silent.
+    pub fn markov_chain() -> Self {
+        let mut chain = Self::words(Semiring::PlusTimes);
+        chain.parts.origin.model = Model::Chain;
+        chain
+    }
+
+    /// Adds a state, and returns its name: `wish`, with a number added if that is taken.
+    pub fn new_state(&mut self, wish: &str) -> String {
+        let state = self.parts.names.fresh(&normal(wish));
+        self.parts.names.get(state as usize).to_owned()
+    }
+
+    fn state(&mut self, name: &str) -> State {
+        self.parts.state(&normal(name))
+    }
+
+    /// Gives a state an initial weight.
+    pub fn initial(&mut self, state: &str, weight: impl Into<Rational>) -> Result<&mut Self> {
+        let weight = admit(self.parts.semiring, weight.into())?;
+        let state = self.state(state);
+        self.parts.initial(state, weight);
+        Ok(self)
+    }
+
+    /// Gives a state of a word automaton a final weight.
+    pub fn final_weight(&mut self, state: &str, weight: impl Into<Rational>) -> Result<&mut Self> {
+        if self.parts.alphabet.shape() == Shape::Tree {
+            let cause = "a tree automaton has no final weights; give it a rule without children";
+            return Err(Error::WrongShape { is_tree: true, cause });
+        }
+        let weight = admit(self.parts.semiring, weight.into())?;
+        let state = self.state(state);
+        self.parts.end(state, weight);
+        Ok(self)
+    }
+
+    /// Adds a transition. In a tree automaton, that is a rule with one child.
+    pub fn transition(
+        &mut self,
+        from: &str,
+        letter: &str,
+        to: &str,
+        weight: impl Into<Rational>,
+    ) -> Result<&mut Self> {
+        self.rule(from, letter, &[to], weight)
+    }
+
+    /// Adds a transition of a Mealy machine. Its letter is `input/output`, and
+    /// [`crate::Reader::project`] can keep either.
+    pub fn exchange(
+        &mut self,
+        from: &str,
+        (input, output): (&str, &str),
+        to: &str,
+        weight: impl Into<Rational>,
+    ) -> Result<&mut Self> {
+        let (input, output) = (normal(input), normal(output));
+        let letter = format!("{input}/{output}");
+        self.parts.origin.join(&letter, &[&input, &output])?;
+        self.parts.origin.model = Model::Reactive;
+        self.transition(from, &letter, to, weight)
+    }
+
+    /// Adds the rule `state → symbol(children)`.
+    pub fn rule(
+        &mut self,
+        state: &str,
+        symbol: &str,
+        children: &[impl AsRef<str>],
+        weight: impl Into<Rational>,
+    ) -> Result<&mut Self> {
+        if self.parts.alphabet.shape() == Shape::Word && children.len() != 1 {
+            let cause = "a transition of a word automaton leads to one state";
+            return Err(Error::WrongShape { is_tree: false, cause });
+        } else if self.parts.origin.model == Model::Chain && symbol.eq_ignore_ascii_case(SILENT) {
+            return Err(Error::argument(
+                "letter",
+                "a Markov chain has no silent steps; hide a letter instead",
+            ));
+        }
+        let weight = admit(self.parts.semiring, weight.into())?;
+        let state = self.parts.source(&normal(state));
+        let children: Children = children.iter().map(|child| self.state(child.as_ref())).collect();
+        self.parts.rule(state, &normal(symbol), &children, weight);
+        Ok(self)
+    }
+
+    /// The automaton.
+    ///
+    /// # Errors
+    ///
+    /// If the weights of silent cycles have no finite sum.
+    pub fn finish(self) -> Result<Automaton> {
+        Ok(self.parts.finish()?.settled()?)
+    }
+}

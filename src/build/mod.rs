@@ -1,0 +1,10 @@
+//! Automata that a program makes: from parts, by exploration, or from other automata.
+
+mod algebra;
+mod builder;
+mod explore;
+mod transform;
+
+pub use builder::Builder;
+pub use explore::Moves;
+pub use transform::{States, Transform};

@@ -1,0 +1,128 @@
+//! Short forms of the commonest calls. Programs match on their errors, so each misfit of the
+//! arguments stays an [`Error::Invalid`] here, and each limit an [`Error::Limit`].
+
+use std::io::Write;
+use std::path::Path;
+use std::time::Duration;
+
+use crate::automaton::Automaton;
+use crate::build::{States, Transform};
+use crate::decide::{self, Options, Report, Verification};
+use crate::error::{Error, Result};
+use crate::evidence::{Direction, Input};
+use crate::files::{FileFormat, Reader};
+use crate::semiring::Weight;
+
+fn coarse(error: Error) -> Error {
+    match error {
+        Error::Input(_) | Error::Io { .. } | Error::Solver(_) | Error::Limit(_) => error,
+        Error::Stopped(_) | Error::TooManyStates { .. } => Error::Limit(error.to_string()),
+        misfit => Error::Invalid(misfit.to_string()),
+    }
+}
+
+/// Whether `left` never weighs more than `right`. See [`crate::Pair::check`].
+pub fn check(left: &Automaton, right: &Automaton, options: &Options) -> Result<Report> {
+    decide::check(left, right, options).map_err(coarse)
+}
+
+/// Whether both weigh everything alike. See [`crate::Pair::equiv`].
+pub fn equiv(left: &Automaton, right: &Automaton, options: &Options) -> Result<Report> {
+    decide::equiv(left, right, options).map_err(coarse)
+}
+
+/// The least factor C with `left ≤ C ⊗ right`. See [`crate::Pair::bound`].
+pub fn bound(left: &Automaton, right: &Automaton, options: &Options) -> Result<Report> {
+    decide::bound(left, right, options).map_err(coarse)
+}
+
+/// The worst loss per letter. See [`crate::Pair::rate`].
+pub fn rate(left: &Automaton, right: &Automaton, options: &Options) -> Result<Report> {
+    decide::rate(left, right, options).map_err(coarse)
+}
+
+/// Looks for one simulation matrix. See [`crate::Pair::simulate`].
+pub fn simulate(
+    left: &Automaton,
+    right: &Automaton,
+    direction: Direction,
+    options: &Options,
+) -> Result<Report> {
+    decide::simulate(left, right, direction, options).map_err(coarse)
+}
+
+/// Checks the JSON `certificate` against the two automata. What it proves is for the caller to look
+/// at, from [`crate::Certificate::factor`] to [`crate::Certificate::proves_equivalence`];
+/// [`crate::Pair::verify`] can ask for a claim.
+///
+/// # Errors
+///
+/// If the certificate is malformed or of an unknown version, or the automata cannot be compared.
+pub fn verify(left: &Automaton, right: &Automaton, certificate: &[u8]) -> Result<Verification> {
+    decide::verify_certificate(left, right, certificate).map_err(coarse)
+}
+
+impl Reader {
+    /// The two sides of [`Self::pair`].
+    pub fn read_pair(
+        &self,
+        left: impl AsRef<Path>,
+        right: impl AsRef<Path>,
+    ) -> Result<(Automaton, Automaton)> {
+        self.pair(left, right).map(|pair| (pair.left, pair.right)).map_err(coarse)
+    }
+}
+
+fn chosen(states: Option<&[&str]>) -> States {
+    states.map_or(States::All, |names| {
+        States::Named(names.iter().map(|name| (*name).to_owned()).collect())
+    })
+}
+
+impl Automaton {
+    /// The weight of a word. See [`Self::weight_of`].
+    pub fn weight(&self, word: &[impl AsRef<str>]) -> Result<Weight> {
+        self.weight_of(&Input::word(word)).map_err(coarse)
+    }
+
+    /// The weight of a tree, given as a term such as `pair(leaf, leaf)`. See [`Self::weight_of`].
+    pub fn tree_weight(&self, term: &str) -> Result<Weight> {
+        // A word automaton refuses every term, well formed or not.
+        let tree = if self.is_tree() { Input::term(term)? } else { Input::Tree(Vec::new()) };
+        self.weight_of(&tree).map_err(coarse)
+    }
+
+    /// Writes the automaton. See [`Self::write_as`].
+    pub fn write(&self, format: FileFormat, out: impl Write) -> Result<()> {
+        self.write_as(format, out).map_err(coarse)
+    }
+
+    fn after(&self, transform: &Transform) -> Result<Self> {
+        self.transformed(transform, &Options::default().timeout(Duration::MAX)).map_err(coarse)
+    }
+
+    /// The automaton without the states that are on no accepting run.
+    pub fn trim(&self) -> Result<Self> {
+        self.after(&Transform::Trim)
+    }
+
+    /// The automaton that gives each word the weight of its mirror image.
+    pub fn reverse(&self) -> Result<Self> {
+        self.after(&Transform::Reverse)
+    }
+
+    /// The quotient by forward and backward bisimulation, taken in turn until no states merge.
+    pub fn quotient(&self) -> Result<Self> {
+        self.after(&Transform::Quotient(None))
+    }
+
+    /// Forward partial execution of the named states, or of all.
+    pub fn fpe(&self, states: Option<&[&str]>) -> Result<Self> {
+        self.after(&Transform::Fpe(chosen(states)))
+    }
+
+    /// Backward partial execution of the named states, or of all. Only word automata have it.
+    pub fn bpe(&self, states: Option<&[&str]>) -> Result<Self> {
+        self.after(&Transform::Bpe(chosen(states)))
+    }
+}
