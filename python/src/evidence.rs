@@ -1,0 +1,134 @@
+//! Reports and their evidence, as the fields of the classes in `simatrix/_reports.py`.
+
+use pyo3::prelude::*;
+use pyo3::types::PyDict;
+use simatrix::{Attempt, CheckedLink, Evidence, Loop, Note, Report, Witness};
+
+use crate::automaton::Automaton;
+use crate::errors;
+use crate::job::Job;
+use crate::values::{self, Any, fraction, maybe_weight, of_input, of_weight, record};
+
+pub type Record<'py> = PyResult<Bound<'py, PyDict>>;
+
+/// A certificate or a refutation that has passed the checker.
+#[pyclass(frozen, module = "simatrix._native")]
+pub struct Proof(pub Evidence);
+
+fn of_witness<'py>(py: Python<'py>, witness: &Witness) -> Record<'py> {
+    let fields = of_input(py, witness.input())?;
+    fields.set_item("left", of_weight(py, witness.left())?)?;
+    fields.set_item("right", of_weight(py, witness.right())?)?;
+    Ok(fields)
+}
+
+fn of_loop(py: Python<'_>, found: Loop) -> Record<'_> {
+    let [prefix, cycle, suffix] = found.parts.each_ref().map(|part| of_input(py, part));
+    let gain = maybe_weight(py, found.gain.as_ref())?;
+    Ok(record!(py, prefix: prefix?, cycle: cycle?, suffix: suffix?, gain: gain))
+}
+
+fn of_link<'py>(py: Python<'py>, link: &CheckedLink) -> Record<'py> {
+    let matrix = PyDict::new(py);
+    for (row, column, weight) in link.entries() {
+        py.check_signals()?;
+        matrix.set_item((row, column), fraction(py, weight)?)?;
+    }
+    Ok(record!(py,
+        direction: link.direction().to_string(),
+        is_equality: link.is_equality(),
+        source: Automaton(link.source().clone()),
+        target: Automaton(link.target().clone()),
+        matrix: matrix,
+    ))
+}
+
+fn of_attempt<'py>(py: Python<'py>, attempt: &Attempt) -> Record<'py> {
+    Ok(record!(py,
+        method: attempt.method(),
+        outcome: attempt.outcome(),
+        seconds: attempt.time().as_secs_f64(),
+        is_decisive: attempt.is_decisive(),
+        counts: PyDict::from_sequence(&attempt.counts().into_pyobject(py)?)?,
+        solver: attempt.solver(),
+        remark: attempt.remark(),
+        trouble: attempt.trouble(),
+    ))
+}
+
+pub fn of_report<'py>(py: Python<'py>, report: &Report, notes: &[Note]) -> Record<'py> {
+    let attempts = report.attempts().iter().map(|attempt| of_attempt(py, attempt));
+    let strategy = report.strategy().iter().map(|step| (&step.left, &step.right, &step.symbol));
+    let certificate = report.certificate().map(|it| Evidence::Certificate(it.clone().into()));
+    let refutation = report.refutation().map(|it| Evidence::Refutation(it.clone().into()));
+    Ok(record!(py,
+        verdict: report.verdict().to_string(),
+        headline: report.headline(),
+        text: report.to_string(),
+        is_proved: report.is_proved(),
+        is_precise: report.is_precise(),
+        lower: maybe_weight(py, report.lower())?,
+        upper: maybe_weight(py, report.upper())?,
+        witness: report.witness().map(|witness| of_witness(py, witness)).transpose()?,
+        loop: report.gaining_loop().map(|found| of_loop(py, found)).transpose()?,
+        certificate: certificate.map(Proof),
+        refutation: refutation.map(Proof),
+        strategy: Vec::from_iter(strategy),
+        attempts: attempts.collect::<PyResult<Vec<_>>>()?,
+        notes: Vec::from_iter(notes.iter().map(errors::note)),
+    ))
+}
+
+#[pymethods]
+impl Proof {
+    /// What it claims. A refutation also has its witness and its loop.
+    fn fields<'py>(&self, py: Python<'py>) -> Record<'py> {
+        let (text, factor, rate, tolerance) = match &self.0 {
+            Evidence::Certificate(it) => (it.to_string(), it.factor(), it.rate(), it.tolerance()),
+            Evidence::Refutation(it) => (it.to_string(), it.factor(), it.rate(), it.tolerance()),
+        };
+        let fields = record!(py,
+            text: text,
+            factor: maybe_weight(py, factor)?,
+            rate: maybe_weight(py, rate)?,
+            tolerance: tolerance.map(|tolerance| fraction(py, tolerance)).transpose()?,
+        );
+        match &self.0 {
+            Evidence::Certificate(it) => {
+                let claim = if it.proves_equivalence() { "equivalent" } else { "included" };
+                fields.set_item("claim", claim)?;
+            }
+            Evidence::Refutation(it) => {
+                fields.set_item("claim", it.verdict().to_string())?;
+                fields.set_item("witness", of_witness(py, it.witness())?)?;
+                fields.set_item("loop", it.gaining_loop().map(|it| of_loop(py, it)).transpose()?)?;
+            }
+        }
+        Ok(fields)
+    }
+
+    fn links<'py>(&self, py: Python<'py>, converse: bool) -> PyResult<Vec<Bound<'py, PyDict>>> {
+        let Evidence::Certificate(certificate) = &self.0 else { return Ok(Vec::new()) };
+        let links = if converse { certificate.converse_links() } else { certificate.links() };
+        links.iter().map(|link| of_link(py, link)).collect()
+    }
+
+    fn json(&self, py: Python<'_>) -> PyResult<Vec<u8>> {
+        let (evidence, mut out) = (self.0.clone(), Vec::new());
+        Job::new().run(py, "self", move || {
+            match evidence {
+                Evidence::Certificate(it) => it.write(&mut out)?,
+                Evidence::Refutation(it) => it.write(&mut out)?,
+            }
+            Ok(out)
+        })
+    }
+
+    fn save(&self, path: Any) -> PyResult<()> {
+        let (evidence, file) = (self.0.clone(), values::path(&path, "path")?);
+        Job::new().run(path.py(), "path", move || match evidence {
+            Evidence::Certificate(it) => it.save(file),
+            Evidence::Refutation(it) => it.save(file),
+        })
+    }
+}

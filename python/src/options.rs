@@ -1,0 +1,91 @@
+//! Keyword arguments as the library's options.
+
+use std::sync::{Arc, Mutex};
+use std::time::{Duration, Instant};
+
+use pyo3::prelude::*;
+use pyo3::types::PyDict;
+use simatrix::solver::Registry;
+use simatrix::{Method, Options, Progress};
+
+use crate::errors::{expected, wrong};
+use crate::job::{Caller, Job};
+use crate::solver;
+use crate::values::{self, Any, count, get, maybe_weight, number, record};
+
+pub type Keywords<'py> = Bound<'py, PyDict>;
+
+const BETWEEN_REPORTS: Duration = Duration::from_millis(100);
+const METHODS: [(&str, Method); 3] = [
+    ("auto", Method::Auto),
+    ("simulation", Method::Simulation),
+    ("saturation", Method::Saturation),
+];
+
+fn timeout(value: &Any) -> PyResult<Duration> {
+    const WHAT: &str = "a number of seconds that is not negative";
+    match get::<f64>(value, "timeout", WHAT)? {
+        seconds if seconds >= 0.0 => Ok(Duration::try_from_secs_f64(seconds).unwrap_or(Duration::MAX)),
+        _ => Err(expected("timeout", WHAT, value)),
+    }
+}
+
+fn watcher(show: &Any, caller: Caller) -> PyResult<impl Fn(&Progress) + Send + Sync + use<>> {
+    if !show.is_callable() {
+        return Err(expected("progress", "a function", show));
+    }
+    let (show, last) = (Arc::new(show.clone().unbind()), Mutex::new(None::<Instant>));
+    Ok(move |progress: &Progress| {
+        let Ok(mut last) = last.lock() else { return };
+        if last.is_some_and(|last| last.elapsed() < BETWEEN_REPORTS) {
+            return;
+        }
+        *last = Some(Instant::now());
+        let (show, progress) = (Arc::clone(&show), progress.clone());
+        caller.send(move |py| {
+            let fields = record!(py,
+                text: progress.to_string(),
+                running: &progress.running,
+                lower: maybe_weight(py, progress.lower.as_ref())?,
+                upper: maybe_weight(py, progress.upper.as_ref())?,
+            );
+            let class = py.import("simatrix._solvers")?.getattr("Progress")?;
+            show.call1(py, (class.call((), Some(&fields))?,)).map(drop)
+        });
+    })
+}
+
+/// The solvers that the keyword `config` sets up.
+pub fn registry(keywords: &Keywords) -> PyResult<Registry> {
+    let config = keywords.get_item("config")?.filter(|path| !path.is_none());
+    solver::registry(config.map(|path| values::path(&path, "config")).transpose()?.as_ref())
+}
+
+/// A job, and options that are tied to it. A keyword that is `None` keeps its default.
+pub fn read(keywords: &Keywords) -> PyResult<(Job, Options)> {
+    let job = Job::new();
+    let mut options = Options::default().cancel_on(Arc::clone(&job.cancel));
+    for (key, value) in keywords.iter().filter(|(_, value)| !value.is_none()) {
+        let (key, value) = (key.extract::<&str>()?, &value);
+        options = match key {
+            "timeout" => options.timeout(timeout(value)?),
+            "memory" => options.memory((count::<u32>(value, key)? as usize) << 20),
+            "factor" => options.factor(number(value, key)?),
+            "tolerance" => options.tolerance(number(value, key)?),
+            "rate" => options.rate(number(value, key)?),
+            "precision" => options.precision(number(value, key)?),
+            "method" => options.method(values::choice(value, key, &METHODS)?),
+            "direction" => options.direction(values::direction(value)?),
+            "unfold" => options.unfold(count::<u16>(value, key)?.into()),
+            "presolve" => options.presolve(get(value, key, "True or False")?),
+            "legend" => options.legend(get(value, key, "True or False")?),
+            "progress" => options.progress(watcher(value, job.caller.clone())?),
+            "config" => options.registry(registry(keywords)?),
+            "solver" => {
+                options.solver(solver::choose(value, key, &registry(keywords)?, &job.caller)?)
+            }
+            _ => return Err(wrong(key, "there is no such option")),
+        };
+    }
+    Ok((job, options))
+}
