@@ -97,32 +97,32 @@ impl Automaton {
         self.write_as(format, out).map_err(coarse)
     }
 
-    fn after(&self, transform: &Transform) -> Result<Self> {
+    fn changed(&self, transform: &Transform) -> Result<Self> {
         self.transformed(transform, &Options::default().timeout(Duration::MAX)).map_err(coarse)
     }
 
     /// The automaton without the states that are on no accepting run.
     pub fn trim(&self) -> Result<Self> {
-        self.after(&Transform::Trim)
+        self.changed(&Transform::Trim)
     }
 
     /// The automaton that gives each word the weight of its mirror image.
     pub fn reverse(&self) -> Result<Self> {
-        self.after(&Transform::Reverse)
+        self.changed(&Transform::Reverse)
     }
 
     /// The quotient by forward and backward bisimulation, taken in turn until no states merge.
     pub fn quotient(&self) -> Result<Self> {
-        self.after(&Transform::Quotient(None))
+        self.changed(&Transform::Quotient(None))
     }
 
     /// Forward partial execution of the named states, or of all.
     pub fn fpe(&self, states: Option<&[&str]>) -> Result<Self> {
-        self.after(&Transform::Fpe(chosen(states)))
+        self.changed(&Transform::Fpe(chosen(states)))
     }
 
     /// Backward partial execution of the named states, or of all. Only word automata have it.
     pub fn bpe(&self, states: Option<&[&str]>) -> Result<Self> {
-        self.after(&Transform::Bpe(chosen(states)))
+        self.changed(&Transform::Bpe(chosen(states)))
     }
 }

@@ -88,7 +88,8 @@ impl Automaton {
         let all = PyList::empty(py);
         for rule in self.0.transitions() {
             py.check_signals()?;
-            let (children, weight) = (PyTuple::new(py, rule.targets())?, fraction(py, rule.weight())?);
+            let (children, weight) =
+                (PyTuple::new(py, rule.targets())?, fraction(py, rule.weight())?);
             all.append((rule.source(), rule.symbol().unwrap_or("<eps>"), children, weight))?;
         }
         Ok(all)
@@ -114,7 +115,8 @@ impl Automaton {
 
     fn weigh_pumped<'py>(&self, parts: [Vec<String>; 3], times: Any<'py>) -> PyResult<Any<'py>> {
         let [prefix, cycle, suffix] = parts;
-        let pumped = Input::Pumped { prefix, cycle, times: values::number(&times, "input")?, suffix };
+        let pumped =
+            Input::Pumped { prefix, cycle, times: values::number(&times, "input")?, suffix };
         self.weigh(times.py(), pumped)
     }
 
@@ -133,7 +135,8 @@ impl Automaton {
     }
 
     fn product(&self, other: &Self, limits: Keywords) -> PyResult<Self> {
-        let ((job, options), own, other) = (options::read(&limits)?, self.0.clone(), other.0.clone());
+        let ((job, options), own, other) =
+            (options::read(&limits)?, self.0.clone(), other.0.clone());
         job.run(limits.py(), "other", move || own.product(&other, &options)).map(Self)
     }
 

@@ -51,7 +51,8 @@ impl Builder {
     }
 
     fn weight(&self, weight: Option<&Any>, argument: &str) -> PyResult<Option<Rational>> {
-        weight.map_or(Ok(Some(self.semiring.one())), |it| values::weight(it, self.semiring, argument))
+        weight
+            .map_or(Ok(Some(self.semiring.one())), |it| values::weight(it, self.semiring, argument))
     }
 
     /// An initial or a final weight, where `None` says that there is none.
@@ -95,9 +96,18 @@ impl Builder {
             "chain" => simatrix::Builder::markov_chain(),
             _ => return Err(wrong("kind", "expected words, trees or chain")),
         };
-        let limit = max_states.map_or(Ok(usize::MAX), |limit| values::count(&limit, "max_states"))?;
+        let limit =
+            max_states.map_or(Ok(usize::MAX), |limit| values::count(&limit, "max_states"))?;
         let (states, places) = (PyList::empty(py).unbind(), PyDict::new(py).unbind());
-        Ok(Self { parts, semiring, is_tree: kind == "trees", limit, states, places, names: Vec::new() })
+        Ok(Self {
+            parts,
+            semiring,
+            is_tree: kind == "trees",
+            limit,
+            states,
+            places,
+            names: Vec::new(),
+        })
     }
 
     /// Gives one state its initial or final weight, as `argument` says.
@@ -161,7 +171,8 @@ impl Builder {
         let Some(weight) = self.weight(Some(&weight), ARGUMENT)? else { return Ok(()) };
         let (from, to) = (self.state(&from, ARGUMENT)?, self.state(&to, ARGUMENT)?);
         let [input, output] = labels.map(|label| values::name(&label, ARGUMENT));
-        let added = self.parts.exchange(&self.names[from], (&input?, &output?), &self.names[to], weight);
+        let added =
+            self.parts.exchange(&self.names[from], (&input?, &output?), &self.names[to], weight);
         added.map(drop).map_err(|error| translate(error, ARGUMENT))
     }
 

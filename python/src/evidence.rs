@@ -101,7 +101,8 @@ impl Proof {
             Evidence::Refutation(it) => {
                 fields.set_item("claim", it.verdict().to_string())?;
                 fields.set_item("witness", of_witness(py, it.witness())?)?;
-                fields.set_item("loop", it.gaining_loop().map(|it| of_loop(py, it)).transpose()?)?;
+                fields
+                    .set_item("loop", it.gaining_loop().map(|it| of_loop(py, it)).transpose()?)?;
             }
         }
         Ok(fields)

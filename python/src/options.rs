@@ -25,7 +25,9 @@ const METHODS: [(&str, Method); 3] = [
 fn timeout(value: &Any) -> PyResult<Duration> {
     const WHAT: &str = "a number of seconds that is not negative";
     match get::<f64>(value, "timeout", WHAT)? {
-        seconds if seconds >= 0.0 => Ok(Duration::try_from_secs_f64(seconds).unwrap_or(Duration::MAX)),
+        seconds if seconds >= 0.0 => {
+            Ok(Duration::try_from_secs_f64(seconds).unwrap_or(Duration::MAX))
+        }
         _ => Err(expected("timeout", WHAT, value)),
     }
 }

@@ -114,7 +114,9 @@ impl Pair {
         })?;
         checked.map(Proof).map_err(|(rejection, note)| {
             let note = note.map(|note| format!("; {}", errors::note(&note))).unwrap_or_default();
-            raise("Rejected", format!("{rejection}{note}"), |it| it.set_item("link", rejection.link()))
+            raise("Rejected", format!("{rejection}{note}"), |it| {
+                it.set_item("link", rejection.link())
+            })
         })
     }
 

@@ -9,7 +9,8 @@ use pyo3::exceptions::PyException;
 use pyo3::prelude::*;
 use pyo3::types::{PyDict, PyString};
 use simatrix::solver::{
-    Ability, Backend, Claim, LinearProgram, Registry, Request, Solver, SolverError, Stop, configured,
+    Ability, Backend, Claim, LinearProgram, Registry, Request, Solver, SolverError, Stop,
+    configured,
 };
 
 use crate::errors::{expected, translate, wrong};

@@ -31,7 +31,11 @@ pub fn or_expected<T>(result: PyResult<T>, name: &str, what: &str, value: &Any) 
     })
 }
 
-pub fn get<'py, T: FromPyObjectOwned<'py>>(value: &Any<'py>, name: &str, what: &str) -> PyResult<T> {
+pub fn get<'py, T: FromPyObjectOwned<'py>>(
+    value: &Any<'py>,
+    name: &str,
+    what: &str,
+) -> PyResult<T> {
     or_expected(value.extract::<T>().map_err(Into::into), name, what, value)
 }
 
@@ -49,7 +53,11 @@ pub fn name(value: &Any, argument: &str) -> PyResult<String> {
     or_expected(text.to_str().map(str::to_owned), argument, "a name that is valid Unicode", value)
 }
 
-pub fn each<'py>(values: &Any<'py>, argument: &str, what: &str) -> PyResult<Bound<'py, PyIterator>> {
+pub fn each<'py>(
+    values: &Any<'py>,
+    argument: &str,
+    what: &str,
+) -> PyResult<Bound<'py, PyIterator>> {
     if values.is_instance_of::<PyString>() || values.is_instance_of::<PyBytes>() {
         return Err(expected(argument, what, values));
     }
@@ -98,7 +106,8 @@ fn extended(value: &Any, argument: &str) -> PyResult<Result<Rational, &'static s
     } else if value.is_instance_of::<PyInt>() {
         return integer(value, argument).map(Ok);
     } else if let Some(above) = value.getattr_opt(intern!(py, "numerator"))? {
-        let below = or_expected(value.getattr(intern!(py, "denominator")), argument, "a number", value)?;
+        let below =
+            or_expected(value.getattr(intern!(py, "denominator")), argument, "a number", value)?;
         let inverse = integer(&below, argument)?.reciprocal();
         let inverse = inverse.ok_or_else(|| expected(argument, "a number", value))?;
         return Ok(Ok(&integer(&above, argument)? * &inverse));
@@ -127,7 +136,9 @@ pub fn weight(value: &Any, semiring: Semiring, argument: &str) -> PyResult<Optio
     match extended(value, argument)? {
         Ok(number) => Ok((zero.number().as_ref() != Some(&number)).then_some(number)),
         Err(infinity) if infinity == zero.to_string() => Ok(None),
-        Err(_) => Err(expected(argument, &format!("a {semiring} weight, whose zero is {zero}"), value)),
+        Err(_) => {
+            Err(expected(argument, &format!("a {semiring} weight, whose zero is {zero}"), value))
+        }
     }
 }
 

@@ -23,7 +23,6 @@ use crate::error::{Error, Result};
 use crate::evidence::{
     Certificate, Denial, Estimate, Finding, Growth, Link, Refutation, Sink, Terms, Witness,
 };
-use crate::files::{Rounding, short_weight};
 use crate::semiring::Semiring;
 
 /// Ends that are within the precision get this long to meet, or twice the time that they took.

@@ -7,7 +7,7 @@ use std::io::Write;
 
 use sha2::{Digest, Sha256};
 use simatrix_backends::SolverError;
-use simatrix_formats::answer::Dialect;
+use simatrix_formats::answer::{AnswerError, Dialect};
 use simatrix_formats::write::{self, Precision, comment_mark};
 use simatrix_formats::{Claim, Format, Problem};
 
@@ -180,7 +180,10 @@ impl Pair {
         })?;
         let options = options.clone().unfold(header.get("unfold", |rounds| rounds.parse().ok())?);
         let options = options.presolve(header.get("presolve", |flag| flag.parse().ok())?);
-        let unreadable = |cause| Error::OtherProblem { file: answer.name.clone(), cause };
+        let unreadable = |cause: AnswerError| Error::OtherProblem {
+            file: answer.name.clone(),
+            cause: cause.to_string(),
+        };
         let dialect = Dialect::of(&answer.text).map_err(unreadable)?;
         run_search(&question, direction, &options, |(left, right), budget, effort| {
             let constraints = Constraints::new(left, right, direction, options.presolve, budget)

@@ -80,8 +80,9 @@ impl Semiring {
         }
     }
 
+    /// The weight that changes no product: 1, or 0 in max-plus and min-plus.
     #[inline]
-    pub(crate) fn one(self) -> Rational {
+    pub fn one(self) -> Rational {
         if self.is_tropical() { Rational::ZERO } else { Rational::ONE }
     }
 

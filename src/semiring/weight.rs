@@ -41,6 +41,11 @@ impl fmt::Display for Weight {
 }
 
 impl Semiring {
+    /// The weight of what is not accepted: 0, or an infinity in max-plus and min-plus.
+    pub fn zero(self) -> Weight {
+        self.weight(None)
+    }
+
     pub(crate) fn weight(self, value: Option<Rational>) -> Weight {
         Weight { semiring: self, value }
     }

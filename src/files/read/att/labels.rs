@@ -69,14 +69,14 @@ pub(in crate::files::read) fn letter_of<'a>(
 ) -> Result<Option<Cow<'a, str>>, String> {
     if names.0 == names.1 {
         if let Some(name) = names.0.as_deref().filter(|name| name.contains(':')) {
-            origin.join(name, &[name])?;
+            origin.join(name, &[name]).map_err(|clash| clash.to_string())?;
         }
         return Ok(names.0);
     }
     let parts = [&names.0, &names.1].map(|name| name.as_deref().unwrap_or_default());
     let letter = parts.map(|part| if part.is_empty() { SILENT } else { part }).join(":");
     origin.model = Model::Transducer;
-    origin.join(&letter, &parts)?;
+    origin.join(&letter, &parts).map_err(|clash| clash.to_string())?;
     Ok(Some(letter.into()))
 }
 
