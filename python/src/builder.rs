@@ -166,10 +166,10 @@ impl Builder {
     }
 
     /// Adds a transition of a Mealy machine.
-    fn exchange(&mut self, from: Any, labels: [Any; 2], to: Any, weight: Any) -> PyResult<()> {
+    fn exchange(&mut self, source: Any, labels: [Any; 2], target: Any, weight: Any) -> PyResult<()> {
         const ARGUMENT: &str = "model";
         let Some(weight) = self.weight(Some(&weight), ARGUMENT)? else { return Ok(()) };
-        let (from, to) = (self.state(&from, ARGUMENT)?, self.state(&to, ARGUMENT)?);
+        let (from, to) = (self.state(&source, ARGUMENT)?, self.state(&target, ARGUMENT)?);
         let [input, output] = labels.map(|label| values::name(&label, ARGUMENT));
         let added =
             self.parts.exchange(&self.names[from], (&input?, &output?), &self.names[to], weight);

@@ -180,7 +180,7 @@ pub(crate) use record;
 pub fn of_input<'py>(py: Python<'py>, input: &Input) -> PyResult<Bound<'py, PyDict>> {
     let text = input.to_string();
     Ok(match input {
-        Input::Word(letters) => record!(py, text: text, word: letters),
+        Input::Word(letters) => record!(py, text: text, letters: letters),
         Input::Tree(nodes) => record!(py, text: text, nodes: nodes),
         Input::Pumped { prefix, cycle, times, suffix } => {
             record!(py, text: text, pumped: (prefix, cycle, int(py, times)?, suffix))

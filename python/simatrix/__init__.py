@@ -1,0 +1,97 @@
+"""Proves or refutes that one weighted automaton never gives a word or a tree more weight than another.
+
+>>> fair = Automaton("plus-times", ["p"], ["p"], [("p", "heads", "p", "1/2"), ("p", "tails", "p", "1/2")])
+>>> bent = Automaton("plus-times", ["p"], ["p"], [("p", "heads", "p", 0.6), ("p", "tails", "p", 0.4)])
+>>> report = check(fair, bent)
+>>> report.verdict == "not-included", report.witness.word
+(True, ['tails'])
+>>> rate(fair, bent).upper
+Fraction(5, 4)
+
+`read`, `Automaton`, `explore` and the `from_…` functions make automata. `check`, `equiv`, `bound`,
+`rate` and `simulate` compare two, and `verify` checks the evidence again.
+"""
+
+from ._automaton import Automaton, Summary
+from ._converters import from_aalpy, from_hmmlearn, from_nltk, from_pynini, from_stormpy
+from ._display import Picture
+from ._errors import (
+    ArgumentError,
+    Error,
+    FileError,
+    InputError,
+    LimitError,
+    MissingFileError,
+    Rejected,
+    SolverError,
+)
+from ._evidence import Certificate, Link, Loop, Refutation, Verdict, Witness
+from ._inputs import Input
+from ._native import VERSION
+from ._questions import (
+    bound,
+    check,
+    cross_check,
+    draw,
+    equiv,
+    export,
+    import_answer,
+    rate,
+    simulate,
+    solvers,
+    verify,
+)
+from ._reports import Attempt, Consultation, CrossCheck, Report
+from ._solvers import LinearProgram, Progress
+from ._sources import crowds, explore, grades, parse, read, read_pair
+
+__version__ = VERSION
+
+__all__ = [
+    "ArgumentError",
+    "Attempt",
+    "Automaton",
+    "Certificate",
+    "Consultation",
+    "CrossCheck",
+    "Error",
+    "FileError",
+    "Input",
+    "InputError",
+    "LimitError",
+    "LinearProgram",
+    "Link",
+    "Loop",
+    "MissingFileError",
+    "Picture",
+    "Progress",
+    "Refutation",
+    "Rejected",
+    "Report",
+    "SolverError",
+    "Summary",
+    "Verdict",
+    "Witness",
+    "bound",
+    "check",
+    "cross_check",
+    "crowds",
+    "draw",
+    "equiv",
+    "explore",
+    "export",
+    "from_aalpy",
+    "from_hmmlearn",
+    "from_nltk",
+    "from_pynini",
+    "from_stormpy",
+    "grades",
+    "import_answer",
+    "parse",
+    "rate",
+    "read",
+    "read_pair",
+    "simulate",
+    "solvers",
+    "verify",
+]

@@ -1,0 +1,181 @@
+"""Witnesses, certificates and refutations."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from enum import Enum
+from fractions import Fraction
+from typing import Any, TypeVar
+
+from . import _native
+from ._automaton import Automaton, pair, wrap
+from ._display import cell, table
+from ._inputs import Input
+from ._types import Direction, Path, Weight
+
+Kind = TypeVar("Kind", bound="Evidence")
+
+
+class Verdict(str, Enum):
+    """An answer. It equals the word that the command prints in JSON, such as "not-included"."""
+
+    INCLUDED = "included"
+    NOT_INCLUDED = "not-included"
+    EQUIVALENT = "equivalent"
+    NOT_EQUIVALENT = "not-equivalent"
+    FOUND = "found"
+    NONE = "none"
+    BOUNDED = "bounded"
+    UNBOUNDED = "unbounded"
+    UNKNOWN = "unknown"
+
+    def __str__(self) -> str:
+        return self.value
+
+
+@dataclass(frozen=True, kw_only=True)
+class Witness(Input):
+    """A word or a tree with its weight on both sides, before any factor, rate or tolerance."""
+
+    left: Weight
+    right: Weight
+
+    def _repr_html_(self) -> str:
+        return table("witness", ["input", "left", "right"], [(self.text, self.left, self.right)])
+
+
+@dataclass(frozen=True)
+class Loop:
+    """Inputs that repeat `cycle`, on which the left gains. In a tree, □ is where the next part goes."""
+
+    prefix: Input
+    cycle: Input
+    suffix: Input
+    gain: Weight | None
+    """What each round gains at least, unless the lead grows more slowly than that."""
+
+    def _repr_html_(self) -> str:
+        row = (self.prefix, self.cycle, self.suffix, "" if self.gain is None else self.gain)
+        return table("loop", ["before", "repeated", "after", "gain"], [row])
+
+
+def loop_of(fields: dict[str, Any] | None) -> Loop | None:
+    if fields is None:
+        return None
+    prefix, cycle, suffix = (Input(**fields[part]) for part in ("prefix", "cycle", "suffix"))
+    return Loop(prefix, cycle, suffix, fields["gain"])
+
+
+@dataclass(frozen=True)
+class Link:
+    """One step of a certificate: a simulation matrix from `source` to `target`."""
+
+    direction: Direction
+    is_equality: bool
+    """Whether its conditions hold with =, so that both automata weigh everything alike."""
+    source: Automaton
+    target: Automaton
+    matrix: dict[tuple[str, str], Fraction] = field(repr=False)
+    """The entries that are not the zero, by row and column. The rows of a forward matrix are the
+    target's states, and those of a backward one the source's."""
+
+    def _repr_html_(self) -> str:
+        caption = f"{self.direction} {'equality' if self.is_equality else 'simulation'}"
+        rows = ((*place, weight) for place, weight in self.matrix.items())
+        return table(caption, ["row", "column", "entry"], rows)
+
+
+class Evidence:
+    """What certificates and refutations share. Each has passed the checker, also after pickling."""
+
+    claim: Verdict
+    """What it shows, with the following terms where they are not None."""
+    factor: Weight | None
+    rate: Weight | None
+    tolerance: Fraction | None
+
+    def __init__(self, proof: _native.Proof, left: Automaton, right: Automaton) -> None:
+        self._proof, self._sides, self._fields = proof, (left, right), proof.fields()
+        self.claim = Verdict(self._fields["claim"])
+        self.factor, self.rate = self._fields["factor"], self._fields["rate"]
+        self.tolerance = self._fields["tolerance"]
+
+    def to_bytes(self) -> bytes:
+        """The JSON that `simatrix verify` checks."""
+        return self._proof.json()
+
+    def save(self, path: Path) -> None:
+        """Write that JSON to a file, whole or not at all."""
+        self._proof.save(path)
+
+    def _asked(self) -> tuple[str | None, dict[str, object]]:
+        """The claim and the terms under which the checker takes it, unless others are asked for."""
+        return None, {}
+
+    def __reduce__(self: Kind) -> tuple[Callable[..., Kind], tuple[object, ...]]:
+        return recheck, (type(self), *self._sides, self.to_bytes(), *self._asked())
+
+    def __str__(self) -> str:
+        return str(self._fields["text"])
+
+    def __repr__(self) -> str:
+        return f"<{type(self).__name__}: {self}>"
+
+
+class Certificate(Evidence):
+    """The proof of an inclusion or an equivalence: a chain of simulation matrices."""
+
+    def _chain(self, converse: bool) -> list[Link]:
+        return [
+            Link(**{**link, "source": wrap(link["source"]), "target": wrap(link["target"])})
+            for link in self._proof.links(converse)
+        ]
+
+    @property
+    def links(self) -> list[Link]:
+        """The chain from the left to the right."""
+        return self._chain(False)
+
+    @property
+    def converse_links(self) -> list[Link]:
+        """The chain back, for an equivalence that `links` alone does not prove."""
+        return self._chain(True)
+
+    def _repr_html_(self) -> str:
+        links = [*self.links, *self.converse_links]
+        return f"<p>{cell(self)}</p>" + "".join(link._repr_html_() for link in links)
+
+
+class Refutation(Evidence):
+    """The evidence that an inclusion or an equivalence fails, or that no factor is enough."""
+
+    @property
+    def witness(self) -> Witness:
+        """An input that shows it, or that goes round the loop."""
+        return Witness(**self._fields["witness"])
+
+    @property
+    def loop(self) -> Loop | None:
+        """The loop that no factor bounds, unless the witness alone is the evidence."""
+        return loop_of(self._fields["loop"])
+
+    def _asked(self) -> tuple[str | None, dict[str, object]]:
+        terms = {"factor": self.factor, "rate": self.rate, "tolerance": self.tolerance}
+        return self.claim.value, dict(terms)
+
+    def _repr_html_(self) -> str:
+        return f"<p>{cell(self)}</p>" + (self.loop or self.witness)._repr_html_()
+
+
+def recheck(
+    kind: type[Kind],
+    left: Automaton,
+    right: Automaton,
+    file: bytes,
+    claim: str | None,
+    terms: dict[str, object],
+) -> Kind:
+    """Stored pickles name this function."""
+    return kind(pair(left, right).verify(file, claim, {**terms, "timeout": math.inf}), left, right)

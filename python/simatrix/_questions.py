@@ -1,0 +1,194 @@
+"""The questions about two automata."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from typing import TYPE_CHECKING, Literal
+
+from . import _disk, _native
+from ._automaton import Automaton, pair
+from ._display import Picture
+from ._errors import expected
+from ._evidence import Certificate, Evidence, Refutation, Verdict
+from ._keywords import only
+from ._reports import Consultation, CrossCheck, Report, report_of
+from ._types import Direction, Limits, Number, Path, Search, Solver
+
+if TYPE_CHECKING:
+    from typing_extensions import Unpack
+
+Method = Literal["auto", "simulation", "saturation"]
+
+
+def check(
+    left: Automaton,
+    right: Automaton,
+    *,
+    factor: Number | None = None,
+    tolerance: Number | None = None,
+    rate: Number | None = None,
+    method: Method = "auto",
+    direction: Direction | None = None,
+    **search: Unpack[Search],
+) -> Report:
+    """Whether `left` never gives an input more weight than `right`; in min-plus, never a lower cost.
+
+    The verdict is "included", "not-included" or "unknown".
+
+    factor: ask whether left ≤ factor ⊗ right.
+    tolerance: relax every weight of the right: times 1 + T, plus T, or minus T in min-plus.
+    rate: multiply every transition of the right by it.
+    method, direction: limit the ways to prove.
+
+    Every search takes these:
+
+    solver: a name such as "glpk", or a function that takes a LinearProgram.
+    config: a TOML file of solver plugins.
+    timeout: the seconds after which the verdict is unknown; 60 by default.
+    memory: the megabytes by which the search may grow the process; 4096 by default.
+    progress: a function that is shown a Progress, up to ten times a second.
+    """
+    terms = {"factor": factor, "tolerance": tolerance, "rate": rate}
+    options = only(Search, search, **terms, method=method, direction=direction)
+    return report_of(pair(left, right).check(options), left, right)
+
+
+def equiv(
+    left: Automaton, right: Automaton, *, tolerance: Number | None = None, **search: Unpack[Search]
+) -> Report:
+    """Whether both give every input the same weight. See `check` for the keywords.
+
+    The verdict is "equivalent", "not-equivalent" or "unknown".
+    """
+    return report_of(pair(left, right).equiv(only(Search, search, tolerance=tolerance)), left, right)
+
+
+def bound(
+    left: Automaton, right: Automaton, *, precision: Number | None = None, **search: Unpack[Search]
+) -> Report:
+    """The least factor C with left ≤ C ⊗ right. See `check` for the keywords.
+
+    The verdict is "bounded", with C from `lower` to `upper`; "unbounded"; or "unknown".
+
+    precision: how close the ends must come, relative in plus-times; 1e-6 by default.
+    """
+    return report_of(pair(left, right).bound(only(Search, search, precision=precision)), left, right)
+
+
+def rate(
+    left: Automaton, right: Automaton, *, precision: Number | None = None, **search: Unpack[Search]
+) -> Report:
+    """The worst loss for each letter or node: the least R with left ≤ C ⊗ R^size ⊗ right for some C.
+
+    The verdicts and keywords are those of `bound`.
+    """
+    return report_of(pair(left, right).rate(only(Search, search, precision=precision)), left, right)
+
+
+def simulate(
+    left: Automaton,
+    right: Automaton,
+    direction: Direction = "forward",
+    *,
+    unfold: int = 0,
+    presolve: bool = True,
+    **search: Unpack[Search],
+) -> Report:
+    """Look for one simulation matrix. See `check` for the keywords.
+
+    The verdict is "found"; "none", which says nothing about inclusion; or "unknown".
+
+    unfold: the rounds of partial execution that come first.
+    presolve: whether entries that must be the zero are left out of the problem.
+    """
+    options = only(Search, search, unfold=unfold, presolve=presolve)
+    return report_of(pair(left, right).simulate(direction, options), left, right)
+
+
+def verify(
+    left: Automaton,
+    right: Automaton,
+    certificate: Certificate | Refutation | bytes | Path,
+    *,
+    claim: str | None = None,
+    factor: Number | None = None,
+    tolerance: Number | None = None,
+    rate: Number | None = None,
+    **limits: Unpack[Limits],
+) -> Certificate | Refutation:
+    """Check a certificate or a refutation, or a file of one, and return it. Else raise Rejected.
+
+    With a `claim` or any term, it must show at least that. Otherwise every sound certificate
+    passes, whatever its factor, and a refutation's file does not.
+    """
+    terms: dict[str, object] = {"factor": factor, "tolerance": tolerance, "rate": rate}
+    if isinstance(certificate, Evidence):
+        file = certificate.to_bytes()
+        if claim is None and all(term is None for term in terms.values()):
+            claim, terms = certificate._asked()
+    elif isinstance(certificate, (bytes, bytearray, str)) or hasattr(certificate, "__fspath__"):
+        file = _disk.content(certificate, "certificate")
+    else:
+        raise expected("certificate", "a Certificate, a Refutation, a path or bytes", certificate)
+    proof = pair(left, right).verify(file, claim, only(Limits, limits, **terms))
+    return (Refutation if "witness" in proof.fields() else Certificate)(proof, left, right)
+
+
+def export(
+    left: Automaton,
+    right: Automaton,
+    path: Path,
+    direction: Direction = "forward",
+    *,
+    format: Literal["lp", "mps", "smt2"] | None = None,
+    unfold: int = 0,
+    presolve: bool = True,
+    legend: bool = False,
+    **limits: Unpack[Limits],
+) -> None:
+    """Write the problem that `simulate` solves, for a solver elsewhere.
+
+    format: without one, the extension decides, or else it is "lp".
+    legend: whether comments say which entry each column is.
+    """
+    by_name = next((one for one in ("mps", "smt2") if str(path).lower().endswith(f".{one}")), "lp")
+    options = only(Limits, limits, unfold=unfold, presolve=presolve, legend=legend)
+    _disk.store(path, pair(left, right).export(direction, by_name if format is None else format, options))
+
+
+def import_answer(
+    left: Automaton, right: Automaton, problem: bytes | Path, answer: bytes | Path, **limits: Unpack[Limits]
+) -> Report:
+    """Make a solver's `answer` to an exported `problem` exact, and report as `simulate` does."""
+    files = _disk.content(problem, "problem"), _disk.content(answer, "answer")
+    return report_of(pair(left, right).import_answer(*files, only(Limits, limits)), left, right)
+
+
+def cross_check(
+    left: Automaton,
+    right: Automaton,
+    direction: Direction = "forward",
+    *,
+    solvers: Iterable[Solver] = (),
+    config: Path | None = None,
+    unfold: int = 0,
+    presolve: bool = True,
+    **limits: Unpack[Limits],
+) -> CrossCheck:
+    """Give the problem of `simulate` to each of `solvers`, or to all that are installed and suit it."""
+    options = only(Limits, limits, config=config, unfold=unfold, presolve=presolve)
+    fields = pair(left, right).cross_check(direction, solvers, options)
+    parts = [Consultation(**{**part, "exact": Verdict(part["exact"])}) for part in fields["consultations"]]
+    return CrossCheck(parts, report_of(fields["report"], left, right))
+
+
+def draw(
+    left: Automaton, right: Automaton, direction: Direction | None = None, **search: Unpack[Search]
+) -> Picture:
+    """Both sides, with the runs of a witness or the entries of a simulation matrix."""
+    return Picture(pair(left, right).draw(direction, only(Search, search)).decode())
+
+
+def solvers(config: Path | None = None) -> list[str]:
+    """The names of the solvers that are installed."""
+    return _native.solvers(config)

@@ -1,0 +1,132 @@
+"""What a search returns."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+from fractions import Fraction
+from typing import Any, NoReturn
+
+from ._automaton import Automaton
+from ._display import cell, table
+from ._errors import wrong
+from ._evidence import Certificate, Loop, Refutation, Verdict, Witness, loop_of
+from ._types import Weight
+
+
+@dataclass(frozen=True)
+class Attempt:
+    """One method's run."""
+
+    method: str
+    outcome: str
+    """How it ended, in words."""
+    seconds: float
+    is_decisive: bool
+    """Whether the verdict rests on it."""
+    counts: dict[str, int]
+    """Sizes that show how far it got, such as "columns" or "pairs"."""
+    solver: str | None
+    """The solver that it asked last."""
+    remark: str | None
+    """How the solver's answer became exact, or what became of it."""
+    trouble: str | None
+    """That a solver gave up or broke down."""
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class Report:
+    """A verdict and its evidence. It prints as the command prints it.
+
+    It is neither true nor false, since "unknown" is a third answer: compare its `verdict`.
+    """
+
+    verdict: Verdict
+    headline: str
+    """What the verdict means, in a sentence."""
+    certificate: Certificate | None
+    """The proof of a positive verdict."""
+    witness: Witness | None
+    """The input that refutes the claim, or that needs the lower end."""
+    refutation: Refutation | None
+    """The evidence for a negative verdict, as a file can hold it."""
+    lower: Weight | None
+    """For `bound` and `rate`: a factor or a rate that is needed."""
+    upper: Weight | None
+    """One that is enough."""
+    is_precise: bool
+    """Whether the two ends are within the precision."""
+    loop: Loop | None
+    """The loop that the lower end rests on, or that no factor bounds."""
+    strategy: list[tuple[str, str, str | None]]
+    """Where a game shows that there is no matrix: Challenger's `(left state, right state, letter)`."""
+    is_proved: bool
+    """False for "unknown", and for a "none" that rests on an exact solver's word."""
+    attempts: list[Attempt]
+    """What was tried."""
+    notes: list[str]
+    """Signs that the verdict, though true, may not answer the question that was meant."""
+    text: str = field(repr=False)
+
+    def __bool__(self) -> NoReturn:
+        raise wrong("report", 'it is neither true nor false; test report.verdict == "included" or the like')
+
+    def __repr__(self) -> str:
+        return "\n".join([self.text, *(f"note: {note}" for note in self.notes)])
+
+    def _repr_html_(self) -> str:
+        ends = [(name, end) for name, end in [("lower", self.lower), ("upper", self.upper)] if end is not None]
+        runs = [(one.method, one.outcome, f"{one.seconds:.3f}") for one in self.attempts]
+        parts = [
+            f"<p><b>{self.verdict}</b>: {cell(self.headline)}</p>",
+            table("ends", ["end", "value"], ends),
+            *(part._repr_html_() for part in (self.witness, self.loop) if part),
+            table("attempts", ["method", "outcome", "seconds"], runs),
+            *(f"<p>note: {cell(note)}</p>" for note in self.notes),
+        ]
+        return "".join(parts)
+
+
+def report_of(fields: dict[str, Any], left: Automaton, right: Automaton) -> Report:
+    certificate, refutation, witness = fields["certificate"], fields["refutation"], fields["witness"]
+    fields.update(
+        verdict=Verdict(fields["verdict"]),
+        certificate=certificate and Certificate(certificate, left, right),
+        refutation=refutation and Refutation(refutation, left, right),
+        witness=witness and Witness(**witness),
+        loop=loop_of(fields["loop"]),
+        attempts=[Attempt(**attempt) for attempt in fields["attempts"]],
+    )
+    return Report(**fields)
+
+
+@dataclass(frozen=True)
+class Consultation:
+    """One solver's part in a cross-check."""
+
+    solver: str
+    claim: bool | None
+    """Whether it says that there is a matrix."""
+    trouble: str | None
+    """What happened, if it says neither."""
+    exact: Verdict
+    """The verdict that exact arithmetic reached from its answer."""
+    violation: Fraction | None
+    """By how much its raw answer breaks its worst row."""
+    seconds: float
+    is_contradicted: bool
+    """Whether a proved verdict says the opposite of its claim."""
+
+
+@dataclass(frozen=True)
+class CrossCheck:
+    """What several solvers said about one problem, and the best-founded verdict."""
+
+    consultations: list[Consultation]
+    report: Report
+
+    def _repr_html_(self) -> str:
+        rows = [
+            (one.solver, one.trouble or ("found" if one.claim else "none"), one.exact, f"{one.seconds:.3f}")
+            for one in self.consultations
+        ]
+        return table(self.report.headline, ["solver", "claims", "exact", "seconds"], rows)

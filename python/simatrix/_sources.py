@@ -1,0 +1,107 @@
+"""Automata from files, from a successor function, and from the paper."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Sequence
+from typing import TYPE_CHECKING, Any
+
+from . import _native
+from ._automaton import Automaton, wrap
+from ._errors import expected, require_function, wrong
+from ._types import Marks, Number, Path, Reading
+
+if TYPE_CHECKING:
+    from typing_extensions import Unpack
+
+Steps = Callable[[Any], Iterable[Sequence[Any]]]
+
+
+def read(path: Path, **reading: Unpack[Reading]) -> Automaton:
+    """Read a file in any format that the command reads. The keywords are the command's flags.
+
+    format: the format, where neither the extension nor the content gives it away.
+    semiring: that of a file that names none; "log" reads an OpenFst cost c as the weight e^-c.
+    labels: keep only these labels of a Markov chain.
+    final: make only a Markov chain's states with this label final.
+    symbols: the file with the names of OpenFst's numeric labels.
+    comma: "decimal" or "thousands", for a number such as 1,000.
+
+    The views apply in this order:
+
+    project: keep the "input" or the "output" of a transducer or a Mealy machine.
+    rename: a dict from old letters to new.
+    hide: make these letters silent.
+    start: "uniform" shares the weight 1 among a Markov chain's initial states.
+    max_length: keep only the words of at most this length, or the trees of at most this depth.
+    """
+    return wrap(_native.Reader(dict(reading)).read(path))
+
+
+def read_pair(left: Path, right: Path, **reading: Unpack[Reading]) -> tuple[Automaton, Automaton]:
+    """Read two files as the command does, with the keywords of `read`.
+
+    Files whose letters are formulas, as Mata's can be, must be read together. Here it is an error
+    to hide or rename a letter that neither side has.
+    """
+    one, other = _native.Reader(dict(reading)).pair(left, right)
+    return wrap(one), wrap(other)
+
+
+def parse(data: str | bytes, **reading: Unpack[Reading]) -> Automaton:
+    """Read what a file would hold, with the keywords of `read`."""
+    if isinstance(data, str):
+        data = data.encode(errors="surrogatepass")
+    if not isinstance(data, (bytes, bytearray)):
+        raise expected("data", "a str or bytes", data)
+    return wrap(_native.Reader(dict(reading)).parse("<data>", bytes(data)))
+
+
+def explore(
+    semiring: str,
+    initial: Marks,
+    final: Callable[[Any], Number | None] | None = None,
+    step: Steps | None = None,
+    *,
+    rules: Steps | None = None,
+    max_states: int = 1_000_000,
+) -> Automaton:
+    """The automaton of all that can be reached from the `initial` states.
+
+    Any hashable value is a state. `step(state)` gives its `(letter, successor, weight)`, and
+    `final(state)` its final weight or None; without `final`, every state has the semiring's one.
+    For a tree automaton, `rules(state)` gives `(symbol, children, weight)` instead. More than
+    `max_states` states raise LimitError.
+
+    >>> clock = explore("max-plus", {0: 0}, lambda hour: hour, lambda hour: [("tick", (hour + 1) % 12, 0)])
+    >>> clock(["tick"] * 15)
+    Fraction(3, 1)
+    """
+    if rules is not None and (step is not None or final is not None):
+        raise wrong("rules", "a tree automaton has neither step nor final")
+    argument, moves = ("step", step) if rules is None else ("rules", rules)
+    if not callable(moves):
+        raise expected(argument, "a function", moves)
+    if final is not None:
+        require_function("final", final)
+    builder = _native.Builder("words" if rules is None else "trees", semiring, max_states)
+    builder.mark_all("initial", initial)
+    # The list grows while it is walked.
+    for state in builder.states:
+        if final is not None:
+            builder.mark("final", state, final(state))
+        elif rules is None:
+            builder.mark("final", state)
+        builder.add_from(argument, state, moves(state))
+    return wrap(builder.finish(argument))
+
+
+def crowds(members: int, corrupt: int, forward: Number) -> tuple[Automaton, Automaton]:
+    """The Crowds protocol and its specification of probable innocence, as in Urabe and Hasuo."""
+    protocol, specification = _native.crowds(members, corrupt, forward)
+    return wrap(protocol), wrap(specification)
+
+
+def grades(grades: int, students: int) -> tuple[Automaton, Automaton]:
+    """The Grades protocol and its specification, as in Urabe and Hasuo."""
+    protocol, specification = _native.grades(grades, students)
+    return wrap(protocol), wrap(specification)

@@ -1,0 +1,58 @@
+"""The types of arguments that many functions share."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Callable, Hashable, Iterable, Mapping
+from decimal import Decimal
+from fractions import Fraction
+from typing import Any, Literal, TypedDict
+
+from ._solvers import LinearProgram, Progress
+
+Number = int | Fraction | Decimal | str | float
+"""A weight as it goes in. A float counts as the shortest decimal that gives it back."""
+
+Weight = Fraction | float
+"""A weight as it comes out: a Fraction, unless it is infinite."""
+
+Path = str | os.PathLike[str]
+Direction = Literal["forward", "backward"]
+Marks = Mapping[Any, Number | None] | Iterable[Hashable]
+Solver = str | Callable[[LinearProgram], Iterable[Number] | None]
+
+
+class Limits(TypedDict, total=False):
+    """The keywords of all that can take long."""
+
+    timeout: float | None
+    memory: int | None
+    progress: Callable[[Progress], object] | None
+
+
+class Search(Limits, total=False):
+    """The keywords of every search."""
+
+    solver: Solver | None
+    config: Path | None
+
+
+class Views(TypedDict, total=False):
+    """The keywords that choose what is seen of an automaton."""
+
+    project: Literal["input", "output"] | None
+    rename: Mapping[Any, object] | None
+    hide: Iterable[object] | None
+    start: Literal["uniform"] | None
+    max_length: int | None
+
+
+class Reading(Views, total=False):
+    """The keywords for reading a file."""
+
+    format: str | None
+    semiring: str | None
+    labels: Iterable[str] | None
+    final: str | None
+    symbols: Path | None
+    comma: Literal["decimal", "thousands"] | None
