@@ -1,0 +1,27 @@
+"""Proves that LRU with k slots misses at most k times as often as the best choice, and no less."""
+
+from collections.abc import Iterator
+from fractions import Fraction
+from functools import partial
+from operator import mul
+
+import simatrix as sx
+
+PAGES, SLOTS = range(5), 3
+
+
+def lru(cache: tuple[int, ...]) -> Iterator[tuple[int, tuple[int, ...], int]]:
+    for page in PAGES:
+        yield page, (page, *(kept for kept in cache if kept != page))[:SLOTS], int(page not in cache)
+
+
+def any_choice(cache: frozenset[int]) -> Iterator[tuple[int, frozenset[int], int]]:
+    for page in PAGES:
+        for evicted in [page] if page in cache else cache:
+            yield page, cache - {evicted} | {page}, int(page not in cache)
+
+
+online = sx.explore("min-plus", {tuple(range(SLOTS)): 0}, step=lru)
+best = sx.explore("min-plus", {frozenset(range(SLOTS)): 0}, step=any_choice)
+for ratio in SLOTS, SLOTS - Fraction(1, 10):
+    print(f"ratio {ratio}:", sx.bound(best.map_weights(partial(mul, ratio)), online))

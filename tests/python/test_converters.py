@@ -1,0 +1,176 @@
+"""A word weighs what the other library says it does."""
+
+import itertools
+import math
+import random
+import subprocess
+import sys
+from fractions import Fraction
+
+import aalpy
+import nltk
+import numpy
+import pynini
+import pytest
+import stormpy
+from aalpy import utils as generators
+from hmmlearn import hmm
+
+import simatrix as sx
+
+
+def words(letters, longest):
+    return [word for length in range(1, longest + 1) for word in itertools.product(letters, repeat=length)]
+
+
+def test_importing_simatrix_imports_no_other_library():
+    others = {"pynini", "pywrapfst", "stormpy", "hmmlearn", "aalpy", "nltk", "numpy", "typing_extensions"}
+    script = f"import simatrix, sys; print(sorted({others} & sys.modules.keys()))"
+    assert subprocess.check_output([sys.executable, "-c", script], text=True) == "[]\n"
+
+
+@pytest.mark.parametrize("arcs", ["standard", "log", "log64"])
+def test_pynini(arcs):
+    for seed in range(5):
+        dice, fst = random.Random(seed), pynini.Fst(arcs)
+        fst.add_states(4)
+        fst.set_start(0).set_final(3, dice.random())
+        for _ in range(12):
+            source, label = dice.randrange(3), dice.choice([0, 97, 98])
+            target = dice.randrange(0 if label else source + 1, 4)
+            fst.add_arc(source, pynini.Arc(label, label, pynini.Weight(fst.weight_type(), dice.random()), target))
+        numbered, spelled = sx.from_pynini(fst), sx.from_pynini(fst, token_type="byte")
+        for word in map("".join, words("ab", 4)):
+            paths = pynini.accep(word, arc_type=arcs) @ fst
+            costs = pynini.shortestdistance(paths, reverse=True)
+            cost = float(costs[paths.start()]) if costs else math.inf
+            weight = cost if arcs == "standard" else math.exp(-cost)
+            assert numbered(word.encode().__iter__()) == spelled(list(word)) == pytest.approx(weight, rel=1e-4)
+        assert fst.input_symbols() is None
+
+
+def test_a_pynini_transducer_is_projected():
+    rule = pynini.cross("é b", "x") + pynini.accep("", weight=2)
+    assert sx.from_pynini(rule, project="output", token_type="utf8")(["x"]) == 2
+    assert sx.from_pynini(rule, project="input")(list("é b".encode())) == 2
+
+
+DIE = """dtmc
+module die
+  s : [0..3] init 0;
+  [] s=0 -> 1/3:(s'=1) + 2/3:(s'=2);
+  [] s=1 -> 1/7:(s'=0) + 6/7:(s'=3);
+  [] s=2 -> 1/2:(s'=1) + 1/2:(s'=2);
+  [] s=3 -> (s'=3);
+endmodule
+label "a" = s=0 | s=2;
+label "b" = s=1;
+label "c" = s=3;
+"""
+
+
+@pytest.mark.parametrize("build", [stormpy.build_sparse_model, stormpy.build_sparse_exact_model])
+def test_stormpy(build, tmp_path):
+    (tmp_path / "die.pm").write_text(DIE)
+    program = stormpy.parse_prism_program(str(tmp_path / "die.pm"))
+    model = build(program)
+    chain = sx.from_stormpy(model)
+    for word in words("abc", 4):
+        trace = " & ".join(f'({"X " * at}"{letter}")' for at, letter in enumerate(word))
+        start = model.initial_states[0]
+        reached = {start: Fraction(1)}
+        for letter in word:
+            after = {}
+            for state, mass in reached.items():
+                for entry in model.transition_matrix.get_row(state) if letter in model.labels_state(state) else ():
+                    after[entry.column] = after.get(entry.column, 0) + mass * Fraction(str(entry.value()))
+            reached = after
+        assert chain(word) == sum(reached.values()), trace
+    # Storm's own answer, for a run that is hidden until it has met b.
+    (goal,) = stormpy.parse_properties('P=? ["a" U ("b" & P>0.5 [X "c"])]')
+    reaches = float(stormpy.model_checking(model, goal).at(start))
+    assert sx.from_stormpy(model, hide="a")(["b"]) == pytest.approx(reaches)
+    for steps in range(1, 5):
+        (goal,) = stormpy.parse_properties(f'P=? [F<={steps - 1} "c"]')
+        ours = sum(chain([*word, "c"]) for word in itertools.product("abc", repeat=steps - 1))
+        assert ours == pytest.approx(float(stormpy.model_checking(model, goal).at(start)))
+
+
+def test_a_storm_mdp_is_refused(tmp_path):
+    (tmp_path / "die.nm").write_text(DIE.replace("dtmc", "mdp"))
+    with pytest.raises(sx.ArgumentError, match="DTMC"):
+        sx.from_stormpy(stormpy.build_model(stormpy.parse_prism_program(str(tmp_path / "die.nm"))))
+
+
+def test_hmmlearn():
+    for seed in range(3):
+        samples = numpy.random.default_rng(seed).integers(3, size=(200, 1))
+        model = hmm.CategoricalHMM(3, random_state=seed).fit(samples)
+        ours = sx.from_hmmlearn(model)
+        for word in words(range(3), 4):
+            assert ours(word) == pytest.approx(math.exp(model.score([[letter] for letter in word])), rel=1e-9)
+    for other in hmm.CategoricalHMM(2), hmm.GaussianHMM(2, random_state=0).fit(samples):
+        with pytest.raises(sx.ArgumentError, match="CategoricalHMM"):
+            sx.from_hmmlearn(other)
+
+
+@pytest.mark.parametrize("kind", ["dfa", "mealy", "moore"])
+def test_aalpy_deterministic_machines(kind, tmp_path):
+    random.seed(kind)
+    model = generators.generate_random_deterministic_automata(kind, 5, 2, 2)
+    ours = sx.from_aalpy(model)
+    for word in words(model.get_input_alphabet(), 4):
+        outputs = model.execute_sequence(model.initial_state, word)
+        if kind == "dfa":
+            assert ours(word) == outputs[-1]
+        else:
+            letters = [f"{given}/{output}" for given, output in zip(word, outputs, strict=True)]
+            other = {"o1": "o2", "o2": "o1"}[outputs[-1]]
+            assert (ours(letters), ours([*letters[:-1], f"{word[-1]}/{other}"])) == (1, 0)
+            assert ours.view(project="input")(word) == 1
+    if kind != "moore":
+        model.save(str(tmp_path / "model"))
+        assert sx.equiv(ours, sx.read(tmp_path / "model.dot")).verdict == "equivalent"
+
+
+@pytest.mark.parametrize(
+    "make",
+    [
+        lambda: generators.generate_random_mdp(4, 2, 3),
+        lambda: generators.generate_random_smm(4, 2, 3),
+        lambda: generators.generate_random_ONFSM(4, 2, 3),
+        lambda: generators.generate_random_markov_chain(4),
+    ],
+)
+def test_aalpy_machines_that_choose(make):
+    random.seed(1)
+    model, runs, seen = make(), 20_000, {}
+    is_chain = isinstance(model, aalpy.MarkovChain)
+    inputs = [None] * 2 if is_chain else model.get_input_alphabet()[:2]
+    for _ in range(runs):
+        model.reset_to_initial()
+        word = tuple(model.step(None) if is_chain else f"{given}/{model.step(given)}" for given in inputs)
+        seen[word] = seen.get(word, 0) + 1
+    ours = sx.from_aalpy(model)
+    for word, count in seen.items():
+        assert ours(word) == (1 if ours.semiring == "boolean" else pytest.approx(count / runs, abs=0.015))
+
+
+GRAMMAR = """
+S -> NP VP [1.0]
+NP -> 'we' [0.4] | 'fish' [0.3] | NP PP [0.2] | 'NP' [0.1]
+VP -> 'see' NP [0.7] | VP PP [0.3]
+PP -> 'with' NP [1.0]
+"""
+
+
+def test_nltk():
+    grammar = nltk.PCFG.fromstring(GRAMMAR)
+    ours = sx.from_nltk(grammar)
+    parses = list(nltk.InsideChartParser(grammar).parse(["we", "see", "fish", "with", "NP", "with", "fish"]))
+    assert len(parses) == 5
+    for tree in parses:
+        assert ours(tree) == pytest.approx(tree.prob(), rel=1e-12)
+    assert sx.equiv(ours, sx.parse(GRAMMAR, format="pcfg")).verdict == "equivalent"
+    plain = sx.from_nltk(nltk.CFG.fromstring("S -> 'a' S | "))
+    assert (plain(nltk.Tree("S", ["a", nltk.Tree("S", [])])), plain(nltk.Tree("S", ["a"]))) == (1, 0)
