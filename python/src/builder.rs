@@ -166,7 +166,13 @@ impl Builder {
     }
 
     /// Adds a transition of a Mealy machine.
-    fn exchange(&mut self, source: Any, labels: [Any; 2], target: Any, weight: Any) -> PyResult<()> {
+    fn exchange(
+        &mut self,
+        source: Any,
+        labels: [Any; 2],
+        target: Any,
+        weight: Any,
+    ) -> PyResult<()> {
         const ARGUMENT: &str = "model";
         let Some(weight) = self.weight(Some(&weight), ARGUMENT)? else { return Ok(()) };
         let (from, to) = (self.state(&source, ARGUMENT)?, self.state(&target, ARGUMENT)?);

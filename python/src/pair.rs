@@ -86,7 +86,12 @@ impl Pair {
         self.ask(&keywords, move |pair, options| pair.simulate(way, options))
     }
 
-    fn import_answer<'py>(&self, problem: Vec<u8>, answer: Vec<u8>, keywords: Keywords<'py>) -> Record<'py> {
+    fn import_answer<'py>(
+        &self,
+        problem: Vec<u8>,
+        answer: Vec<u8>,
+        keywords: Keywords<'py>,
+    ) -> Record<'py> {
         self.ask(&keywords, move |pair, options| pair.import(&problem, &answer, options))
     }
 

@@ -16,7 +16,7 @@ def stuck(tmp_path):
     os.mkfifo(pipe)
     (tmp_path / "stuck.sh").write_text(f'echo $$ > "{pipe}"; exec sleep 600')
     config.write_text(
-        '[[solver]]\nname = "stuck"\nformat = "lp"\nabilities = ["lp"]\nanswer = "glpk"\n'
+        '[[solver]]\nname = "stuck"\nformat = "lp"\ndialect = "glpk"\n'
         f'command = ["sh", "{tmp_path}/stuck.sh", "{{problem}}", "{{answer}}"]\n'
     )
     return {"solver": "stuck", "config": config, "timeout": 600}, pipe

@@ -7,6 +7,7 @@ mod distances;
 mod docs;
 mod faults;
 mod fixtures;
+mod library;
 mod machines;
 mod paper;
 mod reading;
