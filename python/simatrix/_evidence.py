@@ -7,15 +7,13 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 from enum import Enum
 from fractions import Fraction
-from typing import Any, TypeVar
+from typing import Any
 
 from . import _native
 from ._automaton import Automaton, pair, wrap
 from ._display import cell, table
 from ._inputs import Input
 from ._types import Direction, Path, Weight
-
-Kind = TypeVar("Kind", bound="Evidence")
 
 
 class Verdict(str, Enum):
@@ -114,7 +112,7 @@ class Evidence:
         """The claim and the terms under which the checker takes it, unless others are asked for."""
         return None, {}
 
-    def __reduce__(self: Kind) -> tuple[Callable[..., Kind], tuple[object, ...]]:
+    def __reduce__(self) -> tuple[Callable[..., Evidence], tuple[object, ...]]:
         return recheck, (type(self), *self._sides, self.to_bytes(), *self._asked())
 
     def __str__(self) -> str:
@@ -170,12 +168,12 @@ class Refutation(Evidence):
 
 
 def recheck(
-    kind: type[Kind],
+    kind: type[Evidence],
     left: Automaton,
     right: Automaton,
     file: bytes,
     claim: str | None,
     terms: dict[str, object],
-) -> Kind:
+) -> Evidence:
     """Stored pickles name this function."""
     return kind(pair(left, right).verify(file, claim, {**terms, "timeout": math.inf}), left, right)

@@ -1,9 +1,9 @@
 from fractions import Fraction
-from typing import Any, NoReturn, final
+from typing import Any, NoReturn, TypeAlias, final
 
-_Keywords = dict[str, object]
-_Fields = dict[str, Any]
-_Weight = Fraction | float
+_Keywords: TypeAlias = dict[str, object]
+_Fields: TypeAlias = dict[str, Any]
+_Weight: TypeAlias = Fraction | float
 
 VERSION: str
 

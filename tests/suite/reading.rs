@@ -148,17 +148,16 @@ fn keywords_take_any_case_and_numbers_any_spelling() {
 #[test]
 fn what_is_ambiguous_names_the_flag_that_settles_it() {
     let text = "semiring plus-times\ninitial p\nfinal p 1,000";
-    assert_eq!(
-        refusal("a.wa", text),
-        "a.wa:3: this comma is ambiguous; say --comma decimal or --comma thousands\n  final p 1,000\n          ^^^^^"
-    );
+    let scratch = Scratch::new();
+    scratch.write("a.wa", text).write("a.att", "0 1 2 3\n1");
+    scratch.run("simatrix info a.wa").is(2, "a.wa:3: this comma is ambiguous; say --comma decimal or --comma thousands\n  final p 1,000\n          ^^^^^");
     for (comma, expected) in [(Comma::Decimal, "1"), (Comma::Thousands, "1000")] {
         assert_eq!(
             weight(&Reader::default().comma(comma).parse("a.wa", text.as_bytes()).unwrap(), ""),
             expected
         );
     }
-    assert!(refusal("a.att", "0 1 2 3\n1").contains("a.att:1: this field could be a cost or an output label; say --from att-acceptor or --from att-transducer"));
+    scratch.run("simatrix info a.att").is(2, "a.att:1: this field could be a cost or an output label; say --from att-acceptor or --from att-transducer");
     let read = |format| Reader::default().format(format).parse("a.att", b"0 1 2 3\n1").unwrap();
     assert_eq!(
         [
@@ -286,7 +285,7 @@ fn flags_steer_chains_and_openfst_files() {
         .is(0, "0\n");
     scratch
         .run("simatrix info examples/coin.wa --semiring boolean")
-        .is(2, "the file is plus-times, but --semiring asks for boolean");
+        .is(2, "the file is plus-times, but boolean was asked for with --semiring");
 }
 
 #[test]
