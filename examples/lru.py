@@ -12,7 +12,11 @@ PAGES, SLOTS = range(5), 3
 
 def lru(cache: tuple[int, ...]) -> Iterator[tuple[int, tuple[int, ...], int]]:
     for page in PAGES:
-        yield page, (page, *(kept for kept in cache if kept != page))[:SLOTS], int(page not in cache)
+        yield (
+            page,
+            (page, *(kept for kept in cache if kept != page))[:SLOTS],
+            int(page not in cache),
+        )
 
 
 def any_choice(cache: frozenset[int]) -> Iterator[tuple[int, frozenset[int], int]]:

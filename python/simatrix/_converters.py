@@ -51,7 +51,11 @@ def _with_characters(fst: Any) -> Any:
         if not 0 < label <= 0x10FFFF or 0xD800 <= label <= 0xDFFF:
             raise wrong("token_type", f"the label {label} is no character")
         table.add_symbol(chr(label), label)
-    return pywrapfst.VectorFst.read_from_string(fst.write_to_string()).set_input_symbols(table).set_output_symbols(table)
+    return (
+        pywrapfst.VectorFst.read_from_string(fst.write_to_string())
+        .set_input_symbols(table)
+        .set_output_symbols(table)
+    )
 
 
 def _drn_lines(model: Any) -> Iterator[str]:
@@ -62,7 +66,9 @@ def _drn_lines(model: Any) -> Iterator[str]:
         if any('"' in label or "\n" in label for label in labels):
             raise expected("model", "labels without quotes and line breaks", labels)
         yield " ".join([f"state {state}", *(f'"{label}"' for label in labels)]) + "\n\taction 0"
-        yield from (f"\t\t{entry.column} : {entry.value()}" for entry in matrix.get_row(state))
+        for entry in matrix.get_row(state):
+            # Before stormpy 2, the value is a method.
+            yield f"\t\t{entry.column} : {entry.value() if callable(entry.value) else entry.value}"
 
 
 def from_stormpy(model: Any, **reading: Unpack[Reading]) -> Automaton:
@@ -71,8 +77,11 @@ def from_stormpy(model: Any, **reading: Unpack[Reading]) -> Automaton:
     A step's letter is the set of labels of the state that it leaves, and a word weighs the
     probability that the trace starts with it.
     """
-    if not _kinds(model) & {"SparseDtmc", "SparseExactDtmc"}:
-        raise expected("model", "a sparse DTMC without parameters", type(model).__name__)
+    what = "a sparse DTMC without parameters or intervals"
+    _require(model, "model", what, "model_type", "transition_matrix", "labeling")
+    is_open = model.supports_parameters or getattr(model, "supports_uncertainty", False)
+    if is_open or model.model_type.name != "DTMC":
+        raise expected("model", what, type(model).__name__)
     text = "\n".join(_drn_lines(model)) + "\n"
     return wrap(_native.Reader({**reading, "format": "drn"}).parse("<model>", text.encode()))
 
@@ -142,7 +151,11 @@ def from_aalpy(model: Any) -> Automaton:
     """
     kinds = _kinds(model)
     if not kinds & (_STOCHASTIC | _BOOLEAN):
-        raise expected("model", f"one of AALpy's {', '.join(sorted(_STOCHASTIC | _BOOLEAN))}", type(model).__name__)
+        raise expected(
+            "model",
+            f"one of AALpy's {', '.join(sorted(_STOCHASTIC | _BOOLEAN))}",
+            type(model).__name__,
+        )
     semiring = "plus-times" if kinds & _STOCHASTIC else "boolean"
     builder = _native.Builder("chain" if "MarkovChain" in kinds else "words", semiring, None)
     known: dict[int, _Node] = {}
@@ -155,9 +168,13 @@ def from_aalpy(model: Any) -> Automaton:
         state = source.state
         builder.mark("final", source, bool(state.is_accepting) if "Dfa" in kinds else 1)
         if "Dfa" in kinds:
-            builder.add_from("model", source, [(letter, node(to)) for letter, to in state.transitions.items()])
+            builder.add_from(
+                "model", source, [(letter, node(to)) for letter, to in state.transitions.items()]
+            )
         elif "MarkovChain" in kinds:
-            builder.add_from("model", source, [(to.output, node(to), chance) for to, chance in state.transitions])
+            builder.add_from(
+                "model", source, [(to.output, node(to), chance) for to, chance in state.transitions]
+            )
         else:
             for given, output, target, weight in _exchanges(kinds, state):
                 builder.exchange(source, (given, output), node(target), weight)
@@ -203,6 +220,8 @@ def from_nltk(pcfg: Any) -> Automaton:
         if EMPTY in rule.rhs():
             raise wrong("pcfg", f"the terminal {EMPTY} is kept for an empty right side")
         children = [child(item) for item in rule.rhs() or [EMPTY]]
-        builder.add_from("pcfg", rule.lhs(), [(rule.lhs(), children, rule.prob() if is_weighted else 1)])
+        builder.add_from(
+            "pcfg", rule.lhs(), [(rule.lhs(), children, rule.prob() if is_weighted else 1)]
+        )
     builder.add_all("pcfg", [(leaf, leaf[0], ()) for leaf in leaves])
     return wrap(builder.finish("pcfg"))

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import contextlib
 import os
 import pathlib
 
@@ -10,9 +11,10 @@ from ._types import Path
 
 
 def _path(path: object, argument: str) -> pathlib.Path:
-    if not isinstance(path, (str, os.PathLike)) or "\0" in os.fsdecode(path):
-        raise expected(argument, "a path", path)
-    return pathlib.Path(os.fsdecode(path))
+    with contextlib.suppress(UnicodeError):
+        if isinstance(path, (str, os.PathLike)) and b"\0" not in os.fsencode(path):
+            return pathlib.Path(os.fsdecode(path))
+    raise expected(argument, "a path", path)
 
 
 def _failure(path: pathlib.Path, cause: OSError) -> FileError:

@@ -60,7 +60,9 @@ def equiv(
 
     The verdict is "equivalent", "not-equivalent" or "unknown".
     """
-    return report_of(pair(left, right).equiv(only(Search, search, tolerance=tolerance)), left, right)
+    return report_of(
+        pair(left, right).equiv(only(Search, search, tolerance=tolerance)), left, right
+    )
 
 
 def bound(
@@ -72,7 +74,9 @@ def bound(
 
     precision: how close the ends must come, relative in plus-times; 1e-6 by default.
     """
-    return report_of(pair(left, right).bound(only(Search, search, precision=precision)), left, right)
+    return report_of(
+        pair(left, right).bound(only(Search, search, precision=precision)), left, right
+    )
 
 
 def rate(
@@ -153,11 +157,17 @@ def export(
     """
     by_name = next((one for one in ("mps", "smt2") if str(path).lower().endswith(f".{one}")), "lp")
     options = only(Limits, limits, unfold=unfold, presolve=presolve, legend=legend)
-    _disk.store(path, pair(left, right).export(direction, by_name if format is None else format, options))
+    _disk.store(
+        path, pair(left, right).export(direction, by_name if format is None else format, options)
+    )
 
 
 def import_answer(
-    left: Automaton, right: Automaton, problem: bytes | Path, answer: bytes | Path, **limits: Unpack[Limits]
+    left: Automaton,
+    right: Automaton,
+    problem: bytes | Path,
+    answer: bytes | Path,
+    **limits: Unpack[Limits],
 ) -> Report:
     """Make a solver's `answer` to an exported `problem` exact, and report as `simulate` does."""
     files = _disk.content(problem, "problem"), _disk.content(answer, "answer")
@@ -178,7 +188,10 @@ def cross_check(
     """Give the problem of `simulate` to each of `solvers`, or to all that are installed and suit it."""
     options = only(Limits, limits, config=config, unfold=unfold, presolve=presolve)
     fields = pair(left, right).cross_check(direction, solvers, options)
-    parts = [Consultation(**{**part, "exact": Verdict(part["exact"])}) for part in fields["consultations"]]
+    parts = [
+        Consultation(**{**part, "exact": Verdict(part["exact"])})
+        for part in fields["consultations"]
+    ]
     return CrossCheck(parts, report_of(fields["report"], left, right))
 
 

@@ -68,13 +68,19 @@ class Report:
     text: str = field(repr=False)
 
     def __bool__(self) -> NoReturn:
-        raise wrong("report", 'it is neither true nor false; test report.verdict == "included" or the like')
+        raise wrong(
+            "report", 'it is neither true nor false; test report.verdict == "included" or the like'
+        )
 
     def __repr__(self) -> str:
         return "\n".join([self.text, *(f"note: {note}" for note in self.notes)])
 
     def _repr_html_(self) -> str:
-        ends = [(name, end) for name, end in [("lower", self.lower), ("upper", self.upper)] if end is not None]
+        ends = [
+            (name, end)
+            for name, end in [("lower", self.lower), ("upper", self.upper)]
+            if end is not None
+        ]
         runs = [(one.method, one.outcome, f"{one.seconds:.3f}") for one in self.attempts]
         parts = [
             f"<p><b>{self.verdict}</b>: {cell(self.headline)}</p>",
@@ -87,7 +93,11 @@ class Report:
 
 
 def report_of(fields: dict[str, Any], left: Automaton, right: Automaton) -> Report:
-    certificate, refutation, witness = fields["certificate"], fields["refutation"], fields["witness"]
+    certificate, refutation, witness = (
+        fields["certificate"],
+        fields["refutation"],
+        fields["witness"],
+    )
     fields.update(
         verdict=Verdict(fields["verdict"]),
         certificate=certificate and Certificate(certificate, left, right),
@@ -126,7 +136,12 @@ class CrossCheck:
 
     def _repr_html_(self) -> str:
         rows = [
-            (one.solver, one.trouble or ("found" if one.claim else "none"), one.exact, f"{one.seconds:.3f}")
+            (
+                one.solver,
+                one.trouble or ("found" if one.claim else "none"),
+                one.exact,
+                f"{one.seconds:.3f}",
+            )
             for one in self.consultations
         ]
         return table(self.report.headline, ["solver", "claims", "exact", "seconds"], rows)

@@ -130,7 +130,10 @@ def test_reading_takes_the_flags_of_the_command(project, tmp_path):
     hidden = sx.read(project / "examples/retry.drn", hide=[letter])
     assert letter not in hidden.letters
     # A chain is still one after pickling, so hiding means the same in it.
-    assert sx.equiv(pickle.loads(pickle.dumps(chain)).view(hide=letter), hidden).verdict == "equivalent"
+    assert (
+        sx.equiv(pickle.loads(pickle.dumps(chain)).view(hide=letter), hidden).verdict
+        == "equivalent"
+    )
     chain.view(rename={letter: "x"}, max_length=2).save(tmp_path / "short.json")
     short = sx.read(tmp_path / "short.json")
     assert short(["x"]) == chain([letter]) and short(["x"] * 3) == 0

@@ -20,11 +20,24 @@ import simatrix as sx
 
 
 def words(letters, longest):
-    return [word for length in range(1, longest + 1) for word in itertools.product(letters, repeat=length)]
+    return [
+        word
+        for length in range(1, longest + 1)
+        for word in itertools.product(letters, repeat=length)
+    ]
 
 
 def test_importing_simatrix_imports_no_other_library():
-    others = {"pynini", "pywrapfst", "stormpy", "hmmlearn", "aalpy", "nltk", "numpy", "typing_extensions"}
+    others = {
+        "pynini",
+        "pywrapfst",
+        "stormpy",
+        "hmmlearn",
+        "aalpy",
+        "nltk",
+        "numpy",
+        "typing_extensions",
+    }
     script = f"import simatrix, sys; print(sorted({others} & sys.modules.keys()))"
     assert subprocess.check_output([sys.executable, "-c", script], text=True) == "[]\n"
 
@@ -38,14 +51,21 @@ def test_pynini(arcs):
         for _ in range(12):
             source, label = dice.randrange(3), dice.choice([0, 97, 98])
             target = dice.randrange(0 if label else source + 1, 4)
-            fst.add_arc(source, pynini.Arc(label, label, pynini.Weight(fst.weight_type(), dice.random()), target))
+            fst.add_arc(
+                source,
+                pynini.Arc(label, label, pynini.Weight(fst.weight_type(), dice.random()), target),
+            )
         numbered, spelled = sx.from_pynini(fst), sx.from_pynini(fst, token_type="byte")
         for word in map("".join, words("ab", 4)):
             paths = pynini.accep(word, arc_type=arcs) @ fst
             costs = pynini.shortestdistance(paths, reverse=True)
             cost = float(costs[paths.start()]) if costs else math.inf
             weight = cost if arcs == "standard" else math.exp(-cost)
-            assert numbered(word.encode().__iter__()) == spelled(list(word)) == pytest.approx(weight, rel=1e-4)
+            assert (
+                numbered(list(word.encode()))
+                == spelled(list(word))
+                == pytest.approx(weight, rel=1e-4)
+            )
         assert fst.input_symbols() is None
 
 
@@ -69,31 +89,25 @@ label "c" = s=3;
 """
 
 
-@pytest.mark.parametrize("build", [stormpy.build_sparse_model, stormpy.build_sparse_exact_model])
-def test_stormpy(build, tmp_path):
+@pytest.mark.parametrize("numbers", [float, stormpy.Rational])
+def test_stormpy(numbers, tmp_path):
     (tmp_path / "die.pm").write_text(DIE)
-    program = stormpy.parse_prism_program(str(tmp_path / "die.pm"))
-    model = build(program)
+    model = stormpy.build_model[numbers](stormpy.parse_prism_program(str(tmp_path / "die.pm")))
+
+    def probability(path):
+        (goal,) = stormpy.parse_properties(f"P=? [{path}]")
+        value = Fraction(str(stormpy.model_checking(model, goal).at(model.initial_states[0])))
+        return pytest.approx(value) if numbers is float else value
+
     chain = sx.from_stormpy(model)
-    for word in words("abc", 4):
-        trace = " & ".join(f'({"X " * at}"{letter}")' for at, letter in enumerate(word))
-        start = model.initial_states[0]
-        reached = {start: Fraction(1)}
-        for letter in word:
-            after = {}
-            for state, mass in reached.items():
-                for entry in model.transition_matrix.get_row(state) if letter in model.labels_state(state) else ():
-                    after[entry.column] = after.get(entry.column, 0) + mass * Fraction(str(entry.value()))
-            reached = after
-        assert chain(word) == sum(reached.values()), trace
-    # Storm's own answer, for a run that is hidden until it has met b.
-    (goal,) = stormpy.parse_properties('P=? ["a" U ("b" & P>0.5 [X "c"])]')
-    reaches = float(stormpy.model_checking(model, goal).at(start))
-    assert sx.from_stormpy(model, hide="a")(["b"]) == pytest.approx(reaches)
-    for steps in range(1, 5):
-        (goal,) = stormpy.parse_properties(f'P=? [F<={steps - 1} "c"]')
-        ours = sum(chain([*word, "c"]) for word in itertools.product("abc", repeat=steps - 1))
-        assert ours == pytest.approx(float(stormpy.model_checking(model, goal).at(start)))
+    for steps in range(1, 6):
+        assert sum(
+            chain([*word, "c"]) for word in itertools.product("abc", repeat=steps)
+        ) == probability(f'F<={steps} "c"')
+        assert sum(chain(["a"] * before + ["b"]) for before in range(steps + 1)) == probability(
+            f'"a" U<={steps} "b"'
+        )
+    assert sx.from_stormpy(model, hide=["a", "b"])(["c"]) == probability('F "c"')
 
 
 def test_a_storm_mdp_is_refused(tmp_path):
@@ -108,7 +122,9 @@ def test_hmmlearn():
         model = hmm.CategoricalHMM(3, random_state=seed).fit(samples)
         ours = sx.from_hmmlearn(model)
         for word in words(range(3), 4):
-            assert ours(word) == pytest.approx(math.exp(model.score([[letter] for letter in word])), rel=1e-9)
+            assert ours(word) == pytest.approx(
+                math.exp(model.score([[letter] for letter in word])), rel=1e-9
+            )
     for other in hmm.CategoricalHMM(2), hmm.GaussianHMM(2, random_state=0).fit(samples):
         with pytest.raises(sx.ArgumentError, match="CategoricalHMM"):
             sx.from_hmmlearn(other)
@@ -149,11 +165,15 @@ def test_aalpy_machines_that_choose(make):
     inputs = [None] * 2 if is_chain else model.get_input_alphabet()[:2]
     for _ in range(runs):
         model.reset_to_initial()
-        word = tuple(model.step(None) if is_chain else f"{given}/{model.step(given)}" for given in inputs)
+        word = tuple(
+            model.step(None) if is_chain else f"{given}/{model.step(given)}" for given in inputs
+        )
         seen[word] = seen.get(word, 0) + 1
     ours = sx.from_aalpy(model)
     for word, count in seen.items():
-        assert ours(word) == (1 if ours.semiring == "boolean" else pytest.approx(count / runs, abs=0.015))
+        assert ours(word) == (
+            1 if ours.semiring == "boolean" else pytest.approx(count / runs, abs=0.015)
+        )
 
 
 GRAMMAR = """
@@ -167,10 +187,15 @@ PP -> 'with' NP [1.0]
 def test_nltk():
     grammar = nltk.PCFG.fromstring(GRAMMAR)
     ours = sx.from_nltk(grammar)
-    parses = list(nltk.InsideChartParser(grammar).parse(["we", "see", "fish", "with", "NP", "with", "fish"]))
+    parses = list(
+        nltk.InsideChartParser(grammar).parse(["we", "see", "fish", "with", "NP", "with", "fish"])
+    )
     assert len(parses) == 5
     for tree in parses:
         assert ours(tree) == pytest.approx(tree.prob(), rel=1e-12)
     assert sx.equiv(ours, sx.parse(GRAMMAR, format="pcfg")).verdict == "equivalent"
     plain = sx.from_nltk(nltk.CFG.fromstring("S -> 'a' S | "))
-    assert (plain(nltk.Tree("S", ["a", nltk.Tree("S", [])])), plain(nltk.Tree("S", ["a"]))) == (1, 0)
+    assert (plain(nltk.Tree("S", ["a", nltk.Tree("S", [])])), plain(nltk.Tree("S", ["a"]))) == (
+        1,
+        0,
+    )

@@ -70,13 +70,40 @@ def test_a_bad_file_is_named_with_its_line_and_the_keyword_that_mends_it(tmp_pat
     assert wrong.value.line == 2
 
 
-ODD = [None, True, -1, 10**30, math.nan, "", "\0", "\ud800", b"\xff", [], [[]], {1: {}}, object(), len, A, TREES]
+ODD = [
+    None,
+    True,
+    -1,
+    10**30,
+    math.nan,
+    "",
+    "\0",
+    "\ud800",
+    b"\xff",
+    [],
+    [[]],
+    {1: {}},
+    object(),
+    len,
+    A,
+    TREES,
+]
 USUAL = {
     "left": A, "right": A, "other": A, "semiring": "plus-times", "initial": [0], "path": "file.wa",
     "data": A.to_bytes(), "step": lambda _: [], "function": abs, "certificate": b"{}", "problem": b"",
     "answer": b"", "input": [], "members": 3, "corrupt": 1, "forward": 0.5, "grades": 2, "students": 3,
 }  # fmt: skip
-MORE = ["timeout", "memory", "progress", "solver", "config", "format", "semiring", "labels", "final"]
+MORE = [
+    "timeout",
+    "memory",
+    "progress",
+    "solver",
+    "config",
+    "format",
+    "semiring",
+    "labels",
+    "final",
+]
 MORE += ["symbols", "comma", "project", "rename", "hide", "start", "max_length"]
 
 
@@ -88,7 +115,11 @@ def test_no_value_in_any_place_raises_anything_but_an_error_of_simatrix(tmp_path
     for function in [sx.Automaton, A, TREES, *functions, *methods]:
         parameters = inspect.signature(function).parameters.values()
         names = [one.name for one in parameters if one.kind != one.VAR_KEYWORD]
-        usual = {one.name: USUAL.get(one.name) for one in parameters if one.name in names and (one.default is one.empty or one.name == "step")}
+        usual = {
+            one.name: USUAL.get(one.name)
+            for one in parameters
+            if one.name in names and (one.default is one.empty or one.name == "step")
+        }
         for name in names + (MORE if len(names) < len(parameters) else []):
             is_called = name in ("progress", "step", "final", "rules", "function")
             for value in (value for value in ODD if not (is_called and callable(value))):

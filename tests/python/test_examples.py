@@ -34,7 +34,9 @@ def test_the_sweep_finds_the_factors_of_the_binomial_distribution(project, tmp_p
 def test_the_docstrings_are_true():
     modules = [module for name, module in sys.modules.items() if name.split(".")[0] == "simatrix"]
     results = [doctest.testmod(module) for module in modules]
-    assert sum(result.failed for result in results) == 0 < sum(result.attempted for result in results)
+    assert (
+        sum(result.failed for result in results) == 0 < sum(result.attempted for result in results)
+    )
     assert all(getattr(sx, name).__doc__ for name in sx.__all__)
 
 
@@ -49,4 +51,6 @@ def test_the_python_in_the_manual_is_true(project, monkeypatch):
 
 def test_the_stubs_match_the_compiled_part(tmp_path):
     (tmp_path / "allowed").write_text("simatrix._native.__all__\n")
-    assert "Success" in run("-m", "mypy.stubtest", "simatrix._native", "--allowlist", "allowed", cwd=tmp_path)
+    assert "Success" in run(
+        "-m", "mypy.stubtest", "simatrix._native", "--allowlist", "allowed", cwd=tmp_path
+    )

@@ -53,7 +53,12 @@ def test_an_exception_in_a_callback_ends_the_search(coin, budget):
 def test_progress_is_shown_on_the_calling_thread(coin, budget):
     shown = []
     proof = sx.check(coin, budget).certificate
-    sx.verify(coin, budget, proof, progress=lambda now: shown.append((str(now), threading.current_thread())))
+    sx.verify(
+        coin,
+        budget,
+        proof,
+        progress=lambda now: shown.append((str(now), threading.current_thread())),
+    )
     assert shown == [("verification", threading.current_thread())]
     with pytest.raises(sx.LimitError, match="out of time"):
         sx.verify(coin, budget, proof, timeout=0)
