@@ -96,7 +96,7 @@ def test_stormpy(numbers, tmp_path):
 
     def probability(path):
         (goal,) = stormpy.parse_properties(f"P=? [{path}]")
-        value = Fraction(str(stormpy.model_checking(model, goal).at(model.initial_states[0])))
+        value = Fraction(str(stormpy.model_checking(model, goal).get_value(model.initial_states[0])))
         return pytest.approx(value) if numbers is float else value
 
     chain = sx.from_stormpy(model)
