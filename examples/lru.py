@@ -12,11 +12,8 @@ PAGES, SLOTS = range(5), 3
 
 def lru(cache: tuple[int, ...]) -> Iterator[tuple[int, tuple[int, ...], int]]:
     for page in PAGES:
-        yield (
-            page,
-            (page, *(kept for kept in cache if kept != page))[:SLOTS],
-            int(page not in cache),
-        )
+        others = (kept for kept in cache if kept != page)
+        yield page, (page, *others)[:SLOTS], int(page not in cache)
 
 
 def any_choice(cache: frozenset[int]) -> Iterator[tuple[int, frozenset[int], int]]:
