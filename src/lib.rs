@@ -79,7 +79,7 @@ pub mod models;
 pub mod cli;
 
 pub use automaton::{Automaton, Pair, Summary, Transition};
-pub use build::{Builder, Moves, States, Transform};
+pub use build::{AsState, Builder, Moves, StateId, States, Transform};
 pub use decide::{
     Attempt, Consultation, CrossCheck, Method, Move, Options, ProblemSize, Progress, Report,
     Verdict, Verification,

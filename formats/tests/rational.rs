@@ -38,6 +38,13 @@ proptest! {
     #![proptest_config(ProptestConfig { cases: 4000, rng_seed: proptest::test_runner::RngSeed::Fixed(1), ..ProptestConfig::default() })]
 
     #[test]
+    fn a_decimal_is_its_digits_over_a_power_of_ten(digits in size(), zeros in 0..4_usize, places in 0..45_usize) {
+        let digits = format!("{digits}{}", "0".repeat(zeros));
+        let fraction = format!("{digits}/1{}", "0".repeat(places));
+        assert_same(&number(&format!("{digits}e-{places}")), &fraction.parse().unwrap());
+    }
+
+    #[test]
     fn arithmetic_and_order_agree_with_big_numbers((a, x) in pair(), (b, y) in pair()) {
         assert_same(&(&a + &b), &(&x + &y));
         assert_same(&(&a - &b), &(&x - &y));

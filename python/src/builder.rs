@@ -3,12 +3,15 @@
 
 use pyo3::prelude::*;
 use pyo3::types::{PyBool, PyDict, PyList, PyString, PyTuple};
-use simatrix::{Rational, Semiring};
+use simatrix::{Rational, Semiring, StateId};
 
 use crate::automaton::Automaton;
 use crate::errors::{expected, plain, translate, wrong};
 use crate::job::Job;
 use crate::values::{self, Any, each, or_expected};
+
+/// A prime, since addresses are multiples of a power of two.
+const KEPT_WEIGHTS: usize = 61;
 
 #[pyclass(module = "simatrix._native")]
 pub struct Builder {
@@ -20,25 +23,37 @@ pub struct Builder {
     #[pyo3(get)]
     states: Py<PyList>,
     places: Py<PyDict>,
-    names: Vec<String>,
+    ids: Vec<StateId>,
+    /// The last source, which is often the next one too.
+    source: Option<(Py<PyAny>, StateId)>,
+    /// Recent weights by their address, since most models use a few again and again.
+    weights: [Option<(Py<PyAny>, Option<Rational>)>; KEPT_WEIGHTS],
 }
 
-/// The items of `value`, if there are `length` of them or one less.
-fn fields<'py>(value: &Any<'py>, length: usize, name: &str, what: &str) -> PyResult<Vec<Any<'py>>> {
-    let fields: Vec<_> = match value.cast::<PyTuple>() {
-        Ok(tuple) => tuple.iter().collect(),
-        Err(_) => each(value, name, what)?.take(length + 1).collect::<PyResult<_>>()?,
+/// `value` as a tuple, if it has `length` items or one less.
+fn fields<'py>(
+    value: Any<'py>,
+    length: usize,
+    name: &str,
+    what: &str,
+) -> PyResult<Bound<'py, PyTuple>> {
+    let fields = match value.cast::<PyTuple>() {
+        Ok(tuple) => tuple.clone(),
+        Err(_) => {
+            let items = each(&value, name, what)?.take(length + 1);
+            PyTuple::new(value.py(), items.collect::<PyResult<Vec<_>>>()?)?
+        }
     };
     let fits = (length - 1..=length).contains(&fields.len());
-    if fits { Ok(fields) } else { Err(expected(name, what, value)) }
+    if fits { Ok(fields) } else { Err(expected(name, what, &value)) }
 }
 
 impl Builder {
-    fn state(&mut self, state: &Any, argument: &str) -> PyResult<usize> {
-        let (py, new) = (state.py(), self.names.len());
+    fn state(&mut self, state: &Any, argument: &str) -> PyResult<StateId> {
+        let (py, new) = (state.py(), self.ids.len());
         let known = self.places.bind(py).get_item(state);
         if let Some(place) = or_expected(known, argument, "a state that can be hashed", state)? {
-            return place.extract();
+            return Ok(self.ids[place.extract::<usize>()?]);
         } else if new >= self.limit {
             let cause = format!("there are more than {new} states, which is max_states");
             return Err(plain("LimitError", cause));
@@ -46,17 +61,32 @@ impl Builder {
         let name = values::name(state, argument)?;
         self.places.bind(py).set_item(state, new)?;
         self.states.bind(py).append(state)?;
-        self.names.push(self.parts.new_state(&name));
-        Ok(new)
+        self.ids.push(self.parts.new_state(&name));
+        Ok(self.ids[new])
     }
 
-    fn weight(&self, weight: Option<&Any>, argument: &str) -> PyResult<Option<Rational>> {
-        weight
-            .map_or(Ok(Some(self.semiring.one())), |it| values::weight(it, self.semiring, argument))
+    fn source(&mut self, state: &Any, argument: &str) -> PyResult<StateId> {
+        if let Some((_, id)) = self.source.as_ref().filter(|last| last.0.is(state)) {
+            return Ok(*id);
+        }
+        let id = self.state(state, argument)?;
+        self.source = Some((state.clone().unbind(), id));
+        Ok(id)
+    }
+
+    fn weight(&mut self, given: Option<&Any>, argument: &str) -> PyResult<Option<Rational>> {
+        let Some(given) = given else { return Ok(Some(self.semiring.one())) };
+        let slot = &mut self.weights[given.as_ptr() as usize % KEPT_WEIGHTS];
+        if let Some((_, weight)) = slot.as_ref().filter(|kept| kept.0.is(given)) {
+            return Ok(weight.clone());
+        }
+        let weight = values::weight(given, self.semiring, argument)?;
+        *slot = Some((given.clone().unbind(), weight.clone()));
+        Ok(weight)
     }
 
     /// An initial or a final weight, where `None` says that there is none.
-    fn end_weight(&self, weight: Option<&Any>, argument: &str) -> PyResult<Option<Rational>> {
+    fn end_weight(&mut self, weight: Option<&Any>, argument: &str) -> PyResult<Option<Rational>> {
         match weight {
             Some(none) if none.is_none() => Ok(None),
             // False would be the number 0, which here marks a state instead of leaving it out.
@@ -67,19 +97,27 @@ impl Builder {
         }
     }
 
-    /// Adds a step or a rule from the state at `source`.
-    fn add(&mut self, source: usize, step: &[Any], argument: &str) -> PyResult<()> {
-        let Some(weight) = self.weight(step.get(2), argument)? else { return Ok(()) };
-        let symbol = values::name(&step[0], argument)?;
+    /// Adds the step or the rule whose symbol is at `first` in `step`.
+    fn add(
+        &mut self,
+        source: StateId,
+        step: &Bound<PyTuple>,
+        first: usize,
+        argument: &str,
+    ) -> PyResult<()> {
+        let weight = (step.len() > first + 2).then(|| step.get_item(first + 2)).transpose()?;
+        let Some(weight) = self.weight(weight.as_ref(), argument)? else { return Ok(()) };
+        let (symbol, below) = (step.get_item(first)?.str()?, step.get_item(first + 1)?);
+        let symbol = values::text(&symbol, argument)?;
         let added = if self.is_tree {
-            let children = each(&step[1], argument, "a list of children")?;
+            let children = each(&below, argument, "a list of children")?;
             let children = children.map(|child| self.state(&child?, argument));
             let children = children.collect::<PyResult<Vec<_>>>()?;
-            let children: Vec<_> = children.iter().map(|child| &self.names[*child]).collect();
-            self.parts.rule(&self.names[source], &symbol, &children, weight)
+
+            self.parts.rule(source, symbol, &children, weight)
         } else {
-            let target = self.state(&step[1], argument)?;
-            self.parts.transition(&self.names[source], &symbol, &self.names[target], weight)
+            let target = self.state(&below, argument)?;
+            self.parts.transition(source, symbol, target, weight)
         };
         added.map(drop).map_err(|error| translate(error, argument))
     }
@@ -106,7 +144,9 @@ impl Builder {
             limit,
             states,
             places,
-            names: Vec::new(),
+            ids: Vec::new(),
+            source: None,
+            weights: [const { None }; KEPT_WEIGHTS],
         })
     }
 
@@ -115,10 +155,10 @@ impl Builder {
     fn mark(&mut self, argument: &str, state: Any, weight: &Bound<'_, PyTuple>) -> PyResult<()> {
         let weight = self.end_weight(weight.iter().next().as_ref(), argument)?;
         let Some(weight) = weight else { return Ok(()) };
-        let state = self.state(&state, argument)?;
+        let state = self.source(&state, argument)?;
         let marked = match argument {
-            "initial" => self.parts.initial(&self.names[state], weight),
-            _ => self.parts.final_weight(&self.names[state], weight),
+            "initial" => self.parts.initial(state, weight),
+            _ => self.parts.final_weight(state, weight),
         };
         marked.map(drop).map_err(|error| translate(error, argument))
     }
@@ -144,9 +184,9 @@ impl Builder {
         };
         for one in each(&all, argument, what)? {
             all.py().check_signals()?;
-            let fields = fields(&one?, 4, argument, what)?;
-            let source = self.state(&fields[0], argument)?;
-            self.add(source, &fields[1..], argument)?;
+            let fields = fields(one?, 4, argument, what)?;
+            let source = self.source(&fields.get_item(0)?, argument)?;
+            self.add(source, &fields, 1, argument)?;
         }
         Ok(())
     }
@@ -157,10 +197,10 @@ impl Builder {
             true => "tuples (symbol, children, weight)",
             false => "tuples (letter, successor, weight)",
         };
-        let source = self.state(&state, argument)?;
+        let source = self.source(&state, argument)?;
         for one in each(&all, argument, what)? {
             all.py().check_signals()?;
-            self.add(source, &fields(&one?, 3, argument, what)?, argument)?;
+            self.add(source, &fields(one?, 3, argument, what)?, 0, argument)?;
         }
         Ok(())
     }
@@ -177,8 +217,7 @@ impl Builder {
         let Some(weight) = self.weight(Some(&weight), ARGUMENT)? else { return Ok(()) };
         let (from, to) = (self.state(&source, ARGUMENT)?, self.state(&target, ARGUMENT)?);
         let [input, output] = labels.map(|label| values::name(&label, ARGUMENT));
-        let added =
-            self.parts.exchange(&self.names[from], (&input?, &output?), &self.names[to], weight);
+        let added = self.parts.exchange(from, (&input?, &output?), to, weight);
         added.map(drop).map_err(|error| translate(error, ARGUMENT))
     }
 

@@ -1,6 +1,6 @@
 //! Numbers, names and choices, from Python and to it.
 
-use std::fmt::Display;
+use std::fmt::{Display, Write};
 use std::str::FromStr;
 
 use pyo3::exceptions::PyException;
@@ -13,6 +13,8 @@ use simatrix::{Direction, Input, Rational, Semiring, Weight};
 use crate::errors::{expected, wrong};
 
 pub type Any<'py> = Bound<'py, PyAny>;
+
+const LONGEST_FLOAT: usize = "-1.2345678901234567e-308".len();
 
 static FRACTION: PyOnceLock<Py<PyType>> = PyOnceLock::new();
 static DECIMAL: PyOnceLock<Py<PyType>> = PyOnceLock::new();
@@ -47,10 +49,13 @@ pub fn path(value: &Any, name: &str) -> PyResult<std::path::PathBuf> {
     get(value, name, "a path")
 }
 
+pub fn text<'a>(text: &'a Bound<'_, PyString>, argument: &str) -> PyResult<&'a str> {
+    or_expected(text.to_str(), argument, "a name that is valid Unicode", text)
+}
+
 /// What `str()` makes of `value`.
 pub fn name(value: &Any, argument: &str) -> PyResult<String> {
-    let text = value.str()?;
-    or_expected(text.to_str().map(str::to_owned), argument, "a name that is valid Unicode", value)
+    text(&value.str()?, argument).map(str::to_owned)
 }
 
 pub fn each<'py>(
@@ -98,16 +103,27 @@ fn integer(value: &Any, argument: &str) -> PyResult<Rational> {
     digits.parse().map_err(|cause| wrong(argument, cause))
 }
 
+/// The numerator and the denominator, if `value` has them.
+fn parts<'py>(value: &Any<'py>) -> PyResult<Option<(Any<'py>, Any<'py>)>> {
+    let py = value.py();
+    if value.is_exact_instance(FRACTION.import(py, "fractions", "Fraction")?) {
+        // Each of its two properties would cost as much as this one call.
+        return value.call_method0(intern!(py, "as_integer_ratio"))?.extract().map(Some);
+    }
+    let above = value.getattr_opt(intern!(py, "numerator"))?;
+    Ok(above.zip(value.getattr_opt(intern!(py, "denominator"))?))
+}
+
 /// A number, or the text of an infinity.
 fn extended(value: &Any, argument: &str) -> PyResult<Result<Rational, &'static str>> {
     let py = value.py();
     let text = if let Ok(float) = value.cast::<PyFloat>() {
-        format!("{:e}", float.value())
+        let mut text = String::with_capacity(LONGEST_FLOAT);
+        let _ = write!(text, "{:e}", float.value());
+        text
     } else if value.is_instance_of::<PyInt>() {
         return integer(value, argument).map(Ok);
-    } else if let Some(above) = value.getattr_opt(intern!(py, "numerator"))? {
-        let below =
-            or_expected(value.getattr(intern!(py, "denominator")), argument, "a number", value)?;
+    } else if let Some((above, below)) = parts(value)? {
         let inverse = integer(&below, argument)?.reciprocal();
         let inverse = inverse.ok_or_else(|| expected(argument, "a number", value))?;
         return Ok(Ok(&integer(&above, argument)? * &inverse));

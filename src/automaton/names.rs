@@ -59,11 +59,11 @@ impl Interner {
 
     /// A new string: `wish`, with a number added if that is taken.
     pub(crate) fn fresh(&mut self, wish: &str) -> u32 {
-        let mut name = wish.to_owned();
-        while self.find(&name).is_some() {
-            name = format!("{name}~{}", self.len());
+        let (mut name, new) = (Cow::Borrowed(wish), self.len() as u32);
+        while self.intern(&name) != new {
+            name = format!("{name}~{new}").into();
         }
-        self.intern(&name)
+        new
     }
 }
 

@@ -20,6 +20,30 @@ pub(super) fn admit(semiring: Semiring, weight: Rational) -> Result<Option<Ratio
     admitted.map_err(|cause| Error::WrongWeight { weight, semiring, cause })
 }
 
+/// A state that [`Builder::new_state`] has made. It is quicker to use than a name, and means
+/// something only to that builder.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+pub struct StateId(State);
+
+/// A state's name, or a [`StateId`].
+pub trait AsState {
+    #[doc(hidden)]
+    fn find(&self, builder: &mut Builder) -> Result<StateId>;
+}
+
+impl<Name: AsRef<str>> AsState for Name {
+    fn find(&self, builder: &mut Builder) -> Result<StateId> {
+        Ok(StateId(builder.parts.source(&normal(self.as_ref()))))
+    }
+}
+
+impl AsState for StateId {
+    fn find(&self, builder: &mut Builder) -> Result<StateId> {
+        let is_known = self.0.index() < builder.parts.names.len();
+        is_known.then_some(*self).ok_or_else(|| Error::UnknownState { state: format!("{self:?}") })
+    }
+}
+
 /// Collects states and transitions. A state exists once it is named, and weights that are given
 /// twice add up in the semiring. The letter `<eps>` is silent.
 ///
@@ -66,32 +90,35 @@ impl Builder {
         chain
     }
 
-    /// Adds a state, and returns its name: `wish`, with a number added if that is taken.
-    pub fn new_state(&mut self, wish: &str) -> String {
-        let state = self.parts.names.fresh(&normal(wish));
-        self.parts.names.get(state as usize).to_owned()
-    }
-
-    fn state(&mut self, name: &str) -> State {
-        self.parts.state(&normal(name))
+    /// Adds a state. Its name is `wish`, with a number added if that is taken.
+    pub fn new_state(&mut self, wish: &str) -> StateId {
+        StateId(State(self.parts.names.fresh(&normal(wish))))
     }
 
     /// Gives a state an initial weight.
-    pub fn initial(&mut self, state: &str, weight: impl Into<Rational>) -> Result<&mut Self> {
+    pub fn initial(
+        &mut self,
+        state: impl AsState,
+        weight: impl Into<Rational>,
+    ) -> Result<&mut Self> {
         let weight = admit(self.parts.semiring, weight.into())?;
-        let state = self.state(state);
+        let state = state.find(self)?.0;
         self.parts.initial(state, weight);
         Ok(self)
     }
 
     /// Gives a state of a word automaton a final weight.
-    pub fn final_weight(&mut self, state: &str, weight: impl Into<Rational>) -> Result<&mut Self> {
+    pub fn final_weight(
+        &mut self,
+        state: impl AsState,
+        weight: impl Into<Rational>,
+    ) -> Result<&mut Self> {
         if self.parts.alphabet.shape() == Shape::Tree {
             let cause = "a tree automaton has no final weights; give it a rule without children";
             return Err(Error::WrongShape { is_tree: true, cause });
         }
         let weight = admit(self.parts.semiring, weight.into())?;
-        let state = self.state(state);
+        let state = state.find(self)?.0;
         self.parts.end(state, weight);
         Ok(self)
     }
@@ -99,9 +126,9 @@ impl Builder {
     /// Adds a transition. In a tree automaton, that is a rule with one child.
     pub fn transition(
         &mut self,
-        from: &str,
+        from: impl AsState,
         letter: &str,
-        to: &str,
+        to: impl AsState,
         weight: impl Into<Rational>,
     ) -> Result<&mut Self> {
         self.rule(from, letter, &[to], weight)
@@ -111,9 +138,9 @@ impl Builder {
     /// [`crate::Reader::project`] can keep either.
     pub fn exchange(
         &mut self,
-        from: &str,
+        from: impl AsState,
         (input, output): (&str, &str),
-        to: &str,
+        to: impl AsState,
         weight: impl Into<Rational>,
     ) -> Result<&mut Self> {
         let (input, output) = (normal(input), normal(output));
@@ -126,9 +153,9 @@ impl Builder {
     /// Adds the rule `state → symbol(children)`.
     pub fn rule(
         &mut self,
-        state: &str,
+        state: impl AsState,
         symbol: &str,
-        children: &[impl AsRef<str>],
+        children: &[impl AsState],
         weight: impl Into<Rational>,
     ) -> Result<&mut Self> {
         if self.parts.alphabet.shape() == Shape::Word && children.len() != 1 {
@@ -141,8 +168,9 @@ impl Builder {
             ));
         }
         let weight = admit(self.parts.semiring, weight.into())?;
-        let state = self.parts.source(&normal(state));
-        let children: Children = children.iter().map(|child| self.state(child.as_ref())).collect();
+        let state = state.find(self)?.0;
+        let children =
+            children.iter().map(|child| Ok(child.find(self)?.0)).collect::<Result<Children>>()?;
         self.parts.rule(state, &normal(symbol), &children, weight);
         Ok(self)
     }

@@ -6,7 +6,7 @@ use std::hash::Hash;
 
 use simatrix_formats::Rational;
 
-use super::Builder;
+use super::{Builder, StateId};
 use crate::automaton::Automaton;
 use crate::decide::Options;
 use crate::error::{Error, Result};
@@ -45,21 +45,21 @@ impl<S> Moves<S> {
 
 /// The states met so far, and those of them that are yet to be visited.
 struct Frontier<S> {
-    names: HashMap<S, String>,
-    open: VecDeque<(S, String)>,
+    names: HashMap<S, StateId>,
+    open: VecDeque<(S, StateId)>,
     limit: usize,
 }
 
 impl<S: Clone + Debug + Eq + Hash> Frontier<S> {
-    fn name(&mut self, state: S, builder: &mut Builder) -> Result<String> {
+    fn name(&mut self, state: S, builder: &mut Builder) -> Result<StateId> {
         if let Some(name) = self.names.get(&state) {
-            return Ok(name.clone());
+            return Ok(*name);
         } else if self.names.len() >= self.limit {
             return Err(Error::TooManyStates { limit: self.limit });
         }
         let name = builder.new_state(&format!("{state:?}"));
-        self.names.insert(state.clone(), name.clone());
-        self.open.push_back((state, name.clone()));
+        self.names.insert(state.clone(), name);
+        self.open.push_back((state, name));
         Ok(name)
     }
 }
@@ -93,7 +93,7 @@ impl Builder {
             Frontier { names: HashMap::new(), open: VecDeque::new(), limit: max_states };
         for (state, weight) in initial {
             let name = frontier.name(state, &mut self)?;
-            self.initial(&name, weight)?;
+            self.initial(name, weight)?;
         }
         let (budget, mut moves) = (options.budget(), Moves { ends: Vec::new(), rules: Vec::new() });
         for visited in 0.. {
@@ -104,14 +104,14 @@ impl Builder {
             budget.check()?;
             visit(&state, &mut moves);
             for weight in moves.ends.drain(..) {
-                self.final_weight(&name, weight)?;
+                self.final_weight(name, weight)?;
             }
             for (symbol, children, weight) in moves.rules.drain(..) {
                 if !self.parts.semiring.is_zero(&weight) {
                     let children =
                         children.into_iter().map(|child| frontier.name(child, &mut self));
                     let children = children.collect::<Result<Vec<_>>>()?;
-                    self.rule(&name, &symbol, &children, weight)?;
+                    self.rule(name, &symbol, &children, weight)?;
                 }
             }
         }

@@ -5,6 +5,6 @@ mod builder;
 mod explore;
 mod transform;
 
-pub use builder::Builder;
+pub use builder::{AsState, Builder, StateId};
 pub use explore::Moves;
 pub use transform::{States, Transform};

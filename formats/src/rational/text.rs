@@ -60,6 +60,18 @@ fn power_of_ten(exponent: usize) -> Rational {
     }
 }
 
+/// `digits` over 10^`places`. Only twos and fives can cancel, which is quicker than a gcd.
+fn shifted(digits: &Rational, places: usize) -> Rational {
+    let (Some(mut top @ 1..), ..=38) = (digits.to_i64(), places) else {
+        return digits / &power_of_ten(places);
+    };
+    let (twos, mut fives) = (top.trailing_zeros().min(places as u32), places as u32);
+    while fives > 0 && top % 5 == 0 {
+        (top, fives) = (top / 5, fives - 1);
+    }
+    Rational::from_coprime((top >> twos).into(), 5_u128.pow(fives) << (places as u32 - twos))
+}
+
 fn decimal(text: &str) -> Result<Rational, NumberError> {
     let (mantissa, exponent) = match text.bytes().position(|byte| byte.eq_ignore_ascii_case(&b'e'))
     {
@@ -75,7 +87,7 @@ fn decimal(text: &str) -> Result<Rational, NumberError> {
         let size = size.ok_or(NumberError::ExponentTooLarge)? as usize;
         if negative { down += size } else { up = size }
     }
-    Ok(&(&digits * &power_of_ten(up)) / &power_of_ten(down))
+    Ok(shifted(&(&digits * &power_of_ten(up)), down))
 }
 
 impl FromStr for Rational {
