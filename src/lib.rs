@@ -46,6 +46,7 @@ mod semiring;
 mod effort;
 mod error;
 mod parallel;
+mod watch;
 
 mod automaton;
 

@@ -140,6 +140,12 @@ impl Budget {
         if step.is_multiple_of(64) { self.check() } else { Ok(()) }
     }
 
+    /// [`Self::tick`] for steps of unlike sizes. One of some hundred terms or more is worth a look.
+    #[inline]
+    pub fn tick_before(&self, step: usize, size: usize) -> Result<(), Stop> {
+        if size >= 256 { self.check() } else { self.tick(step) }
+    }
+
     /// Whether the search may hold `bytes`.
     #[inline]
     pub fn afford(&self, bytes: usize) -> Result<(), Stop> {

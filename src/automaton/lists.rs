@@ -1,5 +1,7 @@
 //! Many short lists in one array.
 
+use crate::watch::{Unwatched, Watch, surely};
+
 /// For each index, a list. An index past the end has the empty list.
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub(crate) struct Lists<T> {
@@ -14,51 +16,67 @@ impl<T> Default for Lists<T> {
 }
 
 /// Where each of `count` lists starts, if the items have these keys.
-fn starts(count: usize, keys: impl Iterator<Item = usize>) -> Vec<usize> {
+fn starts<W: Watch>(
+    count: usize,
+    keys: impl Iterator<Item = usize>,
+    watch: &W,
+) -> Result<Vec<usize>, W::Stop> {
     let mut starts = vec![0; count + 1];
-    keys.for_each(|key| starts[key + 1] += 1);
+    watch.each(keys, |key| starts[key + 1] += 1)?;
     for index in 0..count {
         starts[index + 1] += starts[index];
     }
-    starts
+    Ok(starts)
 }
 
-impl<T> Lists<T> {
+impl<T: Default> Lists<T> {
     /// Puts each item in the list that it comes with, keeping their order. Indices are below `count`.
-    pub(crate) fn group(count: usize, items: impl Iterator<Item = (usize, T)> + Clone) -> Self
-    where
-        T: Default,
-    {
-        let starts = starts(count, items.clone().map(|(key, _)| key));
-        Self::place(starts, items)
+    pub(crate) fn group(count: usize, items: impl Iterator<Item = (usize, T)> + Clone) -> Self {
+        surely(Self::group_within(count, items, &Unwatched))
+    }
+
+    pub(crate) fn group_within<W: Watch>(
+        count: usize,
+        items: impl Iterator<Item = (usize, T)> + Clone,
+        watch: &W,
+    ) -> Result<Self, W::Stop> {
+        Self::place(starts(count, items.clone().map(|(key, _)| key), watch)?, items, watch)
     }
 
     /// Puts each item in the list that `key` gives it, keeping their order.
-    pub(crate) fn group_by(count: usize, items: Vec<T>, key: impl Fn(&T) -> usize) -> Self
-    where
-        T: Default,
-    {
-        let starts = starts(count, items.iter().map(&key));
-        if items.is_sorted_by_key(&key) {
-            return Self { starts, items };
-        }
-        Self::place(starts, items.into_iter().map(|item| (key(&item), item)))
+    pub(crate) fn group_by(count: usize, items: Vec<T>, key: impl Fn(&T) -> usize) -> Self {
+        surely(Self::group_by_within(count, items, key, &Unwatched))
     }
 
-    fn place(starts: Vec<usize>, items: impl Iterator<Item = (usize, T)>) -> Self
-    where
-        T: Default,
-    {
-        let mut placed: Vec<T> =
-            std::iter::repeat_with(T::default).take(starts[starts.len() - 1]).collect();
+    pub(crate) fn group_by_within<W: Watch>(
+        count: usize,
+        items: Vec<T>,
+        key: impl Fn(&T) -> usize,
+        watch: &W,
+    ) -> Result<Self, W::Stop> {
+        let starts = starts(count, items.iter().map(&key), watch)?;
+        if items.is_sorted_by_key(&key) {
+            return Ok(Self { starts, items });
+        }
+        Self::place(starts, items.into_iter().map(|item| (key(&item), item)), watch)
+    }
+
+    fn place<W: Watch>(
+        starts: Vec<usize>,
+        items: impl Iterator<Item = (usize, T)>,
+        watch: &W,
+    ) -> Result<Self, W::Stop> {
+        let mut placed = watch.gather((0..starts[starts.len() - 1]).map(|_| T::default()))?;
         let mut next = starts.clone();
-        items.for_each(|(key, item)| {
+        watch.each(items, |(key, item)| {
             placed[next[key]] = item;
             next[key] += 1;
-        });
-        Self { starts, items: placed }
+        })?;
+        Ok(Self { starts, items: placed })
     }
+}
 
+impl<T> Lists<T> {
     /// Adds a list at the end.
     pub(crate) fn push(&mut self, list: impl IntoIterator<Item = T>) {
         self.items.extend(list);
@@ -91,8 +109,16 @@ impl<T> Lists<T> {
         self.items
     }
 
-    pub(crate) fn for_each_mut(&mut self, mut change: impl FnMut(&mut [T])) {
-        self.starts.windows(2).for_each(|ends| change(&mut self.items[ends[0]..ends[1]]));
+    pub(crate) fn for_each_mut<W: Watch>(
+        &mut self,
+        watch: &W,
+        mut change: impl FnMut(&mut [T]),
+    ) -> Result<(), W::Stop> {
+        self.starts.windows(2).try_for_each(|ends| {
+            (ends[0]..ends[1]).try_for_each(|step| watch.look(step))?;
+            change(&mut self.items[ends[0]..ends[1]]);
+            Ok(())
+        })
     }
 }
 

@@ -31,6 +31,7 @@ use simatrix_formats::Rational;
 use smallvec::SmallVec;
 
 use crate::semiring::Semiring;
+use crate::watch::{Unwatched, Watch, surely};
 
 pub(crate) use alphabet::{Alphabet, SILENT, Shape, Symbol};
 pub(crate) use builder::Builder;
@@ -51,6 +52,8 @@ pub(crate) use weigh::MAX_BITS;
 
 /// A table by state and symbol is made if it has at most so many cells for each rule.
 const CELLS_A_RULE: usize = 8;
+/// An index of so many rules takes some tens of milliseconds.
+const QUICKLY_INDEXED: usize = 300_000;
 
 /// The index of a state.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -144,15 +147,27 @@ impl Automaton {
         initial: Vector,
         rules: Vec<Rule>,
     ) -> Self {
-        let group = |rules| Lists::group_by(names.len(), rules, |rule: &Rule| rule.state.index());
-        let (mut by_state, mut clean) = (group(rules), true);
-        by_state.for_each_mut(|rules| {
+        surely(Self::new_within((semiring, alphabet), names, initial, rules, &Unwatched))
+    }
+
+    fn new_within<W: Watch>(
+        (semiring, alphabet): (Semiring, Arc<Alphabet>),
+        names: Arc<Names>,
+        initial: Vector,
+        rules: Vec<Rule>,
+        watch: &W,
+    ) -> Result<Self, W::Stop> {
+        let group = |rules| {
+            Lists::group_by_within(names.len(), rules, |rule: &Rule| rule.state.index(), watch)
+        };
+        let (mut by_state, mut clean) = (group(rules)?, true);
+        by_state.for_each_mut(watch, |rules| {
             if !rules.is_sorted_by(|a, b| a.key() < b.key()) {
                 rules.sort_unstable_by(|a, b| a.key().cmp(&b.key()));
                 clean &= rules.is_sorted_by(|a, b| a.key() < b.key());
             }
             clean &= !rules.iter().any(|rule| semiring.is_zero(&rule.weight));
-        });
+        })?;
         if !clean {
             let mut rules = by_state.into_items();
             rules.dedup_by(|later, first| {
@@ -163,7 +178,7 @@ impl Automaton {
                 same
             });
             rules.retain(|rule| !semiring.is_zero(&rule.weight));
-            by_state = group(rules);
+            by_state = group(rules)?;
         }
         let rules = Arc::new(Rules {
             by_state,
@@ -172,12 +187,24 @@ impl Automaton {
             by_symbol: OnceLock::new(),
         });
         let initial = semiring.total(initial);
-        Self { semiring, alphabet, names, initial, rules, origin: None, before_removal: None }
+        Ok(Self { semiring, alphabet, names, initial, rules, origin: None, before_removal: None })
     }
 
     /// An automaton in the same semiring and alphabet.
     pub(crate) fn derive(&self, names: Names, initial: Vector, rules: Vec<Rule>) -> Self {
         Self::new(self.semiring, Arc::clone(&self.alphabet), Arc::new(names), initial, rules)
+    }
+
+    /// [`Self::derive`] from rules that are yet to be computed.
+    pub(crate) fn derive_within<W: Watch>(
+        &self,
+        names: Arc<Names>,
+        initial: Vector,
+        rules: impl Iterator<Item = Rule>,
+        watch: &W,
+    ) -> Result<Self, W::Stop> {
+        let kind = (self.semiring, Arc::clone(&self.alphabet));
+        Self::new_within(kind, names, initial, watch.gather(rules)?, watch)
     }
 
     /// The same states with other weights.
@@ -313,22 +340,31 @@ impl Automaton {
         &self.rules()[self.symbol_range(state, symbol)]
     }
 
+    fn child_index<W: Watch>(&self, watch: &W) -> Result<Lists<Occurrence>, W::Stop> {
+        let places = self.rules().iter().zip(0..).flat_map(|(each, rule)| {
+            let place = move |position| Occurrence { symbol: each.symbol, position, rule };
+            each.children
+                .iter()
+                .zip(0..)
+                .map(move |(child, position)| (child.index(), place(position)))
+        });
+        let mut index = Lists::group_within(self.state_count(), places, watch)?;
+        index.for_each_mut(watch, <[Occurrence]>::sort_unstable)?;
+        Ok(index)
+    }
+
+    /// Does now, under `watch`, the pass that the first call of [`Self::occurrences`] would take.
+    pub(crate) fn index_children<W: Watch>(&self, watch: &W) -> Result<(), W::Stop> {
+        if self.rules().len() > QUICKLY_INDEXED && self.rules.by_child.get().is_none() {
+            let _ = self.rules.by_child.set(self.child_index(watch)?);
+        }
+        Ok(())
+    }
+
     /// Where `child` occurs, in order of symbol and position.
     #[inline]
     pub(crate) fn occurrences(&self, child: State) -> &[Occurrence] {
-        let index = self.rules.by_child.get_or_init(|| {
-            let places = self.rules().iter().zip(0..).flat_map(|(each, rule)| {
-                let place = move |position| Occurrence { symbol: each.symbol, position, rule };
-                each.children
-                    .iter()
-                    .zip(0..)
-                    .map(move |(child, position)| (child.index(), place(position)))
-            });
-            let mut index = Lists::group(self.state_count(), places);
-            index.for_each_mut(<[Occurrence]>::sort_unstable);
-            index
-        });
-        index.get(child.index())
+        self.rules.by_child.get_or_init(|| surely(self.child_index(&Unwatched))).get(child.index())
     }
 
     /// The weight of a leaf at each state.

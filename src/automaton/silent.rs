@@ -8,6 +8,7 @@ use std::sync::Arc;
 
 use super::closure::{self, MAX_ENTRIES, SilentError};
 use super::{Automaton, Rule, SILENT, Symbol};
+use crate::parallel;
 
 /// Silent steps are removed at once if that takes at most so many entries for each rule, and
 /// [`FREE_ENTRIES`] more.
@@ -82,23 +83,32 @@ impl Automaton {
     pub(crate) fn settled(self) -> Result<Self, SilentError> {
         let limit = MAX_ENTRIES.min(CHEAP_GROWTH * self.rules().len() + FREE_ENTRIES);
         match self.removal(limit, &|| false) {
-            Err(SilentError::TooLarge) => self.restricted(|_| false).map(|_| self),
+            Err(SilentError::TooLarge) => self.restricted(|_| false, &|| false).map(|_| self),
             removed => removed,
         }
     }
 
-    fn restricted(&self, stays: impl Fn(&Rule) -> bool) -> Result<Self, SilentError> {
+    fn restricted(
+        &self,
+        stays: impl Fn(&Rule) -> bool,
+        stop: &dyn Fn() -> bool,
+    ) -> Result<Self, SilentError> {
         let Some(silent) = self.alphabet.silent() else { return Ok(self.clone()) };
-        self.closure(|symbol| symbol == silent, stays, (MAX_ENTRIES, &|| false))
+        self.closure(|symbol| symbol == silent, stays, (MAX_ENTRIES, stop))
     }
 
     /// An automaton without silent steps that weighs the inputs over these `symbols` as this one does.
-    pub(crate) fn for_inputs_over(&self, symbols: &[Symbol]) -> Result<Self, SilentError> {
+    pub(crate) fn for_inputs_over(
+        &self,
+        symbols: &[Symbol],
+        stop: &dyn Fn() -> bool,
+    ) -> Result<Self, SilentError> {
         let mut is_wanted = vec![false; self.alphabet.len()];
         symbols.iter().for_each(|symbol| is_wanted[symbol.index()] = true);
-        self.restricted(|rule| {
-            is_wanted[rule.symbol.index()] || !self.is_tree() && rule.symbol == Symbol::END
-        })
+        self.restricted(
+            |rule| is_wanted[rule.symbol.index()] || !self.is_tree() && rule.symbol == Symbol::END,
+            stop,
+        )
     }
 
     /// The same for this automaton and another over its alphabet.
@@ -106,8 +116,11 @@ impl Automaton {
         &self,
         other: &Self,
         symbols: &[Symbol],
+        stop: &(dyn Fn() -> bool + Sync),
     ) -> Result<[Self; 2], SilentError> {
-        let (own, theirs) = (self.for_inputs_over(symbols)?, other.for_inputs_over(symbols)?);
+        let side = |side: &Self| side.for_inputs_over(symbols, stop);
+        let (own, theirs) = parallel::both(other.rules().len(), || side(self), || side(other));
+        let (own, theirs) = (own?, theirs?);
         let theirs = Self { alphabet: Arc::clone(&own.alphabet), ..theirs };
         Ok([own, theirs])
     }

@@ -84,8 +84,8 @@ impl Automaton {
                 return wrong_shape("a tree automaton has no reversal");
             }
             Transform::Bpe(_) if own.is_tree() => return wrong_shape(NO_TREE_BPE),
-            Transform::Reverse => return Ok(reverse(&own).with_letters_of(&own)),
-            Transform::Trim => Derived::trimmed(&own),
+            Transform::Reverse => return Ok(reverse(&own, &budget)?.with_letters_of(&own)),
+            Transform::Trim => Derived::trimmed(&own, &budget)?,
             Transform::Quotient(direction) => merge(&own, *direction, &budget)?,
             Transform::Fpe(states) => execute(&own, Execution::Forward, states, &budget)?,
             Transform::Bpe(states) => execute(&own, Execution::Backward, states, &budget)?,

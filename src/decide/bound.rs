@@ -14,7 +14,7 @@ use super::probe::Aim;
 use super::question::{Answer, Question};
 use super::report::Measure;
 use super::sides::Sides;
-use super::{Options, Report, silent};
+use super::{Options, Report, Verdict, silent};
 use crate::automaton::{Automaton, Forest, Lasso, Sample, Smallest};
 use crate::effort::Effort;
 use crate::error::{Error, Result};
@@ -24,7 +24,9 @@ use crate::refutation::fold;
 pub(crate) fn bound(left: &Automaton, right: &Automaton, options: &Options) -> Result<Report> {
     let (budget, mut attempts) = (options.budget(), Vec::new());
     let search = |question: Question| {
-        let sides = Sides::trimmed(&question.left, &question.right);
+        let Ok(sides) = Sides::trimmed(&question.left, &question.right, &budget) else {
+            return Ok(Report::new(Verdict::Unknown, Vec::new()));
+        };
         let goal = if sides.has_loops() { Goal::Precise } else { Goal::Exact };
         least_factor(question, &sides, goal, options, &budget)
     };
@@ -54,7 +56,7 @@ pub(super) fn least_factor(
     let first = match left
         .initial()
         .first()
-        .and_then(|(state, _)| Smallest::of(left).tree(*state, &mut forest))
+        .and_then(|(state, _)| Smallest::within(left, budget).ok()?.tree(*state, &mut forest))
     {
         Some(tree) => {
             let sample = forest.sample(tree, left.alphabet().shape());

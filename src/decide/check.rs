@@ -42,7 +42,7 @@ pub(super) fn include(
         }
     }
 
-    let sides = Sides::trimmed(left, right);
+    let Ok(sides) = Sides::trimmed(left, right, budget) else { return Ok(None) };
     if weighted && let Some(answer) = question.ask(sides.first_look(), budget, attempts)? {
         return Ok(Some(answer));
     }
@@ -60,7 +60,7 @@ pub(super) fn include(
         }
     }
 
-    let strict = before_tolerance(question).filter(|_| options.method == Method::Auto);
+    let strict = before_tolerance(question, budget).filter(|_| options.method == Method::Auto);
     let relax = |algorithm| {
         Algorithm::followed_by(
             algorithm,
@@ -78,10 +78,10 @@ pub(super) fn include(
 }
 
 /// The sides without the tolerance, if there is one. They may be equal, which after it they are not.
-fn before_tolerance(question: &Question) -> Option<Sides> {
+fn before_tolerance(question: &Question, budget: &Budget) -> Option<Sides> {
     let strict = Terms { tolerance: None, ..question.terms.clone() };
     (strict != question.terms)
-        .then(|| Sides::trimmed(&question.left, &strict.loosen(&question.right)))
+        .then(|| Sides::trimmed(&question.left, &strict.loosen(&question.right), budget).ok())?
 }
 
 fn directions(options: &Options) -> impl Iterator<Item = Direction> {

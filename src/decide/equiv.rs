@@ -40,7 +40,7 @@ fn by_equalities(
     {
         return Ok(Some(answer));
     }
-    let sides = Sides::trimmed(left, right);
+    let Ok(sides) = Sides::trimmed(left, right, budget) else { return Ok(None) };
     for attempt in 0..SPAN_ATTEMPTS {
         let mut algorithms = Vec::new();
         if attempt == 0 {
@@ -69,7 +69,9 @@ fn by_inclusions(
     let is_deterministic = question.sides().iter().all(|side| side.is_deterministic());
     let mut options = options.clone();
     if question.terms.tolerance.is_none() && !is_deterministic {
-        let sides = Sides::trimmed(&question.left, &question.right);
+        let Ok(sides) = Sides::trimmed(&question.left, &question.right, budget) else {
+            return Ok(None);
+        };
         if let Some(answer) = question.ask(sides.bisimulation(), budget, attempts)? {
             return Ok(Some(answer));
         }

@@ -27,7 +27,7 @@ impl Sides {
         budget: &Budget,
         effort: &mut Effort,
     ) -> Result<(), Stop> {
-        self.reduced(budget)?.estimate_upward(direction, sink, |(left, right), sink| {
+        self.reduced(budget)?.estimate_upward(direction, sink, budget, |(left, right), sink| {
             least_factor(left, right, sink, budget, effort)
         })
     }
@@ -43,7 +43,7 @@ impl Sides {
     ) -> Result<(), Stop> {
         let best =
             best.map(|best| if self.is_reversed(direction) { best.reversed() } else { best });
-        self.reduced(budget)?.estimate_upward(direction, sink, |sides, sink| {
+        self.reduced(budget)?.estimate_upward(direction, sink, budget, |sides, sink| {
             polytope(sides, slack, best.as_ref(), budget, effort).map(sink)
         })
     }
@@ -56,7 +56,7 @@ impl Sides {
         budget: &Budget,
         effort: &mut Effort,
     ) -> Result<(), Stop> {
-        self.estimate_upward(direction, sink, |sides, sink| {
+        self.estimate_upward(direction, sink, budget, |sides, sink| {
             search_loops(sides, toll, sink, budget, effort)
         })
     }

@@ -45,7 +45,7 @@ impl Sides {
 
     pub(super) fn witness_search(&self) -> Algorithm<'_> {
         Algorithm::new("witness search", |budget, effort| {
-            Ok(self.upward(Direction::Forward, |left, right| {
+            Ok(self.upward(Direction::Forward, budget, |left, right| {
                 explore(left, right, budget, effort).map(Finding::Witness)
             })?)
         })
@@ -57,7 +57,7 @@ impl Sides {
         budget: &Budget,
         effort: &mut Effort,
     ) -> Result<Finding, Stop> {
-        self.upward(Direction::Forward, |left, right| {
+        self.upward(Direction::Forward, budget, |left, right| {
             match saturate(&left.unweighted(), &right.unweighted(), budget, effort)? {
                 Finding::Proof(_) => give_up("the right accepts all that the left does"),
                 witness => Ok(witness),
@@ -125,7 +125,9 @@ impl Sides {
     /// Decides equality in plus-times, unless the primes of this `attempt` are unlucky.
     pub(super) fn linear_span(&self, direction: Direction, attempt: u64) -> Algorithm<'_> {
         Algorithm::new(self.named("linear span", direction), move |budget, effort| {
-            Ok(self.upward(direction, |left, right| span(left, right, attempt, budget, effort))?)
+            Ok(self.upward(direction, budget, |left, right| {
+                span(left, right, attempt, budget, effort)
+            })?)
         })
     }
 
@@ -134,16 +136,16 @@ impl Sides {
             let search =
                 |left: &Automaton, right: &Automaton| saturate(left, right, budget, effort);
             if !self.left.automaton().semiring().is_weighted() {
-                return Ok(self.upward(direction, search)?);
+                return Ok(self.upward(direction, budget, search)?);
             }
-            Ok(self.reduced(budget)?.upward(direction, search)?)
+            Ok(self.reduced(budget)?.upward(direction, budget, search)?)
         })
     }
 
     /// For plus-times words: an automaton without negative weights for the right less the left.
     pub(super) fn difference(&self, direction: Direction) -> Algorithm<'_> {
         Algorithm::new(self.named("positive difference", direction), move |budget, effort| {
-            Ok(self.reduced(budget)?.upward(direction, |left, right| {
+            Ok(self.reduced(budget)?.upward(direction, budget, |left, right| {
                 positive_difference(left, right, budget, effort).map(Finding::Proof)
             })?)
         })

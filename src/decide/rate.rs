@@ -34,7 +34,9 @@ pub(crate) fn rate(left: &Automaton, right: &Automaton, options: &Options) -> Re
             "Boolean automata have no weights, and so no rate; ask for their inclusion",
         ));
     }
-    let sides = Sides::trimmed(&question.left, &question.right);
+    let Ok(sides) = Sides::trimmed(&question.left, &question.right, &budget) else {
+        return Ok(Report::new(Verdict::Unknown, attempts));
+    };
     if !sides.has_loops() {
         let report = Report {
             measure: Some(Measure::Rate),
@@ -100,7 +102,8 @@ impl Ends<'_> {
                 rate: short.map(|rate| self.semiring.weight(Some(rate))),
                 ..Terms::default()
             };
-            let sides = Sides::trimmed(&self.question.left, &terms.loosen(&self.question.right));
+            let sides =
+                Sides::trimmed(&self.question.left, &terms.loosen(&self.question.right), budget)?;
             with_sink(
                 |estimate| self.take_at(&terms, estimate, name, budget),
                 |sink| search((&sides, rate), sink, budget, effort),

@@ -1,7 +1,7 @@
 //! The two automata that a method works on, and how what it finds leads back to the inputs.
 
 use std::sync::atomic::{AtomicBool, Ordering};
-use std::sync::{Arc, Mutex, OnceLock, PoisonError};
+use std::sync::{Arc, Mutex, PoisonError};
 
 use simatrix_backends::{Budget, Stop};
 
@@ -37,7 +37,8 @@ impl<T> Shared<T> {
 pub(super) struct Sides {
     pub left: Derived,
     pub right: Derived,
-    reversed: OnceLock<(Automaton, Automaton)>,
+    /// What a search from the leaves up gets: as they are, and reversed.
+    upward: [Shared<(Automaton, Automaton)>; 2],
     /// For each side, by future and by past.
     quotients: [[Shared<Derived>; 2]; 2],
     reduced: Shared<Self>,
@@ -50,7 +51,7 @@ impl Sides {
         Self {
             left,
             right,
-            reversed: OnceLock::new(),
+            upward: Default::default(),
             quotients: Default::default(),
             reduced: Shared::default(),
             no_matrix: Default::default(),
@@ -61,13 +62,17 @@ impl Sides {
         Self::new(Derived::new(left), Derived::new(right))
     }
 
-    pub(super) fn trimmed(left: &Automaton, right: &Automaton) -> Self {
+    pub(super) fn trimmed(
+        left: &Automaton,
+        right: &Automaton,
+        budget: &Budget,
+    ) -> Result<Self, Stop> {
         let (left, right) = parallel::both(
             right.rules().len(),
-            || Derived::trimmed(left),
-            || Derived::trimmed(right),
+            || Derived::trimmed(left, budget),
+            || Derived::trimmed(right, budget),
         );
-        Self::new(left, right)
+        Ok(Self::new(left?, right?))
     }
 
     pub(super) fn automata(&self) -> (&Automaton, &Automaton) {
@@ -129,22 +134,34 @@ impl Sides {
         direction == Direction::Forward && !self.left.automaton().is_tree()
     }
 
-    fn reversed(&self) -> (&Automaton, &Automaton) {
-        let (left, right) = self.automata();
-        let reversed = self.reversed.get_or_init(|| {
-            parallel::both(right.rules().len(), || reverse(left), || reverse(right))
-        });
-        (&reversed.0, &reversed.1)
+    /// The automata for a search from the leaves up.
+    fn prepared(
+        &self,
+        direction: Direction,
+        budget: &Budget,
+    ) -> Result<Arc<(Automaton, Automaton)>, Stop> {
+        let ((left, right), unpaused) = (self.automata(), &budget.unpaused());
+        let is_reversed = self.is_reversed(direction);
+        let prepare = |side: &Automaton| {
+            let side = if is_reversed { reverse(side, unpaused)? } else { side.clone() };
+            side.index_children(unpaused).map(|()| side)
+        };
+        self.upward[usize::from(is_reversed)].get(unpaused, || {
+            let size = if is_reversed { right.rules().len() } else { 0 };
+            let (left, right) = parallel::both(size, || prepare(left), || prepare(right));
+            Ok((left?, right?))
+        })
     }
 
     /// Runs a search that goes from the leaves up.
     pub(super) fn upward(
         &self,
         direction: Direction,
+        budget: &Budget,
         search: impl FnOnce(&Automaton, &Automaton) -> Result<Finding, Stop>,
     ) -> Result<Finding, Stop> {
         let is_reversed = self.is_reversed(direction);
-        let (left, right) = if is_reversed { self.reversed() } else { self.automata() };
+        let (left, right) = &*self.prepared(direction, budget)?;
         Ok(match (search(left, right)?, is_reversed) {
             (Finding::Proof(chain), true) => {
                 self.proof(reverse_chain(chain, Some(self.right.automaton())))
@@ -160,10 +177,13 @@ impl Sides {
         &self,
         direction: Direction,
         sink: Sink<'_>,
+        budget: &Budget,
         search: impl FnOnce((&Automaton, &Automaton), Sink<'_>) -> Result<(), Stop>,
     ) -> Result<(), Stop> {
+        let prepared = self.prepared(direction, budget)?;
+        let automata = (&prepared.0, &prepared.1);
         if !self.is_reversed(direction) {
-            return search(self.automata(), &|estimate| sink(self.estimate(estimate)));
+            return search(automata, &|estimate| sink(self.estimate(estimate)));
         }
         let right = self.right.automaton();
         let turned = |estimate| match estimate {
@@ -177,7 +197,7 @@ impl Sides {
             Estimate::Lower(word) => Estimate::Lower(word.reversed()),
             Estimate::Loop(lasso) => Estimate::Loop(lasso.reversed()),
         };
-        search(self.reversed(), &|estimate| sink(self.estimate(turned(estimate))))
+        search(automata, &|estimate| sink(self.estimate(turned(estimate))))
     }
 
     /// The name of a search from the leaves up, with where it starts.

@@ -15,6 +15,7 @@ use crate::automaton::{Automaton, SilentError};
 use crate::effort::Effort;
 use crate::error::Result;
 use crate::evidence::{Statement, Terms, Witness};
+use crate::parallel;
 
 /// Each of the two first tries may take one part in so many of the time left.
 const SHARE: u32 = 2;
@@ -29,9 +30,10 @@ pub(super) fn removed(
     attempts: &mut Vec<Attempt>,
 ) -> Option<[Automaton; 2]> {
     let (start, stop) = (Instant::now(), || budget.check().is_err());
-    let both = sides[0]
-        .without_silent_steps_until(&stop)
-        .and_then(|left| Ok([left, sides[1].without_silent_steps_until(&stop)?]));
+    let side = |side: usize| sides[side].without_silent_steps_until(&stop);
+    let size = if sides[1].keeps_silent_steps() { sides[1].rules().len() } else { 0 };
+    let (left, right) = parallel::both(size, || side(0), || side(1));
+    let both = left.and_then(|left| Ok([left, right?]));
     let record = |error: SilentError| {
         attempts.push(Attempt {
             method: "removal of the silent steps".to_owned(),
@@ -62,9 +64,9 @@ pub(super) fn labelled(
 
 impl Question {
     /// The same question without silent steps, about the inputs over the symbols of `lead`.
-    pub(super) fn around(&self, lead: &Witness) -> Option<Self> {
+    pub(super) fn around(&self, lead: &Witness, stop: &(dyn Fn() -> bool + Sync)) -> Option<Self> {
         let [left, right] =
-            self.left.pair_for_inputs_over(&self.right, &lead.sample().symbols()).ok()?;
+            self.left.pair_for_inputs_over(&self.right, &lead.sample().symbols(), stop).ok()?;
         Some(Self { left, right, ..self.clone() })
     }
 
@@ -77,7 +79,7 @@ impl Question {
     ) -> Report {
         let real = |lead: &Witness| {
             let sample = lead.sample().without(self.left.alphabet().silent()?);
-            Witness::weigh(self.around(lead)?.sides(), sample, &|| false)
+            Witness::weigh(self.around(lead, &|| false)?.sides(), sample, &|| false)
         };
         let witness = report.witness.as_ref().and_then(real).filter(|real| real.ratio().is_some());
         let lower = Some(self.left.semiring().weight(witness.as_ref().and_then(Witness::ratio)));
@@ -112,7 +114,7 @@ pub(super) fn decide(
                 return Ok(conclude(&question, proof, budget, attempts));
             }
             Some(Answer::Refuted(lead)) => {
-                if let Some(narrow) = question.around(&lead)
+                if let Some(narrow) = question.around(&lead, &|| budget.check().is_err())
                     && let witness @ Some(Answer::Refuted(_)) =
                         labelled((&narrow, "on some letters"), method, budget, &mut attempts)?
                 {

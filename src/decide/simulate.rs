@@ -40,7 +40,7 @@ fn unfolded(
     options: &Options,
     budget: &Budget,
 ) -> std::result::Result<Sides, Stop> {
-    let sides = Sides::trimmed(&question.left, &question.right);
+    let sides = Sides::trimmed(&question.left, &question.right, budget)?;
     let (left, right) = unfold(&sides.left, &sides.right, direction, options.unfold, budget)?;
     Ok(Sides::new(left, right))
 }

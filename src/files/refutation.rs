@@ -224,7 +224,7 @@ fn refutation(
     let in_lasso = lasso.iter().flat_map(|(_, lasso)| [&lasso.nodes, &lasso.prefix, &lasso.cycle]);
     let used: Vec<_> = in_lasso.flatten().map(|node| node.symbol).chain(sample.symbols()).collect();
     let sides = left
-        .pair_for_inputs_over(&right, &used)
+        .pair_for_inputs_over(&right, &used, stop)
         .map_err(|error| Fault::whole(error.to_string()))?;
     let growth =
         lasso.map(|(raw, lasso)| growth(raw, lasso, sides.each_ref(), stop)).transpose()?;

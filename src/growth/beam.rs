@@ -388,7 +388,7 @@ pub(crate) fn search_loops(
 ) -> Result<(), Stop> {
     let mut beam = Beam {
         sides: [left, right].map(Rough::of),
-        smallest: Smallest::of(left),
+        smallest: Smallest::within(left, budget)?,
         budget,
         sink,
         forest: Forest::default(),

@@ -41,10 +41,15 @@ fn ordered(value: f64) -> i64 {
 }
 
 impl<'a> Explorer<'a> {
-    fn new(left: &'a Automaton, right: &'a Automaton, seed: u64, budget: &'a Budget) -> Self {
-        Self {
+    fn new(
+        left: &'a Automaton,
+        right: &'a Automaton,
+        seed: u64,
+        budget: &'a Budget,
+    ) -> Result<Self, Stop> {
+        Ok(Self {
             weighed: Weighed::new(left, right, budget),
-            smallest: Smallest::of(left),
+            smallest: Smallest::within(left, budget)?,
             budget,
             random: ChaCha8Rng::seed_from_u64(seed),
             met: FxHashSet::default(),
@@ -53,7 +58,7 @@ impl<'a> Explorer<'a> {
             accepted: vec![Vec::new(); left.state_count()],
             all: Vec::new(),
             taken: FxHashSet::default(),
-        }
+        })
     }
 
     /// Tries a tree that `state` accepts, under a small root.
@@ -185,7 +190,7 @@ pub(crate) fn probe(
     bytes: usize,
     budget: &Budget,
 ) -> Result<Sample, Stop> {
-    Explorer::new(left, right, 0, budget)
+    Explorer::new(left, right, 0, budget)?
         .through_each_rule(bytes)?
         .ok_or_else(|| Stop::GaveUp("found no witness".to_owned()))
 }
@@ -201,7 +206,7 @@ pub(crate) fn explore(
     let (mut weighed, mut seed) = (0, 0);
     loop {
         let room = budget.holding((32 << 20) << seed.min(20));
-        let mut explorer = Explorer::new(left, right, seed, &room);
+        let mut explorer = Explorer::new(left, right, seed, &room)?;
         let end = explorer.run();
         weighed += explorer.weighed.forest.len();
         effort.count(if left.is_tree() { "trees" } else { "words" }, weighed);

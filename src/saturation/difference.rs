@@ -251,7 +251,13 @@ fn chain(
 ) -> Result<Vec<Link>, Stop> {
     let sum = left.plus(rest);
     let matrix = Matrix::function(FIELD, left.states().map(Some));
-    match span(&reverse(&sum), &reverse(right), 0, budget, &mut Effort::default())? {
+    match span(
+        &reverse(&sum, budget)?,
+        &reverse(right, budget)?,
+        0,
+        budget,
+        &mut Effort::default(),
+    )? {
         Finding::Proof(equality) => {
             let first = Link::new(Direction::Backward, Relation::AtMost, matrix, &sum);
             Ok([vec![first], reverse_chain(equality, Some(right))].concat())

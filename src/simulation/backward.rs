@@ -73,7 +73,7 @@ fn inhabited(
 }
 
 fn support(left: &Automaton, right: &Automaton, budget: &Budget) -> Result<Pairs, Stop> {
-    let (of_left, of_right) = (Outline::upward(left), Outline::upward(right));
+    let (of_left, of_right) = (Outline::upward(left, budget)?, Outline::upward(right, budget)?);
     let may_start =
         |p, q| entry(left.initial(), p).is_none() || entry(right.initial(), q).is_some();
     let mut pairs = inhabited(

@@ -31,8 +31,11 @@ impl Constraints {
         budget: &Budget,
     ) -> Result<Self, Stop> {
         let mirrored = direction == Direction::Backward && !left.is_tree();
-        let sides =
-            if mirrored { (reverse(left), reverse(right)) } else { (left.clone(), right.clone()) };
+        let sides = if mirrored {
+            (reverse(left, budget)?, reverse(right, budget)?)
+        } else {
+            (left.clone(), right.clone())
+        };
         let generate = if direction == Direction::Forward || mirrored {
             forward::generate
         } else {

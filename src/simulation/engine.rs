@@ -95,9 +95,9 @@ impl<'a> Engine<'a> {
         effort: &mut Effort,
     ) -> Result<Option<Search>, Stop> {
         let forward = |side: &Automaton| {
-            if direction == Direction::Forward { side.clone() } else { reverse(side) }
+            if direction == Direction::Forward { Ok(side.clone()) } else { reverse(side, budget) }
         };
-        let (from, to) = (forward(left), forward(right));
+        let (from, to) = (forward(left)?, forward(right)?);
         let (ending, rounds) = iterate(&from, &to, budget)?;
         effort.count("rounds", rounds);
         Ok(match ending {

@@ -3,7 +3,10 @@
 //! A state's outline is a hashed set of the short paths that start at it. If q simulates p, it has
 //! every path that p has, so its outline has every bit of p's.
 
+use simatrix_backends::{Budget, Stop};
+
 use crate::automaton::{Automaton, State, Symbol};
+use crate::watch::Watch;
 
 const DEPTH: usize = 6;
 
@@ -28,10 +31,11 @@ impl Outline {
     fn of(
         count: usize,
         steps: impl Iterator<Item = (State, Symbol, usize, Option<State>)> + Clone,
-    ) -> Vec<Self> {
+        budget: &Budget,
+    ) -> Result<Vec<Self>, Stop> {
         let mut outlines = vec![Self::default(); count];
         for depth in 0..DEPTH {
-            for (from, symbol, position, to) in steps.clone() {
+            budget.each(steps.clone(), |(from, symbol, position, to)| {
                 outlines[from.index()].0[depth] |= match to.zip(depth.checked_sub(1)) {
                     Some((to, shorter)) => {
                         outlines[to.index()].0[shorter].rotate_left(shift(symbol, position, depth))
@@ -41,23 +45,23 @@ impl Outline {
                     }
                     None => 0,
                 };
-            }
+            })?;
         }
-        outlines
+        Ok(outlines)
     }
 
     /// Paths towards the leaves.
-    pub(super) fn downward(automaton: &Automaton) -> Vec<Self> {
+    pub(super) fn downward(automaton: &Automaton, budget: &Budget) -> Result<Vec<Self>, Stop> {
         let steps = automaton.rules().iter().flat_map(|rule| {
             (0..rule.children.len().max(1)).map(|position| {
                 (rule.state, rule.symbol, position, rule.children.get(position).copied())
             })
         });
-        Self::of(automaton.state_count(), steps)
+        Self::of(automaton.state_count(), steps, budget)
     }
 
     /// Paths towards the root.
-    pub(super) fn upward(automaton: &Automaton) -> Vec<Self> {
+    pub(super) fn upward(automaton: &Automaton, budget: &Budget) -> Result<Vec<Self>, Stop> {
         let steps = automaton.rules().iter().flat_map(|rule| {
             rule.children
                 .iter()
@@ -66,6 +70,6 @@ impl Outline {
         });
         let roots =
             automaton.initial().iter().map(|(state, _)| (*state, Symbol(u32::MAX), 0, None));
-        Self::of(automaton.state_count(), steps.chain(roots))
+        Self::of(automaton.state_count(), steps.chain(roots), budget)
     }
 }

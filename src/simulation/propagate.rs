@@ -53,11 +53,12 @@ pub(crate) fn propagate(
             if !std::mem::take(&mut dirty[q.index()]) {
                 continue;
             }
-            budget.tick(step)?;
-            work += rows[q.index()]
+            let size = rows[q.index()]
                 .iter()
                 .map(|(p, weight)| left.rules_of(*p).len() * (1 + weight.bits() / 4096))
                 .sum::<usize>();
+            budget.tick_before(step, size)?;
+            work += size;
             if work > PASSES * (left.rules().len() + right.rules().len()) + FREE_WORK {
                 return Err(Stop::GaveUp("the entries do not settle soon".to_owned()));
             }

@@ -11,6 +11,7 @@ use simatrix_backends::{Budget, Stop};
 
 use super::outline::Outline;
 use crate::automaton::{Automaton, Lists, Rule, State, Symbol};
+use crate::watch::Watch;
 
 /// With its share of the tables here, and of the system that is made from them.
 const BYTES_A_PAIR: usize = 160;
@@ -49,7 +50,10 @@ impl<'a> Support<'a> {
         let mut support = Self {
             left,
             right,
-            outlines: presolve.then(|| (Outline::downward(left), Outline::downward(right))),
+            outlines: match presolve {
+                true => Some((Outline::downward(left, budget)?, Outline::downward(right, budget)?)),
+                false => None,
+            },
             idle_looks: 0,
             index: FxHashMap::default(),
             pairs: Vec::new(),
@@ -163,12 +167,10 @@ impl<'a> Support<'a> {
         }
         // Rules of different left states with one symbol and children make the same demands.
         let mut first_rules = FxHashMap::default();
-        let moves: Vec<u32> = left
-            .rules()
-            .iter()
-            .zip(0..)
-            .map(|(rule, index)| *first_rules.entry((rule.symbol, &rule.children)).or_insert(index))
-            .collect();
+        let moves = left.rules().iter().zip(0..).map(|(rule, index)| {
+            *first_rules.entry((rule.symbol, &rule.children)).or_insert(index)
+        });
+        let moves: Vec<u32> = budget.gather(moves)?;
         let (mut known, mut own) = (FxHashMap::default(), Vec::new());
         while let Some(&(p, q)) = self.pairs.get(self.alive.len()) {
             if self.alive.len().is_multiple_of(16) {

@@ -63,11 +63,12 @@ pub(crate) fn determinise(automaton: &Automaton, budget: &Budget) -> Result<Opti
     );
     let (mut rules, mut next, mut work) = (Vec::with_capacity(2 * automaton.rules().len()), 0, 0);
     while let Some(vector) = subsets.vectors.get(next) {
-        budget.tick(next)?;
-        work += vector
+        let size = vector
             .iter()
             .map(|(state, weight)| automaton.rules_of(*state).len() * (1 + weight.bits() / 256))
             .sum::<usize>();
+        budget.tick_before(next, size)?;
+        work += size;
         if work > PASSES * automaton.rules().len() + FREE_WORK {
             return Err(Stop::GaveUp("the subset construction does not end soon".to_owned()));
         }

@@ -11,6 +11,8 @@ mod quotient;
 mod reverse;
 mod trim;
 
+use simatrix_backends::{Budget, Stop};
+
 use crate::automaton::Automaton;
 use crate::evidence::Link;
 
@@ -35,8 +37,8 @@ impl Derived {
         Self { origin: origin.clone(), links: Vec::new() }
     }
 
-    pub(crate) fn trimmed(origin: &Automaton) -> Self {
-        Self::new(origin).then(trim(origin))
+    pub(crate) fn trimmed(origin: &Automaton, budget: &Budget) -> Result<Self, Stop> {
+        Ok(Self::new(origin).then(trim(origin, budget)?))
     }
 
     pub(crate) fn automaton(&self) -> &Automaton {

@@ -9,12 +9,17 @@ use simatrix_formats::Rational;
 
 use super::Bisimulation;
 use crate::automaton::{Automaton, Children, Rule, State, Symbol};
+use crate::watch::Watch;
 
 /// Measures grow with the depth of a state. Past this many bits they cost more than they save.
 const LONGEST_MEASURE: usize = 2_048;
 
 /// `automaton` with what each state accepts multiplied by its scale, which the steps into it divide out.
-pub(crate) fn rescale(automaton: &Automaton, scales: &[Rational]) -> Automaton {
+pub(crate) fn rescale<W: Watch>(
+    automaton: &Automaton,
+    scales: &[Rational],
+    watch: &W,
+) -> Result<Automaton, W::Stop> {
     let semiring = automaton.semiring();
     let into = |weight: Rational, state: &State| semiring.divide(&weight, &scales[state.index()]);
     let rules = automaton.rules().iter().map(|rule| {
@@ -23,7 +28,7 @@ pub(crate) fn rescale(automaton: &Automaton, scales: &[Rational]) -> Automaton {
     });
     let initial =
         automaton.initial().iter().map(|(state, weight)| (*state, into(weight.clone(), state)));
-    automaton.rebuilt(initial.collect(), rules.collect())
+    automaton.derive_within(automaton.names().clone(), initial.collect(), rules, watch)
 }
 
 /// One step that extends least trees or contexts: a symbol, a position, and states or their ranks.
@@ -74,6 +79,7 @@ pub(super) fn normal_scales(
     budget: &Budget,
 ) -> Result<Option<Vec<Rational>>, Stop> {
     let (semiring, rules) = (automaton.semiring(), automaton.rules());
+    automaton.index_children(budget)?;
     let mut measures = Measures { automaton, known: vec![None; automaton.state_count()] };
     let mut level: Vec<(Key, State, Rational)> = match kind {
         Bisimulation::Future => Vec::new(),
@@ -88,8 +94,11 @@ pub(super) fn normal_scales(
         (Vec::from_iter(rules.iter().filter(is_leaf).map(|rule| rule.state)), 0);
     while !level.is_empty() || !candidates.is_empty() {
         level.sort_unstable_by(|a, b| a.0.cmp(&b.0));
+        let mut step = 0;
         for run in level.chunk_by(|a, b| a.0 == b.0) {
             for (_, state, measure) in run {
+                budget.look(step)?;
+                step += 1;
                 if measure.bits() > LONGEST_MEASURE {
                     return Ok(None);
                 }
@@ -124,5 +133,6 @@ pub(super) fn normal_scales(
         Bisimulation::Future => semiring.divide(&semiring.one(), &measure),
         Bisimulation::Past => measure,
     };
-    Ok(measures.known.into_iter().map(|known| known.map(scale)).collect())
+    let scales = budget.gather(measures.known.into_iter().map(|known| known.map(scale)))?;
+    Ok(scales.into_iter().collect())
 }

@@ -72,7 +72,7 @@ impl Execution {
             Self::Forward => execute(automaton, self, schedule, budget),
             Self::Backward if automaton.is_tree() => Ok(None),
             Self::Backward => Ok(reverse_chain(
-                Vec::from_iter(execute(&reverse(automaton), self, schedule, budget)?),
+                Vec::from_iter(execute(&reverse(automaton, budget)?, self, schedule, budget)?),
                 None,
             )
             .pop()),

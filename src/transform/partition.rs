@@ -11,6 +11,7 @@ use rustc_hash::FxHashMap;
 use simatrix_backends::{Budget, Stop};
 
 use crate::automaton::State;
+use crate::watch::Watch;
 
 struct Partition {
     /// The states, with those of a block together.
@@ -91,14 +92,14 @@ pub(super) fn refine<S: Hash + Eq, D: Iterator<Item = State>>(
                 splits.push((old, groups.into_values().collect()));
             }
         }
-        let moved: Vec<_> = splits
-            .into_iter()
-            .flat_map(|(old, groups)| partition.split(old, groups, &is_dirty))
-            .collect();
+        let moved =
+            splits.into_iter().flat_map(|(old, groups)| partition.split(old, groups, &is_dirty));
+        let moved = budget.gather(moved)?;
         dirty.drain(..).for_each(|state| is_dirty[state.index()] = false);
         let touched = moved.into_iter().flat_map(&dependents);
-        dirty
-            .extend(touched.filter(|state| !std::mem::replace(&mut is_dirty[state.index()], true)));
+        budget.each(touched, |state| {
+            dirty.extend((!std::mem::replace(&mut is_dirty[state.index()], true)).then_some(state))
+        })?;
     }
     let (mut numbers, mut next) = (vec![None; partition.spans.len()], (0..).map(State));
     Ok(partition

@@ -34,7 +34,7 @@ pub(crate) fn split_by(
         .collect();
     let mut next = 0;
     while let Some(&(p, q)) = pairs.get(next) {
-        budget.tick(next)?;
+        budget.tick_before(next, left.rules_of(p).len())?;
         if rules.len() > GROWTH * (left.rules().len() + right.rules().len()) + FREE_RULES {
             return Err(Stop::GaveUp("the product is large".to_owned()));
         }

@@ -10,6 +10,7 @@ use crate::automaton::{
 };
 use crate::evidence::{Direction, Link, Matrix, Relation};
 use crate::semiring::Semiring;
+use crate::watch::Watch;
 
 /// What merged states have in common.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -69,6 +70,7 @@ impl Bisimulation {
         let (count, signature) = (automaton.state_count(), |state, blocks: &[State]| {
             self.signature(automaton, state, blocks)
         });
+        automaton.index_children(budget)?;
         let heads = |state| {
             automaton
                 .occurrences(state)
@@ -84,7 +86,12 @@ impl Bisimulation {
     }
 
     /// The automaton on `blocks`. The first state of a block stands for it where no sum is taken.
-    fn merge(self, automaton: &Automaton, blocks: &[State]) -> Automaton {
+    fn merge(
+        self,
+        automaton: &Automaton,
+        blocks: &[State],
+        budget: &Budget,
+    ) -> Result<Automaton, Stop> {
         let mut firsts = Vec::new();
         for state in automaton.states() {
             firsts.extend((blocks[state.index()].index() == firsts.len()).then_some(state));
@@ -102,18 +109,15 @@ impl Bisimulation {
             children: blocks_of(&rule.children, blocks),
             ..rule.clone()
         };
-        let rules = automaton.rules().iter().filter(counts).map(merged).collect();
+        let rules = automaton.rules().iter().filter(counts).map(merged);
         let initial: Vector = automaton
             .initial()
             .iter()
             .filter(|entry| self == Self::Future || is_first(&entry.0))
             .cloned()
             .collect();
-        automaton.derive(
-            Names::Borrowed(automaton.names().clone(), firsts),
-            summed(automaton, &initial, blocks),
-            rules,
-        )
+        let names = Names::Borrowed(automaton.names().clone(), firsts.clone()).into();
+        automaton.derive_within(names, summed(automaton, &initial, blocks), rules, budget)
     }
 }
 
@@ -154,20 +158,21 @@ impl Lumping {
         let Some(scales) = normal_scales(automaton, kind, budget)? else {
             return Self::plain(automaton, kind, budget);
         };
-        let blocks = kind.blocks(&rescale(automaton, &scales), budget)?;
+        let blocks = kind.blocks(&rescale(automaton, &scales, budget)?, budget)?;
         let mut firsts = Vec::new();
         let relative = blocks.iter().zip(&scales).map(|(block, scale)| {
             firsts.extend((block.index() == firsts.len()).then_some(scale));
             semiring.divide(scale, firsts[block.index()])
         });
-        let scales: Vec<_> = relative.collect();
+        let scales = budget.gather(relative)?;
         let is_plain = scales.iter().all(|scale| *scale == semiring.one());
         Ok(Self { kind, blocks, scales: (!is_plain).then_some(scales) })
     }
 
-    fn merge(&self, automaton: &Automaton) -> Automaton {
-        let rescaled = self.scales.as_ref().map(|scales| rescale(automaton, scales));
-        self.kind.merge(rescaled.as_ref().unwrap_or(automaton), &self.blocks)
+    fn merge(&self, automaton: &Automaton, budget: &Budget) -> Result<Automaton, Stop> {
+        let rescaled =
+            self.scales.as_ref().map(|scales| rescale(automaton, scales, budget)).transpose()?;
+        self.kind.merge(rescaled.as_ref().unwrap_or(automaton), &self.blocks, budget)
     }
 
     /// For each of `states`, the multiple of its block's future or past that it has.
@@ -183,16 +188,21 @@ impl Lumping {
     }
 
     /// The link to the quotient, unless no states merge.
-    fn link(&self, automaton: &Automaton) -> Option<Link> {
+    fn link(&self, automaton: &Automaton, budget: &Budget) -> Result<Option<Link>, Stop> {
         if self.blocks.iter().copied().eq(automaton.states()) {
-            return None;
+            return Ok(None);
         }
         let matrix = self.membership(automaton.semiring(), 0..automaton.state_count());
         let (direction, matrix) = match self.kind {
             Bisimulation::Future => (Direction::Backward, matrix),
             Bisimulation::Past => (Direction::Forward, matrix.transposed()),
         };
-        Some(Link { direction, relation: Relation::Equal, matrix, to: self.merge(automaton) })
+        Ok(Some(Link {
+            direction,
+            relation: Relation::Equal,
+            matrix,
+            to: self.merge(automaton, budget)?,
+        }))
     }
 }
 
@@ -202,7 +212,7 @@ pub(crate) fn quotient(
     kind: Bisimulation,
     budget: &Budget,
 ) -> Result<Option<Link>, Stop> {
-    Ok(Lumping::plain(automaton, kind, budget)?.link(automaton))
+    Lumping::plain(automaton, kind, budget)?.link(automaton, budget)
 }
 
 /// The same for a trimmed automaton, in which also states merge that differ by a factor.
@@ -211,7 +221,7 @@ pub(crate) fn scaled_quotient(
     kind: Bisimulation,
     budget: &Budget,
 ) -> Result<Option<Link>, Stop> {
-    Ok(Lumping::scaled(automaton, kind, budget)?.link(automaton))
+    Lumping::scaled(automaton, kind, budget)?.link(automaton, budget)
 }
 
 /// A chain from `left` to `right`, which are trimmed, through the lumping of both together; if
@@ -231,7 +241,7 @@ pub(crate) fn joint_quotient(
         return Ok(None);
     }
     let relation = if small == large { Relation::Equal } else { Relation::AtMost };
-    let middle = lumping.merge(&union).with_initial(small);
+    let middle = lumping.merge(&union, budget)?.with_initial(small);
     Ok(Some(vec![
         Link::new(Direction::Backward, Relation::Equal, on_left, &middle),
         Link::new(Direction::Forward, relation, on_right, right),

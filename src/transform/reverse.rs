@@ -2,24 +2,19 @@
 
 use crate::automaton::{Automaton, Rule, Symbol};
 use crate::evidence::Link;
+use crate::watch::{Unwatched, Watch, surely};
 
 /// The word automaton that gives each word the weight of its mirror image.
-pub(crate) fn reverse(automaton: &Automaton) -> Automaton {
-    let mut rules = Vec::with_capacity(automaton.rules().len() + automaton.initial().len());
-    rules.extend(
-        automaton
-            .initial()
-            .iter()
-            .map(|(state, weight)| Rule::new(*state, Symbol::END, &[], weight.clone())),
-    );
-    let mut initial = Vec::new();
-    for rule in automaton.rules() {
-        match rule.children.first() {
-            Some(to) => rules.push(Rule::new(*to, rule.symbol, &[rule.state], rule.weight.clone())),
-            None => initial.push((rule.state, rule.weight.clone())),
-        }
-    }
-    automaton.rebuilt(initial, rules)
+pub(crate) fn reverse<W: Watch>(automaton: &Automaton, watch: &W) -> Result<Automaton, W::Stop> {
+    let rules = automaton.rules().iter();
+    let ends = automaton.initial().iter();
+    let ends = ends.map(|(state, weight)| Rule::new(*state, Symbol::END, &[], weight.clone()));
+    let initial = rules.clone().filter(|rule| rule.children.is_empty());
+    let initial = initial.map(|rule| (rule.state, rule.weight.clone())).collect::<Vec<_>>();
+    let steps = rules.filter_map(|rule| {
+        Some(Rule::new(*rule.children.first()?, rule.symbol, &[rule.state], rule.weight.clone()))
+    });
+    automaton.derive_within(automaton.names().clone(), initial, ends.chain(steps), watch)
 }
 
 /// A chain between two reversals, as a chain between the automata. `end` is the one that it leads
@@ -30,7 +25,10 @@ pub(crate) fn reverse_chain(chain: Vec<Link>, end: Option<&Automaton>) -> Vec<Li
         direction: link.direction.opposite(),
         relation: link.relation,
         matrix: link.matrix.transposed(),
-        to: end.filter(|_| number == length).cloned().unwrap_or_else(|| reverse(&link.to)),
+        to: end
+            .filter(|_| number == length)
+            .cloned()
+            .unwrap_or_else(|| surely(reverse(&link.to, &Unwatched))),
     };
     chain.into_iter().zip(1..).map(turn).collect()
 }
