@@ -99,7 +99,7 @@ def earnest(bench: Bench) -> None:
 def peers(bench: Bench) -> None:
     options = bench.options
     heading("Beside other tools", "work", "simatrix", "against", "ratio")
-    papers_method(bench, 12)
+    papers_method(bench, 16)
     crowds(bench, 50, 17)
     crowds(bench, 200, 70)
     million_states(bench)

@@ -7,6 +7,7 @@ use simatrix_formats::Rational;
 use super::{Alphabet, Automaton, Names, Rule, State, Symbol};
 use crate::error::{Error, Result};
 use crate::semiring::Semiring;
+use crate::watch::{Unwatched, Watch, surely};
 
 impl Automaton {
     /// The same states and weights, with each rule's symbol replaced by its `images` in `alphabet`.
@@ -75,19 +76,17 @@ impl Automaton {
 
     /// The Boolean automaton that accepts what has a weight in this one.
     pub(crate) fn unweighted(&self) -> Self {
+        surely(self.unweighted_within(&Unwatched))
+    }
+
+    pub(crate) fn unweighted_within<W: Watch>(
+        &self,
+        watch: &W,
+    ) -> std::result::Result<Self, W::Stop> {
         let initial = self.initial.iter().map(|(state, _)| (*state, Rational::ONE)).collect();
-        let rules = self
-            .rules()
-            .iter()
-            .map(|rule| Rule { weight: Rational::ONE, ..rule.clone() })
-            .collect();
-        Self::new(
-            Semiring::Boolean,
-            Arc::clone(&self.alphabet),
-            Arc::clone(&self.names),
-            initial,
-            rules,
-        )
+        let rules = self.rules().iter().map(|rule| Rule { weight: Rational::ONE, ..rule.clone() });
+        let kind = (Semiring::Boolean, Arc::clone(&self.alphabet));
+        Self::new_within(kind, Arc::clone(&self.names), initial, watch.gather(rules)?, watch)
     }
 
     /// The same automaton over `alphabet`, in which its symbols are the `images`.

@@ -58,7 +58,9 @@ impl Sides {
         effort: &mut Effort,
     ) -> Result<Finding, Stop> {
         self.upward(Direction::Forward, budget, |left, right| {
-            match saturate(&left.unweighted(), &right.unweighted(), budget, effort)? {
+            let (left, right) = (left.unweighted_within(budget)?, right.unweighted_within(budget)?);
+            left.index_children(budget).and_then(|()| right.index_children(budget))?;
+            match saturate(&left, &right, budget, effort)? {
                 Finding::Proof(_) => give_up("the right accepts all that the left does"),
                 witness => Ok(witness),
             }

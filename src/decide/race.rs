@@ -1,8 +1,8 @@
 //! Runs algorithms side by side, and stops the rest at the first answer.
 //!
 //! Only as many run at a time as there are cores; the others wait at their gates, or have not been
-//! started. Of those that end soon, the first gets half of the time and the second a quarter. All
-//! others share the last quarter, of which the k-th gets a part that goes as 1/k. So the likeliest
+//! started. Of those that end soon, the first two get four ninths of the time each. All
+//! others share the last ninth, of which the k-th gets a part that goes as 1/k. So the likeliest
 //! are hardly slowed, and none is starved.
 
 use std::ops::ControlFlow;
@@ -22,8 +22,8 @@ use crate::error::{Error, Result};
 const TURN: Duration = Duration::from_millis(5);
 /// What time costs the first two algorithms that end soon, and all others together. A share of the
 /// time goes as one over its price.
-const LEADERS: [f64; 2] = [1.0, 2.0];
-const OTHERS: f64 = 2.0;
+const LEADERS: [f64; 2] = [1.0, 1.0];
+const OTHERS: f64 = 4.0;
 const MEMORY_POLL: Duration = Duration::from_millis(50);
 /// One algorithm may hold one part in this many of the memory, by its own estimate.
 const MEMORY_SHARE: usize = 3;

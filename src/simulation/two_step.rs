@@ -94,7 +94,7 @@ pub(crate) fn through_quotient(
 ) -> Result<Vec<Link>, Stop> {
     let give_up = |reason: &str| Err(Stop::GaveUp(reason.to_owned()));
     let merged = if kind == Bisimulation::Future { left } else { right };
-    let blocks = kind.blocks(&merged.unweighted(), budget)?;
+    let blocks = kind.blocks(&merged.unweighted_within(budget)?, budget)?;
     let shape = image(merged, &blocks);
     if shape.state_count() == merged.state_count() {
         return give_up("no states have the same shape");

@@ -155,7 +155,7 @@ fn a_problem_is_exported_imported_and_cross_checked() -> Result<()> {
 fn all_long_work_shows_progress_and_can_be_cancelled() -> Result<()> {
     let (pair, mut proof) = (coins(), Vec::new());
     pair.check(&Options::default())?.certificate().unwrap().write(&mut proof)?;
-    let (left, right) = &simatrix::models::grades(3, 8)?;
+    let (left, right) = &simatrix::models::grades(3, 10)?;
     let large = Pair::new(left, right)?;
     let shown = Arc::new(Mutex::new(Vec::new()));
     let log = Arc::clone(&shown);
@@ -167,6 +167,8 @@ fn all_long_work_shows_progress_and_can_be_cancelled() -> Result<()> {
         pair.verify(&proof, None, &options).err(),
         large.export(Direction::Forward, Format::Lp, &options, Vec::new()).err(),
         left.product(right, &options).err(),
+        left.transformed(&Transform::Trim, &options).err(),
+        left.transformed(&Transform::Reverse, &options).err(),
         left.transformed(&Transform::Quotient(None), &options).err(),
         endless
             .explore([(0_u64, 1)], usize::MAX, &options, |n, moves| moves.step("a", n + 1, 1))
