@@ -68,7 +68,7 @@ mod growth;
 
 mod decide;
 
-mod build;
+mod construct;
 mod present;
 
 mod shorthand;
@@ -80,7 +80,7 @@ pub mod models;
 pub mod cli;
 
 pub use automaton::{Automaton, Pair, Summary, Transition};
-pub use build::{AsState, Builder, Moves, StateId, States, Transform};
+pub use construct::{AsState, Builder, Moves, StateId, States, Transform};
 pub use decide::{
     Attempt, Consultation, CrossCheck, Method, Move, Options, ProblemSize, Progress, Report,
     Verdict, Verification,

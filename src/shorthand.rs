@@ -6,7 +6,7 @@ use std::path::Path;
 use std::time::Duration;
 
 use crate::automaton::Automaton;
-use crate::build::{States, Transform};
+use crate::construct::{States, Transform};
 use crate::decide::{self, Options, Report, Verification};
 use crate::error::{Error, Result};
 use crate::evidence::{Direction, Input};

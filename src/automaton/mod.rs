@@ -8,6 +8,7 @@ mod alphabet;
 mod builder;
 mod closure;
 mod combine;
+mod index;
 mod lasso;
 mod lists;
 mod names;
@@ -25,7 +26,7 @@ mod unrolled;
 mod weigh;
 
 use std::borrow::Cow;
-use std::sync::{Arc, OnceLock};
+use std::sync::Arc;
 
 use simatrix_formats::Rational;
 use smallvec::SmallVec;
@@ -36,6 +37,8 @@ use crate::watch::{Unwatched, Watch, surely};
 pub(crate) use alphabet::{Alphabet, SILENT, Shape, Symbol};
 pub(crate) use builder::Builder;
 pub(crate) use closure::SilentError;
+pub(crate) use index::Occurrence;
+use index::Rules;
 pub(crate) use lasso::{HOLE, Lasso};
 pub(crate) use lists::{Lists, next_tuple, run_of};
 pub(crate) use names::{Interner, Names};
@@ -49,11 +52,6 @@ pub(crate) use smallest::Smallest;
 pub use summary::Summary;
 pub(crate) use unrolled::{ONE_LETTER, STEP, Unrolled};
 pub(crate) use weigh::MAX_BITS;
-
-/// A table by state and symbol is made if it has at most so many cells for each rule.
-const CELLS_A_RULE: usize = 8;
-/// An index of so many rules takes some tens of milliseconds.
-const QUICKLY_INDEXED: usize = 300_000;
 
 /// The index of a state.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -105,24 +103,6 @@ impl Rule {
     fn key(&self) -> (Symbol, &[State]) {
         (self.symbol, &self.children)
     }
-}
-
-/// A place where a state is a child.
-#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
-pub(crate) struct Occurrence {
-    pub symbol: Symbol,
-    pub position: u32,
-    /// An index into [`Automaton::rules`].
-    pub rule: u32,
-}
-
-#[derive(Debug)]
-struct Rules {
-    by_state: Lists<Rule>,
-    by_child: OnceLock<Lists<Occurrence>>,
-    leaves: OnceLock<Lists<(State, Rational)>>,
-    /// Where the rules of each state and symbol start, unless such a table would be mostly empty.
-    by_symbol: OnceLock<Option<(usize, Vec<u32>)>>,
 }
 
 /// A weighted automaton over words or trees. Cloning one is cheap.
@@ -180,12 +160,7 @@ impl Automaton {
             rules.retain(|rule| !semiring.is_zero(&rule.weight));
             by_state = group(rules)?;
         }
-        let rules = Arc::new(Rules {
-            by_state,
-            by_child: OnceLock::new(),
-            leaves: OnceLock::new(),
-            by_symbol: OnceLock::new(),
-        });
+        let rules = Arc::new(Rules::new(by_state));
         let initial = semiring.total(initial);
         Ok(Self { semiring, alphabet, names, initial, rules, origin: None, before_removal: None })
     }
@@ -305,78 +280,6 @@ impl Automaton {
     #[inline]
     pub(crate) fn rule_range(&self, state: State) -> std::ops::Range<usize> {
         self.rules.by_state.range(state.index())
-    }
-
-    fn symbol_table(&self) -> Option<(usize, Vec<u32>)> {
-        let width = self.alphabet.len();
-        let cells = self.state_count().saturating_mul(width);
-        (cells <= CELLS_A_RULE * self.rules().len()).then(|| {
-            let mut starts = Vec::with_capacity(cells + 1);
-            for (rule, index) in self.rules().iter().zip(0..) {
-                starts.resize(rule.state.index() * width + rule.symbol.index() + 1, index);
-            }
-            starts.resize(cells + 1, self.rules().len() as u32);
-            (width, starts)
-        })
-    }
-
-    /// The indices in [`Self::rules`] of a state's rules for one symbol.
-    #[inline]
-    pub(crate) fn symbol_range(&self, state: State, symbol: Symbol) -> std::ops::Range<usize> {
-        if let Some((width, starts)) = self.rules.by_symbol.get_or_init(|| self.symbol_table()) {
-            let at = state.index() * width + symbol.index();
-            let ends = starts.get(at..at + 2).filter(|_| symbol.index() < *width);
-            return ends.map_or(0..0, |ends| ends[0] as usize..ends[1] as usize);
-        }
-        let (start, run) = (
-            self.rule_range(state).start,
-            run_of(self.rules_of(state), &symbol, |rule| rule.symbol),
-        );
-        start + run.start..start + run.end
-    }
-
-    #[inline]
-    pub(crate) fn rules_for(&self, state: State, symbol: Symbol) -> &[Rule] {
-        &self.rules()[self.symbol_range(state, symbol)]
-    }
-
-    fn child_index<W: Watch>(&self, watch: &W) -> Result<Lists<Occurrence>, W::Stop> {
-        let places = self.rules().iter().zip(0..).flat_map(|(each, rule)| {
-            let place = move |position| Occurrence { symbol: each.symbol, position, rule };
-            each.children
-                .iter()
-                .zip(0..)
-                .map(move |(child, position)| (child.index(), place(position)))
-        });
-        let mut index = Lists::group_within(self.state_count(), places, watch)?;
-        index.for_each_mut(watch, <[Occurrence]>::sort_unstable)?;
-        Ok(index)
-    }
-
-    /// Does now, under `watch`, the pass that the first call of [`Self::occurrences`] would take.
-    pub(crate) fn index_children<W: Watch>(&self, watch: &W) -> Result<(), W::Stop> {
-        if self.rules().len() > QUICKLY_INDEXED && self.rules.by_child.get().is_none() {
-            let _ = self.rules.by_child.set(self.child_index(watch)?);
-        }
-        Ok(())
-    }
-
-    /// Where `child` occurs, in order of symbol and position.
-    #[inline]
-    pub(crate) fn occurrences(&self, child: State) -> &[Occurrence] {
-        self.rules.by_child.get_or_init(|| surely(self.child_index(&Unwatched))).get(child.index())
-    }
-
-    /// The weight of a leaf at each state.
-    pub(crate) fn leaf(&self, symbol: Symbol) -> &[(State, Rational)] {
-        let index = self.rules.leaves.get_or_init(|| {
-            let leaves = self.rules().iter().filter(|rule| rule.children.is_empty());
-            Lists::group(
-                self.alphabet.len(),
-                leaves.map(|rule| (rule.symbol.index(), (rule.state, rule.weight.clone()))),
-            )
-        });
-        index.get(symbol.index())
     }
 
     /// For each symbol of the alphabet, whether some rule has it. The end of a word and silence do not count.

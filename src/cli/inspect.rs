@@ -6,7 +6,7 @@ use super::arguments::{Change, Convert, Eval, Info, Transform};
 use super::io;
 use super::json;
 use super::session::Session;
-use crate::build::{self, States};
+use crate::construct::{self, States};
 use crate::error::{Error, Result};
 use crate::files::read_word;
 use crate::present::table;

@@ -38,7 +38,7 @@ fn an_automaton_is_rebuilt_from_its_parts() -> Result<()> {
         for rule in read.transitions() {
             let children = Vec::from_iter(rule.targets());
             builder.rule(
-                &rule.source(),
+                rule.source(),
                 rule.symbol().unwrap(),
                 &children,
                 rule.weight().clone(),

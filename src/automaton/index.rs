@@ -1,0 +1,116 @@
+//! The rules by symbol, by child and by leaf. Each index is made when it is first needed.
+
+use std::sync::OnceLock;
+
+use simatrix_formats::Rational;
+
+use super::{Automaton, Lists, Rule, State, Symbol, run_of};
+use crate::watch::{Unwatched, Watch, surely};
+
+/// A table by state and symbol is made if it has at most so many cells for each rule.
+const CELLS_A_RULE: usize = 8;
+/// An index of so many rules takes some tens of milliseconds.
+const QUICKLY_INDEXED: usize = 300_000;
+
+/// A place where a state is a child.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) struct Occurrence {
+    pub symbol: Symbol,
+    pub position: u32,
+    /// An index into [`Automaton::rules`].
+    pub rule: u32,
+}
+
+#[derive(Debug)]
+pub(super) struct Rules {
+    pub by_state: Lists<Rule>,
+    by_child: OnceLock<Lists<Occurrence>>,
+    leaves: OnceLock<Lists<(State, Rational)>>,
+    /// Where the rules of each state and symbol start, unless such a table would be mostly empty.
+    by_symbol: OnceLock<Option<(usize, Vec<u32>)>>,
+}
+
+impl Rules {
+    pub(super) fn new(by_state: Lists<Rule>) -> Self {
+        Self {
+            by_state,
+            by_child: OnceLock::new(),
+            leaves: OnceLock::new(),
+            by_symbol: OnceLock::new(),
+        }
+    }
+}
+
+impl Automaton {
+    fn symbol_table(&self) -> Option<(usize, Vec<u32>)> {
+        let width = self.alphabet.len();
+        let cells = self.state_count().saturating_mul(width);
+        (cells <= CELLS_A_RULE * self.rules().len()).then(|| {
+            let mut starts = Vec::with_capacity(cells + 1);
+            for (rule, index) in self.rules().iter().zip(0..) {
+                starts.resize(rule.state.index() * width + rule.symbol.index() + 1, index);
+            }
+            starts.resize(cells + 1, self.rules().len() as u32);
+            (width, starts)
+        })
+    }
+
+    /// The indices in [`Self::rules`] of a state's rules for one symbol.
+    #[inline]
+    pub(crate) fn symbol_range(&self, state: State, symbol: Symbol) -> std::ops::Range<usize> {
+        if let Some((width, starts)) = self.rules.by_symbol.get_or_init(|| self.symbol_table()) {
+            let at = state.index() * width + symbol.index();
+            let ends = starts.get(at..at + 2).filter(|_| symbol.index() < *width);
+            return ends.map_or(0..0, |ends| ends[0] as usize..ends[1] as usize);
+        }
+        let (start, run) = (
+            self.rule_range(state).start,
+            run_of(self.rules_of(state), &symbol, |rule| rule.symbol),
+        );
+        start + run.start..start + run.end
+    }
+
+    #[inline]
+    pub(crate) fn rules_for(&self, state: State, symbol: Symbol) -> &[Rule] {
+        &self.rules()[self.symbol_range(state, symbol)]
+    }
+
+    fn child_index<W: Watch>(&self, watch: &W) -> Result<Lists<Occurrence>, W::Stop> {
+        let places = self.rules().iter().zip(0..).flat_map(|(each, rule)| {
+            let place = move |position| Occurrence { symbol: each.symbol, position, rule };
+            each.children
+                .iter()
+                .zip(0..)
+                .map(move |(child, position)| (child.index(), place(position)))
+        });
+        let mut index = Lists::group_within(self.state_count(), places, watch)?;
+        index.for_each_mut(watch, <[Occurrence]>::sort_unstable)?;
+        Ok(index)
+    }
+
+    /// Does now, under `watch`, the pass that the first call of [`Self::occurrences`] would take.
+    pub(crate) fn index_children<W: Watch>(&self, watch: &W) -> Result<(), W::Stop> {
+        if self.rules().len() > QUICKLY_INDEXED && self.rules.by_child.get().is_none() {
+            let _ = self.rules.by_child.set(self.child_index(watch)?);
+        }
+        Ok(())
+    }
+
+    /// Where `child` occurs, in order of symbol and position.
+    #[inline]
+    pub(crate) fn occurrences(&self, child: State) -> &[Occurrence] {
+        self.rules.by_child.get_or_init(|| surely(self.child_index(&Unwatched))).get(child.index())
+    }
+
+    /// The weight of a leaf at each state.
+    pub(crate) fn leaf(&self, symbol: Symbol) -> &[(State, Rational)] {
+        let index = self.rules.leaves.get_or_init(|| {
+            let leaves = self.rules().iter().filter(|rule| rule.children.is_empty());
+            Lists::group(
+                self.alphabet.len(),
+                leaves.map(|rule| (rule.symbol.index(), (rule.state, rule.weight.clone()))),
+            )
+        });
+        index.get(symbol.index())
+    }
+}
