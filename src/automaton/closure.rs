@@ -18,7 +18,7 @@ const BETWEEN_LOOKS: usize = 4_096;
 
 #[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
 pub(crate) enum SilentError {
-    #[error("{}", crate::Error::Diverges { state: _0.clone() })]
+    #[error("{}", crate::error::Error::Diverges { state: _0.clone() })]
     Diverges(String),
     #[error(
         "removing the silent steps would pass the limit of {MAX_ENTRIES} transitions, or make numbers too long"

@@ -75,7 +75,7 @@ impl Automaton {
         self.removal(MAX_ENTRIES, stop)
     }
 
-    pub(crate) fn without_silent_steps(&self) -> crate::Result<Self> {
+    pub(crate) fn without_silent_steps(&self) -> crate::error::Result<Self> {
         Ok(self.without_silent_steps_until(&|| false)?)
     }
 
@@ -126,7 +126,7 @@ impl Automaton {
     }
 }
 
-impl From<SilentError> for crate::Error {
+impl From<SilentError> for crate::error::Error {
     fn from(error: SilentError) -> Self {
         match error {
             SilentError::Diverges(state) => Self::Diverges { state },

@@ -154,11 +154,11 @@ pub(super) fn transform(transform: &Transform, session: &Session) -> Result<()> 
         (None, None) => States::All,
     };
     let change = match transform.change {
-        Change::Trim => build::Transform::Trim,
-        Change::Reverse => build::Transform::Reverse,
-        Change::Quotient => build::Transform::Quotient(transform.direction.map(Into::into)),
-        Change::Fpe => build::Transform::Fpe(states),
-        Change::Bpe => build::Transform::Bpe(states),
+        Change::Trim => construct::Transform::Trim,
+        Change::Reverse => construct::Transform::Reverse,
+        Change::Quotient => construct::Transform::Quotient(transform.direction.map(Into::into)),
+        Change::Fpe => construct::Transform::Fpe(states),
+        Change::Bpe => construct::Transform::Bpe(states),
     };
     // Only partial execution can grow without end, so only that has a deadline.
     let options = session.options(&transform.limits);
