@@ -122,6 +122,18 @@ def test_every_report_survives_pickling_and_shows_in_a_notebook(coin, budget, to
             assert proof is None or (str(same) == str(proof) and "<table>" in same._repr_html_())
 
 
+def test_a_stored_pickle_still_opens(project):
+    coin, *reports = pickle.loads((project / "tests/data/evidence/reports.pickle").read_bytes())
+    assert coin(["heads"]) == Fraction(1, 2)
+    assert [(report.certificate or report.refutation).claim for report in reports] == [
+        "included",
+        "not-included",
+        "unbounded",
+    ]
+    assert reports[1].witness.word == ["heads"] and reports[2].loop.gain > 1
+    assert all("<table>" in report._repr_html_() for report in reports)
+
+
 def test_a_forged_pickle_is_rejected(coin, budget):
     make, (kind, left, right, *rest) = sx.check(coin, budget).certificate.__reduce__()
     with pytest.raises(sx.Rejected):
