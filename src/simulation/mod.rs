@@ -15,6 +15,7 @@ mod propagate;
 mod relaxation;
 mod search;
 mod settle;
+mod sieve;
 mod strategy;
 mod support;
 mod two_step;

@@ -24,7 +24,7 @@ fn shift(symbol: Symbol, position: usize, depth: usize) -> u32 {
 impl Outline {
     #[inline]
     pub(super) fn is_within(&self, other: &Self) -> bool {
-        self.0.iter().zip(&other.0).all(|(own, theirs)| own & !theirs == 0)
+        self.0.iter().zip(&other.0).fold(0, |missing, (own, theirs)| missing | own & !theirs) == 0
     }
 
     /// The outlines for `steps` from a state by a symbol and a position to another state, or to an end.

@@ -10,6 +10,7 @@ use rustc_hash::FxHashMap;
 use simatrix_backends::{Budget, Stop};
 
 use super::outline::Outline;
+use super::sieve::Sieve;
 use crate::automaton::{Automaton, Lists, Rule, State, Symbol};
 use crate::watch::Watch;
 
@@ -21,6 +22,8 @@ const LOOKAHEAD: usize = 400;
 const DEEPEST: usize = 4;
 /// After so many far looks in a row that find nothing, only one pair in so many gets one.
 const IDLE_LOOKS: usize = 32;
+/// The sieve comes in when there is a pair for so many operations of one of its rounds.
+const OPERATIONS_A_PAIR: usize = 1024;
 
 pub(super) struct Support<'a> {
     left: &'a Automaton,
@@ -28,6 +31,9 @@ pub(super) struct Support<'a> {
     /// With no outlines, nothing is left out.
     outlines: Option<(Vec<Outline>, Vec<Outline>)>,
     idle_looks: usize,
+    sieve: Option<Sieve>,
+    /// The number of pairs at which the sieve is refined next.
+    crowd: usize,
     index: FxHashMap<(State, State), u32>,
     /// A left and a right state.
     pub pairs: Vec<(State, State)>,
@@ -55,6 +61,9 @@ impl<'a> Support<'a> {
                 false => None,
             },
             idle_looks: 0,
+            sieve: None,
+            crowd: (Sieve::cost(left, right) / OPERATIONS_A_PAIR)
+                .max(left.state_count() + right.state_count()),
             index: FxHashMap::default(),
             pairs: Vec::new(),
             alive: Vec::new(),
@@ -89,9 +98,25 @@ impl<'a> Support<'a> {
     }
 
     fn may_simulate(&self, p: State, q: State) -> bool {
-        self.outlines
-            .as_ref()
-            .is_none_or(|(left, right)| left[p.index()].is_within(&right[q.index()]))
+        let by_outline = |(left, right): &(Vec<Outline>, Vec<Outline>)| {
+            left[p.index()].is_within(&right[q.index()])
+        };
+        self.sieve.as_ref().is_none_or(|sieve| sieve.has(p, q))
+            && self.outlines.as_ref().is_none_or(by_outline)
+    }
+
+    /// Refines the sieve, if it fits, whenever the pairs have doubled.
+    fn sift(&mut self, budget: &Budget) -> Result<(), Stop> {
+        let (left, right, pairs) = (self.left, self.right, self.pairs.len());
+        if pairs < self.crowd
+            || self.outlines.is_none()
+            || Sieve::bytes(left, right) > budget.memory() / 2
+        {
+            return Ok(());
+        }
+        self.crowd = 2 * pairs;
+        let sieve = self.sieve.take().map_or_else(|| Sieve::new(left, right, budget), Ok)?;
+        self.sieve.insert(sieve).refine(pairs, budget)
     }
 
     fn may_answer(&self, rule: &Rule, answer: &Rule) -> bool {
@@ -117,7 +142,7 @@ impl<'a> Support<'a> {
     /// become rare.
     fn fails_soon(&mut self, p: State, q: State) -> bool {
         let (mut ample, mut fuel) = (usize::MAX, LOOKAHEAD);
-        if self.fails_within(p, q, 1, &mut ample) {
+        if !self.may_simulate(p, q) || self.fails_within(p, q, 1, &mut ample) {
             return true;
         }
         let crowded = self.pairs.len() > self.left.state_count() + self.right.state_count();
@@ -157,6 +182,7 @@ impl<'a> Support<'a> {
         let (left, right, mut offers) = (self.left, self.right, Vec::new());
         for (p, _) in left.initial() {
             self.afford(budget)?;
+            self.sift(budget)?;
             for ((q, _), index) in right.initial().iter().zip(0..) {
                 if self.may_simulate(*p, *q) {
                     offers.extend([index, self.pair(*p, *q)]);
@@ -175,6 +201,7 @@ impl<'a> Support<'a> {
         while let Some(&(p, q)) = self.pairs.get(self.alive.len()) {
             if self.alive.len().is_multiple_of(16) {
                 self.afford(budget)?;
+                self.sift(budget)?;
             }
             let alive = self.outlines.is_none() || !self.fails_soon(p, q);
             for index in left.rule_range(p).filter(|_| alive) {
@@ -192,8 +219,11 @@ impl<'a> Support<'a> {
 
     fn afford(&self, budget: &Budget) -> Result<(), Stop> {
         let terms = self.offers.items().len() / 2 + self.demands.items().len();
+        let sieve = self.sieve.as_ref().map_or(0, |_| Sieve::bytes(self.left, self.right));
         budget.afford(
-            (self.pairs.len() + self.symbols.len()) * BYTES_A_PAIR + terms * BYTES_AN_OFFER / 2,
+            (self.pairs.len() + self.symbols.len()) * BYTES_A_PAIR
+                + terms * BYTES_AN_OFFER / 2
+                + sieve,
         )?;
         budget.check()
     }

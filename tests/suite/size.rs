@@ -50,6 +50,17 @@ fn the_interior_point_method_finds_one_matrix_whatever_the_scaling() {
 }
 
 #[test]
+fn many_final_states_do_not_make_every_pair_worth_storing() {
+    let options = Options::default().memory(30 << 20);
+    for semiring in [Semiring::PlusTimes, Semiring::MaxPlus] {
+        let family = Random::new(semiring, 3000).disguised().construction(Construction::Blend);
+        let (left, right) = family.pair(Pairing::Backward, 0).unwrap();
+        let report = simulate(&left, &right, Direction::Backward, &options).unwrap();
+        assert_eq!(report.verdict(), Verdict::Found, "{}", lines(&report));
+    }
+}
+
+#[test]
 fn scales_beyond_the_range_of_floats_change_nothing() {
     let (left, right) = Random::new(Semiring::PlusTimes, 200).pair(Pairing::Forward, 0).unwrap();
     let scale = |state: &String| {
