@@ -127,14 +127,22 @@ impl System {
         self.ends.push(End { terms: self.coefficients.len(), variables: self.variables.len() });
     }
 
-    /// The same table, and each row that `keep` picks. A large side that is a constant is multiplied
-    /// by the `factor`, if there is one.
-    fn copy(&self, keep: impl Fn(&Row<'_>) -> bool, factor: Option<Column>) -> Self {
+    /// The same table, and each row that `keep` picks, with the terms in which no variable `is_zero`. A
+    /// large side that is a constant is multiplied by the `factor`, if there is one.
+    fn copy(
+        &self,
+        keep: impl Fn(&Row<'_>) -> bool,
+        is_zero: impl Fn(&Column) -> bool,
+        factor: Option<Column>,
+    ) -> Self {
         let columns = self.columns + usize::from(factor.is_some());
         let mut copy = Self::new(self.algebra, columns, self.table.clone());
         for row in self.rows().filter(keep) {
             for (side, extra) in [(row.small, None), (row.large, factor)] {
-                for (term, coefficient) in side.terms().zip(side.coefficients()) {
+                let terms = side.terms().zip(side.coefficients());
+                for (term, coefficient) in
+                    terms.filter(|(term, _)| !term.variables.iter().any(&is_zero))
+                {
                     let is_constant = term.variables.is_empty();
                     copy.push_term(
                         *coefficient,
@@ -149,12 +157,17 @@ impl System {
 
     /// The system with a last column, to be minimised, that multiplies each constant large side.
     pub fn with_factor(&self) -> Self {
-        self.copy(|_| true, Some(Column(self.columns as u32)))
+        self.copy(|_| true, |_| false, Some(Column(self.columns as u32)))
     }
 
     /// The system without the rows whose small side is a constant.
     pub fn without_demands(&self) -> Self {
-        self.copy(|row| row.small.degree() > 0, None)
+        self.copy(|row| row.small.degree() > 0, |_| false, None)
+    }
+
+    /// The system without the terms in which a variable `is_zero`.
+    pub fn without_variables(&self, is_zero: &[bool]) -> Self {
+        self.copy(|_| true, |x| is_zero[x.index()], None)
     }
 
     /// How the system adds and multiplies.

@@ -30,11 +30,16 @@ const ACCURACY: f64 = 1e-3;
 const ARRIVALS: [f64; 3] = [1e-8, 1e-11, 1e-14];
 /// A number tends to 0 if it has fallen by the root of this, while the infeasibility fell by this.
 const LOOK_BACK: f64 = 1e3;
+/// Below this infeasibility it is clear which variables tend to 0.
+const NEAR: f64 = 1e-6;
 const COARSEST_ERROR: f64 = 0.3;
 /// The variables of tight rows are rounded within this many times the infeasibility.
 const TIGHT_ERROR: f64 = 100.0;
 /// A slack below this share of its row is the noise of floats.
 const NOISE: f64 = 1e-14;
+/// A falling slack that is still this share of its row falls with the row's largest terms. Floats then
+/// say nothing of the other terms, so the row is not taken for tight.
+const VANISHING: f64 = 1e-2;
 
 /// Where the path has come to.
 pub(super) struct Face {
@@ -89,6 +94,10 @@ fn step_length(changes: impl Iterator<Item = f64>, is_cautious: bool) -> f64 {
     }
 }
 
+fn has_fallen(now: f64, before: f64) -> bool {
+    now * LOOK_BACK.sqrt() < before
+}
+
 fn grow(values: &mut [f64], changes: &[f64], length: f64) {
     for (value, change) in values.iter_mut().zip(changes) {
         *value *= (1.0 + length * change).max(1.0 - REACH);
@@ -101,8 +110,7 @@ impl<'a> Path<'a> {
         unit: Option<Column>,
         budget: &'a Budget,
     ) -> Result<Self, Stop> {
-        let mut normal = Normal::new();
-        let (mut polynomials, point) = Polynomials::new(system, unit, &mut normal, budget)?;
+        let (mut polynomials, point) = Polynomials::new(system, unit, budget)?;
         polynomials.linearise(&point, &vec![0.0; polynomials.rows.len()]);
         let rows = polynomials.excess.iter().zip(&polynomials.sizes);
         let slacks: Vec<_> =
@@ -113,7 +121,7 @@ impl<'a> Path<'a> {
             reduced_costs: vec![1.0; point.len()],
             now: Primal { point, slacks, infeasibility: f64::INFINITY },
             polynomials,
-            normal,
+            normal: Normal::new(),
             budget,
             multipliers,
             milestones: Vec::new(),
@@ -179,13 +187,12 @@ impl<'a> Path<'a> {
     /// The face on which the numbers that have fallen since `earlier` are 0.
     fn face(&self, earlier: &Primal) -> Face {
         let Polynomials { system, unit, rows, exponents, excess, sizes, .. } = &self.polynomials;
-        let has_fallen = |now: f64, before: f64| now * LOOK_BACK.sqrt() < before;
         let (mut errors, mut tight) = (vec![COARSEST_ERROR; exponents.len()], Vec::new());
         for (at, index) in rows.iter().enumerate() {
             let (row, share) = (system.row(*index), -excess[at] / sizes[at]);
             let mut error = share / (2 * (row.small.degree() + row.large.degree()).max(1)) as f64;
             if share < NOISE || has_fallen(self.now.slacks[at], earlier.slacks[at]) {
-                tight.push(*index);
+                tight.extend((share.abs() < VANISHING).then_some(*index));
                 error = (TIGHT_ERROR * self.now.infeasibility).max(NOISE);
             }
             for x in row.small.variables().iter().chain(row.large.variables()) {
@@ -235,6 +242,14 @@ impl<'a> Path<'a> {
         } else {
             Ok(Progress::OnTheWay)
         }
+    }
+
+    /// Which variables tend to 0, if the path has come near enough to tell and there are any.
+    pub(super) fn vanishing(&self) -> Option<Vec<bool>> {
+        let nearest = self.milestones.last().filter(|last| last.infeasibility < NEAR)?;
+        let points = nearest.point.iter().zip(&self.milestones[0].point);
+        let falls: Vec<_> = points.map(|(now, before)| has_fallen(*now, *before)).collect();
+        falls.contains(&true).then_some(falls)
     }
 
     pub(super) fn rows_by_resistance(&self) -> Vec<usize> {

@@ -50,7 +50,6 @@ impl<'a> Polynomials<'a> {
     pub(super) fn new(
         system: &'a System,
         unit: Option<Column>,
-        normal: &mut Normal,
         budget: &Budget,
     ) -> Result<(Self, Vec<f64>), Stop> {
         let rows: Vec<_> = (0..system.rows().len())
@@ -81,6 +80,7 @@ impl<'a> Polynomials<'a> {
             gaps.push(-gap * weights[step]);
         }
         let (damping, mut levels) = (vec![DAMPING; system.columns()], vec![0.0; system.columns()]);
+        let mut normal = Normal::new();
         for _ in 0..MOST_SOLVES {
             let step = normal.solve(
                 &jacobian,
