@@ -1,6 +1,7 @@
 """Large random pairs in which every state is rescaled."""
 
 import json
+from collections.abc import Sequence
 
 from .measure import Bench, Run, heading, in_turn, installed, row, show_time
 
@@ -13,9 +14,9 @@ def family(by: str, pair: str, states: int, more: str = "") -> str:
     return f"random --disguise --by {by} --pair {pair} --states {states} {more}"
 
 
-def decide(bench: Bench, by: str, pair: str, states: int, more: str = "") -> Run:
+def decide(bench: Bench, by: str, pair: str, states: int, more: str = "", expect: Sequence[int] = (0,)) -> Run:
     command = "equiv" if pair == "equal" else "check"
-    return bench.ours(command, *bench.pair(family(by, pair, states, more)), expect=(0, UNKNOWN), repeats=3)
+    return bench.ours(command, *bench.pair(family(by, pair, states, more)), expect=expect, repeats=3)
 
 
 def linear_programs(bench: Bench) -> None:
@@ -26,7 +27,8 @@ def linear_programs(bench: Bench) -> None:
             files, problem = bench.pair(family(by, pair, 2000)), bench.folder / "problem.mps"
             own = bench.ours("simulate", *files, "--direction", direction, repeats=3)
             export = bench.ours("export", *files, "--direction", direction, "-o", problem, repeats=3)
-            times = {name: bench.run([name, problem, *flags], 3).seconds for name, flags in OUTSIDE.items() if installed(name)}
+            in_folder = ["env", "--chdir", bench.folder]  # HiGHS leaves a log where it runs.
+            times = {name: bench.run([*in_folder, name, problem, *flags], 3).seconds for name, flags in OUTSIDE.items() if installed(name)}
             cells = [show_time(times[name]) if name in times else "not installed" for name in OUTSIDE]
             row(f"{by}, {pair}", *(show_time(run.seconds) for run in (own, bench.ours("check", *files, repeats=3), export)), *cells)
             ours, theirs = ours + own.seconds, theirs + export.seconds + min(times.values(), default=float("nan"))
@@ -50,7 +52,7 @@ def hard_pairs(bench: Bench) -> None:
         ("trees of 1,000 states, split, backward-forward", "split", "backward-forward", 1000, "--tree"),
         ("100 states, blended, p = 0.1", "blend", "forward", 100, "--probability 0.1"),
     ]:
-        runs = (decide(bench, by, pair, states, f"{more} --semiring {semiring}") for semiring in ("plus-times", "max-plus"))
+        runs = (decide(bench, by, pair, states, f"{more} --semiring {semiring}", (0, UNKNOWN)) for semiring in ("plus-times", "max-plus"))
         row(name, *(f"unknown: {run}" if run.code == UNKNOWN else run for run in runs))
 
 
