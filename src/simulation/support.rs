@@ -23,7 +23,7 @@ const DEEPEST: usize = 4;
 /// After so many far looks in a row that find nothing, only one pair in so many gets one.
 const IDLE_LOOKS: usize = 32;
 /// The sieve comes in when there is a pair for so many operations of one of its rounds.
-const OPERATIONS_A_PAIR: usize = 1024;
+const OPERATIONS_A_PAIR: usize = 4096;
 
 pub(super) struct Support<'a> {
     left: &'a Automaton,
