@@ -131,7 +131,7 @@ impl System {
     /// large side that is a constant is multiplied by the `factor`, if there is one.
     fn copy(
         &self,
-        keep: impl Fn(&Row<'_>) -> bool,
+        keep: impl FnMut(&Row<'_>) -> bool,
         is_zero: impl Fn(&Column) -> bool,
         factor: Option<Column>,
     ) -> Self {
@@ -163,6 +163,11 @@ impl System {
     /// The system without the rows whose small side is a constant.
     pub fn without_demands(&self) -> Self {
         self.copy(|row| row.small.degree() > 0, |_| false, None)
+    }
+
+    /// The system with only the rows that `keep` picks. It sees each once, in order.
+    pub fn with_rows(&self, keep: impl FnMut(&Row<'_>) -> bool) -> Self {
+        Self { objective: self.objective, ..self.copy(keep, |_| false, None) }
     }
 
     /// The system without the terms in which a variable `is_zero`.

@@ -52,6 +52,19 @@ impl Constraints {
         })
     }
 
+    /// The same with only the rows that are `kept`.
+    pub(super) fn with_rows(&self, kept: &[bool]) -> Self {
+        let (symbols, mut next) = (self.symbols.iter().zip(kept), kept.iter());
+        Self {
+            problem: Problem::new(self.problem.system().with_rows(|_| next.next() == Some(&true))),
+            pairs: self.pairs.clone(),
+            symbols: symbols.filter_map(|(symbol, is_kept)| is_kept.then_some(*symbol)).collect(),
+            direction: self.direction,
+            sides: self.sides.clone(),
+            target: self.target.clone(),
+        }
+    }
+
     pub(super) fn is_blocked(&self) -> bool {
         is_blocked(self.problem.system())
     }

@@ -169,6 +169,9 @@ impl<'a> Engine<'a> {
         effort: &mut Effort,
     ) -> Result<Search, SolverError> {
         effort.solver = Some(solver.to_string());
+        let distinct =
+            if solver.is_builtin() { constraints.without_repeats(budget)? } else { None };
+        let constraints = distinct.as_ref().unwrap_or(constraints);
         if solver.is_builtin() {
             if self.expects_equality
                 && let Some(search) = constraints.by_elimination(budget)?

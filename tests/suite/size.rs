@@ -50,6 +50,20 @@ fn the_interior_point_method_finds_one_matrix_whatever_the_scaling() {
 }
 
 #[test]
+fn letters_that_act_alike_share_a_row_and_one_that_does_not_keeps_its_own() {
+    let loops = |last: &str| -> Automaton {
+        let alike: String = (0..1500).map(|letter| format!("s a{letter} s 1/2000\n")).collect();
+        format!("semiring plus-times\ninitial s\nfinal s\n{alike}s z s {last}\n").parse().unwrap()
+    };
+    for (last, verdict) in [("1/2001", Verdict::Found), ("1/1999", Verdict::None)] {
+        let (left, right) = (loops(last), loops("1/2000"));
+        let report = simulate(&left, &right, Direction::Forward, &Options::default()).unwrap();
+        assert_eq!((report.verdict(), report.is_proved()), (verdict, true));
+        assert!(!lines(&report).contains("interior-point"), "{}", lines(&report));
+    }
+}
+
+#[test]
 fn many_final_states_do_not_make_every_pair_worth_storing() {
     let options = Options::default().memory(30 << 20);
     for semiring in [Semiring::PlusTimes, Semiring::MaxPlus] {
