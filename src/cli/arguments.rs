@@ -25,7 +25,9 @@ pub(super) struct Cli {
     pub command: Command,
 }
 
+// Building the flags of every command would be a tenth of a small run.
 #[derive(Subcommand)]
+#[command(defer = true)]
 pub(super) enum Command {
     /// Decide whether LEFT never weighs more than RIGHT (in min-plus: is never cheaper)
     #[command(after_help = "Examples:
