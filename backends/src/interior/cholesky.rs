@@ -5,6 +5,8 @@
 
 use std::collections::VecDeque;
 
+use crate::{Budget, Stop};
+
 /// In turn, entries are dropped that are below these shares of their two pivots' geometric mean.
 const WEAK: [f64; 2] = [1e-4, 1e-2];
 /// The entries that elimination may rewrite, for each entry of the matrix and unit of degree.
@@ -13,6 +15,9 @@ const FUEL: usize = 4;
 const LEAST_PIVOT: f64 = 1e-15;
 /// Rounding may take a pivot so many times that far below 0.
 const ROUNDING: f64 = 100.0;
+
+/// The rewritten entries that count as one term, where a budget is looked at by size.
+const ENTRIES_A_TERM: usize = 16;
 
 /// Entries in order of column.
 type Row = Vec<(usize, f64)>;
@@ -38,20 +43,28 @@ fn subtract(row: &Row, by: f64, other: &Row, skipped: [usize; 2], result: &mut R
     result.extend(own);
 }
 
-fn symmetric_rows(count: usize, entries: &[(usize, usize, f64)]) -> Vec<Row> {
+fn symmetric_rows(
+    count: usize,
+    entries: &[(usize, usize, f64)],
+    budget: &Budget,
+) -> Result<Vec<Row>, Stop> {
     let mut rows = vec![Row::new(); count];
-    for (first, second, value) in entries {
+    for (step, (first, second, value)) in (1..).zip(entries) {
+        if step % ENTRIES_A_TERM == 0 {
+            budget.tick(step / ENTRIES_A_TERM)?;
+        }
         rows[*first].push((*second, *value));
         rows[*second].push((*first, *value));
     }
-    for row in &mut rows {
+    for (step, row) in (1..).zip(&mut rows) {
+        budget.tick(step)?;
         row.sort_unstable_by_key(|entry| entry.0);
         row.dedup_by(|later, first| {
             first.1 += if later.0 == first.0 { later.1 } else { 0.0 };
             later.0 == first.0
         });
     }
-    rows
+    Ok(rows)
 }
 
 struct Elimination {
@@ -68,7 +81,7 @@ struct Elimination {
 
 impl Elimination {
     /// Eliminates variables of low degree. A hub is rewritten for each neighbour, so `fuel` limits the work.
-    fn eliminate(&mut self, mut fuel: usize) {
+    fn eliminate(&mut self, mut fuel: usize, budget: &Budget) -> Result<(), Stop> {
         let (rows, pivots) = (&mut self.rows, &mut self.pivots);
         let mut by_degree = vec![VecDeque::new(); self.highest_degree + 1];
         for x in &self.open {
@@ -83,8 +96,11 @@ impl Elimination {
             if is_done[x] || rows[x].len() != degree {
                 continue;
             }
-            let cost = rows[x].iter().map(|(next, _)| rows[*next].len() + degree).sum();
+            let cost: usize = rows[x].iter().map(|(next, _)| rows[*next].len() + degree).sum();
             let Some(rest) = fuel.checked_sub(cost) else { break };
+            if degree > 0 {
+                budget.tick_before(self.steps.len() + 1, cost / ENTRIES_A_TERM)?;
+            }
             let row = std::mem::take(&mut rows[x]);
             (is_done[x], fuel) = (true, rest);
             for (next, value) in &row {
@@ -105,6 +121,7 @@ impl Elimination {
             }
         }
         self.open.retain(|x| !is_done[*x]);
+        Ok(())
     }
 
     fn drop_entries_below(&mut self, share: f64) {
@@ -122,10 +139,11 @@ impl Cholesky {
         diagonal: Vec<f64>,
         others: &[(usize, usize, f64)],
         highest_degree: usize,
-    ) -> Self {
+        budget: &Budget,
+    ) -> Result<Self, Stop> {
         let fuel = FUEL * highest_degree * (others.len() + diagonal.len());
         let mut elimination = Elimination {
-            rows: symmetric_rows(diagonal.len(), others),
+            rows: symmetric_rows(diagonal.len(), others, budget)?,
             floors: diagonal.iter().map(|entry| LEAST_PIVOT * entry).collect(),
             open: (0..diagonal.len()).collect(),
             pivots: diagonal,
@@ -134,12 +152,12 @@ impl Cholesky {
             steps: Vec::new(),
             multipliers: Row::new(),
         };
-        elimination.eliminate(fuel);
+        elimination.eliminate(fuel, budget)?;
         let is_complete = elimination.open.is_empty();
         for share in WEAK.into_iter().filter(|_| !is_complete) {
             let before = (elimination.steps.len(), elimination.pivots.clone());
             elimination.drop_entries_below(share);
-            elimination.eliminate(fuel);
+            elimination.eliminate(fuel, budget)?;
             if elimination.is_indefinite {
                 elimination.steps.truncate(before.0);
                 elimination.pivots = before.1;
@@ -147,12 +165,12 @@ impl Cholesky {
             }
         }
         let Elimination { steps, multipliers, pivots, .. } = elimination;
-        Self {
+        Ok(Self {
             steps,
             multipliers,
             inverse_pivots: pivots.into_iter().map(f64::recip).collect(),
             is_complete,
-        }
+        })
     }
 
     pub(super) fn solve(&self, sides: &[f64]) -> Vec<f64> {
@@ -169,5 +187,23 @@ impl Cholesky {
             values[*x] -= later.sum::<f64>();
         }
         values
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use std::time::Duration;
+
+    use super::*;
+
+    #[test]
+    fn elimination_stops_with_its_budget() {
+        // Too few rows and entries for any look before the elimination.
+        let count = 60;
+        let pairs = (0..count).flat_map(|x| (0..x).map(move |y| (x, y, 1.0)));
+        let (others, budget) = (Vec::from_iter(pairs), Budget::new(Duration::MAX, usize::MAX));
+        let factors = |budget| Cholesky::of(vec![100.0; count], &others, count, budget);
+        assert!(factors(&budget).unwrap().is_complete);
+        assert_eq!(factors(&budget.counting(0)).err(), Some(Stop::Time));
     }
 }

@@ -80,7 +80,13 @@ impl Normal {
         Self { heavy: usize::MAX, effort: 0 }
     }
 
-    fn preconditioner(&mut self, matrix: &Sparse, weights: &[f64], diagonal: &[f64]) -> Cholesky {
+    fn preconditioner(
+        &mut self,
+        matrix: &Sparse,
+        weights: &[f64],
+        diagonal: &[f64],
+        budget: &Budget,
+    ) -> Result<Cholesky, Stop> {
         let norms = matrix.rows().map(|row| row.map(|(_, value)| value * value).sum::<f64>());
         let masses: Vec<_> = norms.zip(weights).map(|(norm, weight)| norm * weight).collect();
         let threshold = match self.heavy < masses.len() {
@@ -89,7 +95,8 @@ impl Normal {
         };
         let (widest, highest_degree) = EFFORTS[self.effort];
         let (mut own, mut others, mut whole) = (diagonal.to_vec(), Vec::new(), Vec::new());
-        for ((row, weight), mass) in matrix.rows().zip(weights).zip(masses) {
+        for (step, ((row, weight), mass)) in (1..).zip(matrix.rows().zip(weights).zip(masses)) {
+            budget.tick(step)?;
             row.clone().for_each(|(column, value)| own[column] += weight * value * value);
             if mass > threshold {
                 whole.clear();
@@ -106,11 +113,11 @@ impl Normal {
             }
         }
         own.iter_mut().for_each(|entry| *entry *= 1.0 + SHIFT);
-        let factors = Cholesky::of(own, &others, highest_degree);
+        let factors = Cholesky::of(own, &others, highest_degree, budget)?;
         if self.heavy == usize::MAX && !factors.is_complete {
             self.heavy = (FEWEST_HEAVY * matrix.width as f64) as usize + 1;
         }
-        factors
+        Ok(factors)
     }
 
     /// An x whose residual is down to the share `accuracy`, or as far as the iterations get.
@@ -142,7 +149,7 @@ impl Normal {
         accuracy: f64,
         budget: &Budget,
     ) -> Result<(Vec<f64>, bool), Stop> {
-        let factors = self.preconditioner(matrix, weights, diagonal);
+        let factors = self.preconditioner(matrix, weights, diagonal, budget)?;
         let (mut solution, mut direction) = (vec![0.0; matrix.width], factors.solve(&residual));
         let mut error = dot(&residual, &direction);
         let goal = error * accuracy * accuracy;
