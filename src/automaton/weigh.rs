@@ -94,7 +94,7 @@ impl Automaton {
             Some(&common * &(&common * weight).denominator())
                 .filter(|common| common.bits() <= DENOMINATOR_BITS)
         };
-        let common = (!self.semiring.is_tropical()).then(|| weights.try_fold(Rational::ONE, widen));
+        let common = self.semiring.is_linear().then(|| weights.try_fold(Rational::ONE, widen));
         common.flatten().unwrap_or_else(|| self.semiring.one())
     }
 
@@ -128,12 +128,15 @@ impl Automaton {
             let weights =
                 vector.iter().flat_map(|(state, _)| rules(state)).map(|rule| &rule.weight);
             let by = self.common_denominator(weights);
-            let steps = vector.iter().flat_map(|(state, weight)| {
-                rules(state).iter().map(|rule| {
-                    (rule.children[0], semiring.times(weight, &semiring.times(&rule.weight, &by)))
-                })
-            });
-            (vector, scale) = (semiring.total(steps.collect()), semiring.times(&scale, &by));
+            let (is_whole, mut steps) = (by == semiring.one(), Vec::with_capacity(vector.len()));
+            for (state, weight) in &vector {
+                steps.extend(rules(state).iter().map(|rule| {
+                    let step =
+                        if is_whole { &rule.weight } else { &semiring.times(&rule.weight, &by) };
+                    (rule.children[0], semiring.times(weight, step))
+                }));
+            }
+            (vector, scale) = (semiring.total(steps), semiring.times(&scale, &by));
             if stop() {
                 return Err(TooLong);
             } else if vector

@@ -111,22 +111,30 @@ impl<'a> Header<'a> {
     }
 }
 
+fn arrow_in(text: &str) -> Option<usize> {
+    text.as_bytes().windows(2).position(|pair| pair == b"->")
+}
+
+/// [`str::split_once`] at an ASCII mark. Names are too short to repay a searcher's set-up.
+fn split_at(text: &str, mark: u8) -> Option<(&str, &str)> {
+    let at = text.bytes().position(|byte| byte == mark)?;
+    Some((&text[..at], &text[at + 1..]))
+}
+
 /// A rule: its symbol, what is between its brackets, and its state.
 struct Line<'a>(&'a str, &'a str, &'a str);
 
 impl<'a> Line<'a> {
     fn of(line: &'a str) -> Parsed<Option<Self>> {
-        let arrow =
-            memchr::memchr_iter(b'>', line.as_bytes()).find(|at| line[..*at].ends_with('-'));
-        let Some(arrow) = arrow else {
+        let Some(arrow) = arrow_in(line) else {
             let blank = Cursor::new(line).finish(COMMENT).map(|()| None);
             return blank
                 .map_err(|_| Fault::at(line, "expected a rule such as \"f(q1, q2) -> q\""));
         };
-        let (left, mut right) = (line[..arrow - 1].trim(), Cursor::new(&line[arrow + 1..]));
+        let (left, mut right) = (line[..arrow].trim(), Cursor::new(&line[arrow + 2..]));
         let state = right.required(&NAME, "a state")?;
         right.finish(COMMENT)?;
-        let (symbol, children) = match left.split_once('(') {
+        let (symbol, children) = match split_at(left, b'(') {
             None => (left, ""),
             Some((symbol, rest)) => match rest.strip_suffix(')') {
                 Some(children) => (symbol.trim_end(), children.trim()),
@@ -135,7 +143,7 @@ impl<'a> Line<'a> {
         };
         if symbol.is_empty() || symbol.contains(|c: char| c == ')' || c.is_whitespace()) {
             Err(Fault::at(symbol, "expected one symbol"))
-        } else if state.contains("->") {
+        } else if arrow_in(state).is_some() {
             Err(Fault::at(state, "expected one arrow"))
         } else {
             Ok(Some(Self(symbol, children, state)))
@@ -143,8 +151,13 @@ impl<'a> Line<'a> {
     }
 
     fn children(&self) -> impl Iterator<Item = &'a str> + use<'a> {
-        let count = if self.1.is_empty() { 0 } else { usize::MAX };
-        self.1.split(',').take(count).map(str::trim)
+        let mut rest = Some(self.1).filter(|inside| !inside.is_empty());
+        std::iter::from_fn(move || {
+            let last = rest.take()?;
+            let Some((child, others)) = split_at(last, b',') else { return Some(last.trim()) };
+            rest = Some(others);
+            Some(child.trim())
+        })
     }
 }
 
