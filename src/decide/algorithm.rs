@@ -1,5 +1,7 @@
 //! One method as a value. A run of it is timed, and leaves a record.
 
+use std::sync::Arc;
+use std::sync::atomic::AtomicBool;
 use std::time::Instant;
 
 use simatrix_backends::{Budget, SolverError};
@@ -34,7 +36,8 @@ pub(super) struct Algorithm<'a, T = Finding> {
     pub name: String,
     search: Box<Search<'a, T>>,
     /// Whether it ends after a few passes over its problem, with an answer or without one.
-    pub ends_soon: bool,
+    /// It may clear this as it runs.
+    pub ends_soon: Arc<AtomicBool>,
     /// The name of an algorithm for a smaller form of its problem, which must end before it starts.
     pub follows: Option<String>,
     /// Without this it runs once. With it, it runs whenever this holds.
@@ -49,7 +52,7 @@ impl<'a, T: 'a> Algorithm<'a, T> {
         Self {
             name: name.into(),
             search: Box::new(search),
-            ends_soon: false,
+            ends_soon: Arc::default(),
             follows: None,
             is_due: None,
         }
@@ -59,15 +62,23 @@ impl<'a, T: 'a> Algorithm<'a, T> {
         Self { follows: Some(name), ..self }
     }
 
+    pub(super) fn ending_soon_while(self, ends_soon: Arc<AtomicBool>) -> Self {
+        Self { ends_soon, ..self }
+    }
+
+    pub(super) fn whenever(self, is_due: impl Fn() -> bool + Sync + 'a) -> Self {
+        Self { is_due: Some(Box::new(is_due)), ..self }
+    }
+
     pub(super) fn ending_soon(self) -> Self {
-        Self { ends_soon: true, ..self }
+        self.ending_soon_while(Arc::new(true.into()))
     }
 }
 
 impl<'a> Algorithm<'a> {
     /// The same, with `link` added to the end of its proof.
     pub(super) fn followed_by(self, link: Link, when: &str) -> Self {
-        let ends_soon = self.ends_soon;
+        let ends_soon = Arc::clone(&self.ends_soon);
         let longer = Self::new(format!("{} {when}", self.name), move |budget, effort| {
             Ok(match (self.search)(budget, effort)? {
                 Finding::Proof(chain) => Finding::Proof([chain, vec![link.clone()]].concat()),
@@ -79,12 +90,11 @@ impl<'a> Algorithm<'a> {
 
     /// The same, with its finding checked.
     pub(super) fn answering(self, question: &'a Question) -> Algorithm<'a, Answer> {
-        let ends_soon = self.ends_soon;
-        let follows = self.follows.clone();
-        let checked = Algorithm::new(self.name.clone(), move |budget, effort| {
-            Ok(question.confirm((self.search)(budget, effort)?, budget)?)
+        let Self { name, search, ends_soon, follows, is_due } = self;
+        let checked = Algorithm::new(name, move |budget, effort| {
+            Ok(question.confirm(search(budget, effort)?, budget)?)
         });
-        Algorithm { ends_soon, follows, ..checked }
+        Algorithm { ends_soon, follows, is_due, ..checked }
     }
 }
 

@@ -11,9 +11,6 @@ use crate::error::Result;
 use crate::evidence::{Direction, Link, Relation, Statement, Terms};
 use crate::simulation::{Engine, Unfolding};
 
-/// The share of the time left that z3 gets where a heuristic has failed.
-const Z3_SHARE: f64 = 0.1;
-
 pub(crate) fn check(left: &Automaton, right: &Automaton, options: &Options) -> Result<Report> {
     let claim = (Statement::Included, options.terms(left.semiring())?);
     let method =
@@ -90,10 +87,6 @@ fn directions(options: &Options) -> impl Iterator<Item = Direction> {
         .filter(|direction| options.direction.is_none_or(|only| only == *direction))
 }
 
-fn engine(solver: &Solver, fallback: f64) -> Engine<'_> {
-    Engine { fallback, ..Engine::of(solver) }
-}
-
 /// The algorithms that show that both sides are equal.
 fn equalities(sides: &Sides) -> impl Iterator<Item = Algorithm<'_>> {
     let linear = sides.left.automaton().semiring().is_linear();
@@ -118,7 +111,7 @@ fn portfolio<'a>(sides: &'a Sides, options: &'a Options, solver: &'a Solver) -> 
     let unfolded = |unfolding| {
         simulated().map(move |direction| {
             sides
-                .partial_execution(direction, unfolding, engine(solver, 0.0))
+                .partial_execution(direction, unfolding, Engine::of(solver))
                 .after(format!("{direction} simulation"))
         })
     };
@@ -129,7 +122,7 @@ fn portfolio<'a>(sides: &'a Sides, options: &'a Options, solver: &'a Solver) -> 
     algorithms.extend(
         simulated()
             .filter(|direction| !sides.has_no_matrix(*direction))
-            .map(|direction| sides.simulation(direction, engine(plain_solver, Z3_SHARE))),
+            .map(|direction| sides.simulation(direction, Engine::of(plain_solver))),
     );
 
     let has_two_steps = auto && left.semiring().is_linear();
@@ -143,5 +136,6 @@ fn portfolio<'a>(sides: &'a Sides, options: &'a Options, solver: &'a Solver) -> 
     algorithms.extend(saturations);
     algorithms.push(sides.witness_search());
     algorithms.push(sides.acceptance());
+    algorithms.extend(simulated().map(|direction| sides.last_resort(direction, plain_solver)));
     algorithms
 }

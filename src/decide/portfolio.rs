@@ -1,5 +1,8 @@
 //! The algorithms that prove or refute an inclusion.
 
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+
 use simatrix_backends::{Budget, Solver, SolverError, Stop};
 
 use super::algorithm::Algorithm;
@@ -10,12 +13,15 @@ use crate::evidence::{Direction, Finding, Link, Relation};
 use crate::refutation::{count_rounds, explore, probe};
 use crate::saturation::{positive_difference, saturate, span};
 use crate::simulation::{
-    Absence, Engine, Search, Unfolding, for_each_unfolding, propagate, through_quotient,
+    Absence, Engine, Search, Unfolding, for_each_unfolding, installed_z3, propagate,
+    through_quotient,
 };
 use crate::transform::{Bisimulation, Derived, determinise, joint_quotient, split_by, turn_back};
 
 /// The bytes of weights that the first look for a witness may compute.
 const FIRST_LOOK: usize = 400_000;
+/// The share of the time left that z3 gets where a heuristic has failed.
+const Z3_SHARE: f64 = 0.1;
 
 pub(super) fn give_up<T>(reason: impl ToString) -> Result<T, Stop> {
     Err(Stop::GaveUp(reason.to_string()))
@@ -81,7 +87,8 @@ impl Sides {
                 joint_quotient(left, right, budget).map(|chain| Some(sides.proof(chain?)))
             };
             let mut proof = joint(self)?;
-            if proof.is_none() {
+            // Over the Booleans saturation is complete, and more tries would only hold it up.
+            if proof.is_none() && self.left.automaton().semiring().is_weighted() {
                 let reduced = self.reduced(budget)?;
                 if reduced.state_count() < self.state_count() {
                     proof = joint(&reduced)?;
@@ -177,10 +184,34 @@ impl Sides {
         direction: Direction,
         engine: Engine<'a>,
     ) -> Algorithm<'a> {
+        let ends_soon = Arc::new(AtomicBool::new(true));
+        let engine = Engine { ends_soon: Arc::clone(&ends_soon), ..engine };
         Algorithm::new(format!("{direction} simulation"), move |budget, effort| {
-            self.one_matrix(direction, &engine, budget, effort)
+            let finding = self.one_matrix(direction, &engine, budget, effort);
+            if effort.is_left_open {
+                self.left_open(direction).store(true, Ordering::Relaxed);
+            }
+            finding
         })
-        .ending_soon()
+        .ending_soon_while(ends_soon)
+    }
+
+    /// Asks z3 for the matrix that the heuristics have left open. It seldom ends soon.
+    pub(super) fn last_resort<'a>(
+        &'a self,
+        direction: Direction,
+        solver: &'a Solver,
+    ) -> Algorithm<'a> {
+        let is_open = self.left_open(direction);
+        Algorithm::new(format!("{direction} simulation by z3"), move |budget, effort| {
+            is_open.store(false, Ordering::Relaxed);
+            let z3 = installed_z3(solver).map_or_else(|| give_up("z3 is not installed"), Ok)?;
+            let engine = Engine { needs_the_solver: true, ..Engine::of(&z3) };
+            let budget = budget.within(budget.remaining().mul_f64(Z3_SHARE));
+            // Nobody asked for z3, so a fault of its own is no error.
+            Ok(self.one_matrix(direction, &engine, &budget, effort).or_else(give_up)?)
+        })
+        .whenever(|| is_open.load(Ordering::Relaxed))
     }
 
     /// For plus-times: two simulations in a row, of which the one in `direction` comes first.

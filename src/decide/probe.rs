@@ -93,40 +93,37 @@ impl Ends<'_> {
         };
         let history = Arc::<Mutex<History>>::default();
         let shared = Arc::clone(&history);
-        let mut algorithm =
-            self.algorithm(format!("{method} {place}"), move |name, budget, effort| {
-                let Some(lower) = self.lower(|lower| lower.value.clone()) else { return Ok(()) };
-                let (failures, timeouts) = {
-                    let history = open(&history);
-                    (history.failures, history.timeouts)
-                };
-                let distance = self.distance(aim, failures);
-                let above = |share| {
-                    self.semiring.times(&lower, &self.semiring.relaxation(&(&distance * &share)))
-                };
-                let target = match distance.is_zero() {
-                    true => lower.clone(),
-                    false => {
-                        Rational::simplest_between(&above(fraction(15, 16)), &above(Rational::ONE))
-                    }
-                };
-                let watched = self.while_open(above(fraction(1, 2)), target.clone(), budget);
-                let slice = if aim == Aim::Narrowing {
-                    FIRST_SLICE.saturating_mul(1 << timeouts.min(20))
-                } else {
-                    Duration::MAX
-                };
-                let sliced = watched.within(slice);
-                let end = probe(&target, name, &sliced, effort);
+        self.algorithm(format!("{method} {place}"), move |name, budget, effort| {
+            let Some(lower) = self.lower(|lower| lower.value.clone()) else { return Ok(()) };
+            let (failures, timeouts) = {
+                let history = open(&history);
+                (history.failures, history.timeouts)
+            };
+            let distance = self.distance(aim, failures);
+            let above = |share| {
+                self.semiring.times(&lower, &self.semiring.relaxation(&(&distance * &share)))
+            };
+            let target = match distance.is_zero() {
+                true => lower.clone(),
+                false => {
+                    Rational::simplest_between(&above(fraction(15, 16)), &above(Rational::ONE))
+                }
+            };
+            let watched = self.while_open(above(fraction(1, 2)), target.clone(), budget);
+            let slice = if aim == Aim::Narrowing {
+                FIRST_SLICE.saturating_mul(1 << timeouts.min(20))
+            } else {
+                Duration::MAX
+            };
+            let sliced = watched.within(slice);
+            let end = probe(&target, name, &sliced, effort);
 
-                let (has_moved, is_late) = (watched.check().is_err(), sliced.remaining().is_zero());
-                let ends = (!has_moved).then(|| (lower, self.gap()));
-                let failures = if has_moved { failures.saturating_sub(1) } else { failures + 1 };
-                *open(&history) =
-                    History { ends, failures, timeouts: timeouts + u32::from(is_late) };
-                end
-            });
-        algorithm.is_due = Some(Box::new(move || self.is_due(aim, &open(&shared))));
-        algorithm
+            let (has_moved, is_late) = (watched.check().is_err(), sliced.remaining().is_zero());
+            let ends = (!has_moved).then(|| (lower, self.gap()));
+            let failures = if has_moved { failures.saturating_sub(1) } else { failures + 1 };
+            *open(&history) = History { ends, failures, timeouts: timeouts + u32::from(is_late) };
+            end
+        })
+        .whenever(move || self.is_due(aim, &open(&shared)))
     }
 }

@@ -44,11 +44,24 @@ struct Lane<'a, T> {
     stage: Stage,
     gate: Arc<Gate>,
     used: Duration,
+    ends_soon: bool,
 }
 
-impl<T> Lane<'_, T> {
+impl<'a, T> Lane<'a, T> {
+    fn new(algorithm: &'a Algorithm<'a, T>) -> Self {
+        let (stage, used) = (Stage::Unstarted, Duration::ZERO);
+        Self { algorithm, stage, gate: Arc::default(), used, ends_soon: true }
+    }
+
     fn has_a_thread(&self) -> bool {
         matches!(self.stage, Stage::Running | Stage::Paused)
+    }
+
+    /// One that no longer ends soon joins the others, and is not charged again for the time so far.
+    fn review(&mut self) {
+        if self.ends_soon && !self.algorithm.ends_soon.load(Ordering::Relaxed) {
+            (self.ends_soon, self.used) = (false, Duration::ZERO);
+        }
     }
 
     fn wants_a_core(&self) -> bool {
@@ -72,8 +85,8 @@ fn next_turn<T>(lanes: &[Lane<'_, T>], cores: usize) -> Vec<usize> {
     };
     let wanting = (0..lanes.len()).filter(|index| is_ready(&lanes[*index]));
     let (leading, others): (Vec<_>, Vec<_>) = wanting.partition(|index| {
-        leaders += usize::from(lanes[*index].algorithm.ends_soon);
-        lanes[*index].algorithm.ends_soon && leaders <= LEADERS.len()
+        leaders += usize::from(lanes[*index].ends_soon);
+        lanes[*index].ends_soon && leaders <= LEADERS.len()
     });
     let parts: f64 = (1..=others.len()).map(|rank| 1.0 / rank as f64).sum();
     let others =
@@ -114,19 +127,14 @@ pub(super) fn race<T: Decision>(
     let over = Arc::new(AtomicBool::new(false));
     let share = budget.until(&over).holding(budget.memory() / MEMORY_SHARE);
     let cores = std::thread::available_parallelism().map_or(1, usize::from);
-    let lane = |algorithm| Lane {
-        algorithm,
-        stage: Stage::Unstarted,
-        gate: Arc::default(),
-        used: Duration::ZERO,
-    };
-    let mut lanes: Vec<_> = algorithms.iter().map(lane).collect();
+    let mut lanes: Vec<_> = algorithms.iter().map(Lane::new).collect();
     let mut memory = MemoryWatch { looked: Instant::now(), baseline: None };
     let (mut result, mut panic, mut is_full) = (Ok(None), None, false);
     let (sender, receiver) = mpsc::channel();
 
     std::thread::scope(|scope| {
         loop {
+            lanes.iter_mut().for_each(Lane::review);
             let is_on = share.check().is_ok();
             let chosen = if is_on { next_turn(&lanes, cores) } else { Vec::new() };
             for (index, lane) in lanes.iter_mut().enumerate() {
@@ -215,5 +223,23 @@ impl Question {
             ControlFlow::Continue(())
         };
         race(&algorithms, &show, budget, attempts)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use simatrix_backends::Stop;
+
+    use super::*;
+
+    #[test]
+    fn an_algorithm_that_no_longer_ends_soon_makes_way_for_the_next() {
+        let idle = |_| Algorithm::<()>::new("", |_, _| Err(Stop::Time.into())).ending_soon();
+        let algorithms = [0, 1, 2].map(idle);
+        let mut lanes = algorithms.each_ref().map(Lane::new);
+        assert_eq!(next_turn(&lanes, 2), [0, 1]);
+        algorithms[0].ends_soon.store(false, Ordering::Relaxed);
+        lanes.iter_mut().for_each(Lane::review);
+        assert_eq!(next_turn(&lanes, 2), [1, 2]);
     }
 }

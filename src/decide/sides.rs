@@ -44,6 +44,8 @@ pub(super) struct Sides {
     reduced: Shared<Self>,
     /// For each direction, whether it has been shown that no single matrix will do.
     no_matrix: [AtomicBool; 2],
+    /// For each direction, whether the heuristics have found no matrix, and z3 is yet to be asked.
+    left_open: [AtomicBool; 2],
 }
 
 impl Sides {
@@ -55,6 +57,7 @@ impl Sides {
             quotients: Default::default(),
             reduced: Shared::default(),
             no_matrix: Default::default(),
+            left_open: Default::default(),
         }
     }
 
@@ -85,6 +88,10 @@ impl Sides {
 
     pub(super) fn rule_out_a_matrix(&self, direction: Direction) {
         self.no_matrix[direction as usize].store(true, Ordering::Relaxed);
+    }
+
+    pub(super) fn left_open(&self, direction: Direction) -> &AtomicBool {
+        &self.left_open[direction as usize]
     }
 
     pub(super) fn state_count(&self) -> usize {

@@ -148,7 +148,7 @@ pub(crate) fn simulate(
 ) -> Result<Report> {
     let engine = Engine {
         prove_absence: true,
-        fallback: 1.0,
+        falls_back: true,
         needs_the_solver: true,
         ..Engine::of(options.installed_solver()?)
     };

@@ -1,5 +1,8 @@
 //! Chooses who solves a system: the chosen solver, a built-in method, or z3 as a last resort.
 
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+
 use simatrix_backends::{Budget, Solver, SolverError, Stop};
 use simatrix_formats::Claim;
 
@@ -36,18 +39,25 @@ pub(super) fn note_surrender(solver: &Solver, claim: &Claim, effort: &mut Effort
     }
 }
 
+/// The z3 of the registry that `solver` comes from.
+pub(crate) fn installed_z3(solver: &Solver) -> Option<Solver> {
+    solver.sibling("z3").ok().filter(|z3| z3.backend().locate().is_ok())
+}
+
 /// Who looks for a matrix.
 #[derive(Debug, Clone)]
 pub(crate) struct Engine<'a> {
     pub solver: &'a Solver,
     /// Whether the absence of a matrix is worth proving.
     pub prove_absence: bool,
-    /// The share of the time left that z3 gets, if it is installed, where the heuristics fail.
-    pub fallback: f64,
+    /// Whether z3 is asked, if it is installed, where the heuristics fail.
+    pub falls_back: bool,
     /// Whether the matrix is of use only if the two sides are equivalent.
     pub expects_equality: bool,
     /// Whether a solver that breaks down is an error. If not, the built-in methods take over.
     pub needs_the_solver: bool,
+    /// Cleared when a large LP is left to Clp, which may take long.
+    pub ends_soon: Arc<AtomicBool>,
 }
 
 impl<'a> Engine<'a> {
@@ -56,9 +66,10 @@ impl<'a> Engine<'a> {
         Self {
             solver,
             prove_absence: false,
-            fallback: 0.0,
+            falls_back: false,
             expects_equality: false,
             needs_the_solver: false,
+            ends_soon: Arc::default(),
         }
     }
 
@@ -139,25 +150,15 @@ impl<'a> Engine<'a> {
         if let Some(search) = constraints.by_own_methods(budget, effort)? {
             return Ok(search);
         }
-        match self
-            .solver
-            .sibling("z3")
-            .ok()
-            .filter(|z3| self.fallback > 0.0 && z3.backend().locate().is_ok())
-        {
+        match self.falls_back.then(|| installed_z3(self.solver)).flatten() {
             // Nobody asked for z3, so a fault of its own is no error.
-            Some(z3) => self
-                .ask(
-                    &z3,
-                    constraints,
-                    &budget.within(budget.remaining().mul_f64(self.fallback)),
-                    effort,
-                )
-                .map_err(|error| {
-                    Stop::GaveUp(format!("the heuristic found no matrix, and then z3: {error}"))
-                        .into()
-                }),
-            None => Err(Stop::GaveUp("the heuristic found no matrix".to_owned()).into()),
+            Some(z3) => self.ask(&z3, constraints, budget, effort).map_err(|error| {
+                Stop::GaveUp(format!("the heuristic found no matrix, and then z3: {error}")).into()
+            }),
+            None => {
+                effort.is_left_open = true;
+                Err(Stop::GaveUp("the heuristic found no matrix".to_owned()).into())
+            }
         }
     }
 
@@ -178,8 +179,9 @@ impl<'a> Engine<'a> {
             {
                 return Ok(search);
             }
+            let on_stall = || self.ends_soon.store(false, Ordering::Relaxed);
             if let Some(search) =
-                constraints.by_interior_point(self.prove_absence, budget, effort)?
+                constraints.by_interior_point(self.prove_absence, on_stall, budget, effort)?
             {
                 return Ok(search);
             }

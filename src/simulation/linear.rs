@@ -82,6 +82,7 @@ impl Constraints {
     pub(super) fn by_interior_point(
         &self,
         prove_absence: bool,
+        on_stall: impl FnOnce(),
         budget: &Budget,
         effort: &mut Effort,
     ) -> Result<Option<Search>, Stop> {
@@ -95,6 +96,7 @@ impl Constraints {
             }
             Ending::Stalled(rows) => rows,
         };
+        on_stall();
         let Some(program) = self.problem.program() else { return Ok(None) };
         for share in SUSPECTS {
             if conflict(program, &suspects[..suspects.len() / share], prove_absence, budget)? {

@@ -23,7 +23,7 @@ mod unfold;
 mod value_iteration;
 
 pub(crate) use constraints::Constraints;
-pub(crate) use engine::Engine;
+pub(crate) use engine::{Engine, installed_z3};
 pub(crate) use propagate::propagate;
 pub(crate) use search::{Absence, Search};
 pub(crate) use settle::Trust;
