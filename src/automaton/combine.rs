@@ -29,15 +29,20 @@ impl Automaton {
     }
 
     /// The rules of both automata, with the states of `other` after those of `self`.
-    pub(crate) fn beside(&self, other: &Self) -> Self {
+    pub(crate) fn beside<W: Watch>(
+        &self,
+        other: &Self,
+        watch: &W,
+    ) -> std::result::Result<Self, W::Stop> {
         let shift = |state: &State| State::at(state.index() + self.state_count());
         let shifted = |rule: &Rule| Rule {
             state: shift(&rule.state),
             children: rule.children.iter().map(shift).collect(),
             ..rule.clone()
         };
-        let rules = self.rules().iter().cloned().chain(other.rules().iter().map(shifted)).collect();
-        self.derive(Names::Numbered(self.state_count() + other.state_count()), Vec::new(), rules)
+        let rules = self.rules().iter().cloned().chain(other.rules().iter().map(shifted));
+        let names = Names::Numbered(self.state_count() + other.state_count());
+        self.derive_within(names.into(), Vec::new(), rules, watch)
     }
 
     /// The automaton with its initial weights multiplied by `factor`.
@@ -71,7 +76,7 @@ impl Automaton {
             (State::at(state.index() + self.state_count()), weight.clone())
         };
         let initial = self.initial.iter().cloned().chain(other.initial.iter().map(shifted));
-        self.beside(other).with_initial(initial.collect())
+        surely(self.beside(other, &Unwatched)).with_initial(initial.collect())
     }
 
     /// The Boolean automaton that accepts what has a weight in this one.

@@ -23,6 +23,8 @@ use crate::semiring::Semiring;
 /// The most bytes that one row may take in long numbers, and in terms that wait to be cancelled.
 const MAX_LOAD: usize = 64 << 20;
 const BYTES_A_CANCELLING_TERM: usize = 128;
+/// The rows between two looks at whether to stop. A row with as many entries gets a look of its own.
+const BETWEEN_LOOKS: usize = 16;
 
 /// The bytes that a row has taken beyond what the size of its automata accounts for.
 #[derive(Default)]
@@ -76,7 +78,8 @@ pub(super) fn check_link(
     let half = |parity: usize| {
         let mut own = (0..height).skip(parity).step_by(2).enumerate();
         own.try_for_each(|(count, row)| {
-            if count.is_multiple_of(16) && stop() {
+            let is_wide = link.matrix.row(State::at(row)).len() >= BETWEEN_LOOKS;
+            if (is_wide || count.is_multiple_of(BETWEEN_LOOKS)) && stop() {
                 Err(Flaw::Stopped)
             } else {
                 check.row(State::at(row))

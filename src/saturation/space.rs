@@ -12,6 +12,7 @@ use simatrix_formats::Rational;
 
 use super::echelon::{Echelon, Residues};
 use crate::automaton::{Automaton, Lists, Node, State, Symbol, run_of};
+use crate::watch::Watch;
 
 pub(super) const BYTES_AN_ENTRY: usize = 48;
 
@@ -25,9 +26,13 @@ pub(super) struct Space<'a> {
     vectors: Vec<Residues>,
 }
 
-fn residues<'a>(weights: impl Iterator<Item = &'a Rational>, prime: u32) -> Option<Vec<u64>> {
+/// The weight of each rule, unless `prime` divides a denominator.
+fn residues(union: &Automaton, prime: u32, budget: &Budget) -> Result<Option<Vec<u64>>, Stop> {
     let mut known = FxHashMap::default();
-    weights.map(|weight| *known.entry(weight).or_insert_with(|| weight.residue(prime))).collect()
+    let weights = union.rules().iter().map(|rule| &rule.weight);
+    let residue = |weight| *known.entry(weight).or_insert_with(|| Rational::residue(weight, prime));
+    let all = budget.gather(weights.map_while(residue))?;
+    Ok((all.len() == union.rules().len()).then_some(all))
 }
 
 pub(super) fn at(vector: &Residues, state: State) -> u64 {
@@ -35,19 +40,19 @@ pub(super) fn at(vector: &Residues, state: State) -> u64 {
 }
 
 impl<'a> Space<'a> {
-    pub(super) fn new(union: &'a Automaton, prime: u32) -> Option<Self> {
-        let (weights, echelon) = (
-            residues(union.rules().iter().map(|rule| &rule.weight), prime)?,
-            Echelon::new(prime, union.state_count()),
-        );
-        Some(Self {
+    pub(super) fn new(
+        union: &'a Automaton,
+        prime: u32,
+        budget: &Budget,
+    ) -> Result<Option<Self>, Stop> {
+        Ok(residues(union, prime, budget)?.map(|weights| Self {
             union,
             prime: prime.into(),
             weights,
-            echelon,
+            echelon: Echelon::new(prime, union.state_count()),
             trees: Vec::new(),
             vectors: Vec::new(),
-        })
+        }))
     }
 
     fn dot(&self, dense: &[u64], sparse: &Residues) -> u64 {

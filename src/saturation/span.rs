@@ -57,9 +57,8 @@ fn exact_basis(
     let Space { union, prime, echelon, trees, .. } = space;
     let (mut bases, mut primes) = (vec![echelon.into_reduced(budget)?], vec![prime as u32]);
     let starts = |basis: &[Residues]| basis.iter().map(|row| row[0].0).collect::<Vec<_>>();
-    for (prime, mut again) in
-        others.take(MAX_PRIMES).filter_map(|prime| Some((prime, Space::new(union, prime)?)))
-    {
+    for prime in others.take(MAX_PRIMES) {
+        let Some(mut again) = Space::new(union, prime, budget)? else { continue };
         for (step, tree) in trees.iter().enumerate() {
             budget.tick(step)?;
             if !again.offer(tree.clone()) {
@@ -90,7 +89,8 @@ pub(crate) fn span(
     budget: &Budget,
     effort: &mut Effort,
 ) -> Result<Finding, Stop> {
-    let (union, mut random) = (left.beside(right), ChaCha8Rng::seed_from_u64(attempt));
+    let (union, mut random) = (left.beside(right, budget)?, ChaCha8Rng::seed_from_u64(attempt));
+    union.index_children(budget)?;
     let is_prime = |number: &u32| {
         (3..)
             .step_by(2)
@@ -107,10 +107,10 @@ pub(crate) fn span(
         for (state, weight) in right.initial() {
             difference[left.state_count() + state.index()] = (-weight).residue(prime)?;
         }
-        Some((Space::new(&union, prime)?, difference))
+        Some(Space::new(&union, prime, budget).transpose()?.map(|space| (space, difference)))
     };
     let (mut space, difference) =
-        primes.find_map(open).ok_or_else(|| Stop::GaveUp("no prime is usable".to_owned()))?;
+        primes.find_map(open).ok_or_else(|| Stop::GaveUp("no prime is usable".to_owned()))??;
     let separating = space.explore(&difference, &mut random, budget);
     effort.count("dimensions", space.trees.len());
     if let Some(tree) = separating? {

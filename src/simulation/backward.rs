@@ -6,8 +6,6 @@
 //! automaton needs a nonzero row, X[p,q] can be nonzero only if each place where p is a child has a
 //! like place of q, whose head and other children are again such pairs.
 
-use std::collections::BTreeSet;
-
 use rustc_hash::{FxHashMap, FxHashSet};
 use simatrix_backends::{Budget, Stop};
 use simatrix_formats::Column;
@@ -18,6 +16,7 @@ use super::outline::Outline;
 use crate::automaton::{
     Automaton, Children, Lists, Occurrence, Rule, State, entry, next_tuple, run_of,
 };
+use crate::watch::Watch;
 
 const BYTES_A_PAIR: usize = 100;
 const BYTES_A_TERM: usize = 200;
@@ -50,7 +49,8 @@ fn inhabited(
 ) -> Result<Pairs, Stop> {
     let (mut pairs, mut open) = (Pairs::default(), Vec::new());
     for symbol in left.alphabet().symbols() {
-        for (p, _) in left.leaf(symbol) {
+        for (step, (p, _)) in (1..).zip(left.leaf(symbol)) {
+            budget.tick_before(step, right.leaf(symbol).len())?;
             budget.afford(open.len() * BYTES_A_PAIR)?;
             open.extend(
                 right.leaf(symbol).iter().map(|(q, _)| (*p, *q)).filter(|(p, q)| allowed(*p, *q)),
@@ -60,7 +60,7 @@ fn inhabited(
     while let Some((p, q)) = open.pop() {
         if pairs.insert((p, q)) {
             budget
-                .tick(pairs.len())
+                .tick_before(pairs.len(), left.occurrences(p).len())
                 .and_then(|()| budget.afford((pairs.len() + open.len()) * BYTES_A_PAIR))?;
             for place in left.occurrences(p) {
                 let heads = like_places(left, right, &pairs, place, q)
@@ -85,7 +85,7 @@ fn support(left: &Automaton, right: &Automaton, budget: &Budget) -> Result<Pairs
     loop {
         let before = pairs.len();
         for (step, (p, q)) in Vec::from_iter(pairs.iter().copied()).into_iter().enumerate() {
-            budget.tick(step)?;
+            budget.tick_before(step, left.occurrences(p).len())?;
             let matched = |place: &Occurrence| {
                 like_places(left, right, &pairs, place, q).any(|answer| {
                     pairs.contains(&(left.rules()[place.rule as usize].state, answer.state))
@@ -108,7 +108,9 @@ pub(super) fn generate(
     budget: &Budget,
 ) -> Result<Generated, Stop> {
     let pairs: Vec<_> = if presolve {
-        BTreeSet::from_iter(support(left, right, budget)?).into_iter().collect()
+        let mut pairs = Vec::from_iter(support(left, right, budget)?);
+        pairs.sort_unstable();
+        pairs
     } else {
         budget.afford((left.state_count() * right.state_count()).saturating_mul(BYTES_A_PAIR))?;
         left.states().flat_map(|p| right.states().map(move |q| (p, q))).collect()
@@ -155,9 +157,9 @@ pub(super) fn on_pairs(
     }
 
     let mut answers: FxHashMap<_, Vec<_>> = FxHashMap::default();
-    right.rules().iter().zip(0..).for_each(|(rule, index)| {
+    budget.each(right.rules().iter().zip(0..), |(rule, index)| {
         answers.entry((rule.symbol, &rule.children[..])).or_default().push((rule.state, index))
-    });
+    })?;
     for p in left.states() {
         budget.check()?;
         let mut small = Vec::new();
@@ -165,6 +167,7 @@ pub(super) fn on_pairs(
             let mut picks = vec![0; rule.children.len()];
             let mut more = rule.children.iter().all(|child| !row(child).is_empty());
             while more {
+                budget.look(small.len())?;
                 let picked =
                     rule.children.iter().zip(&picks).map(|(child, pick)| row(child)[*pick]);
                 let (tuple, variables): (Children, SmallVec<[Column; 4]>) =

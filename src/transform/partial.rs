@@ -11,6 +11,7 @@ use simatrix_backends::{Budget, Stop};
 use super::{expand, expansion_bytes, reverse, reverse_chain};
 use crate::automaton::{Automaton, Interner, Names, State, Symbol};
 use crate::evidence::{Direction, Link, Matrix, Relation};
+use crate::watch::Watch;
 
 /// Names would double with each round. Past this length they are numbered instead.
 const LONGEST_NAME: usize = 80;
@@ -107,10 +108,9 @@ fn execute(
     }
     // The states that stay are named first, so that they keep their names.
     let (mut names, one) = (Interner::default(), semiring.one());
-    let stays: Vec<_> = automaton
-        .states()
-        .map(|state| (!chosen[state.index()]).then(|| State(names.fresh(&automaton.name(state)))))
-        .collect();
+    let stay =
+        |state: State| (!chosen[state.index()]).then(|| State(names.fresh(&automaton.name(state))));
+    let stays = budget.gather(automaton.states().map(stay))?;
     let (mut behaviours, mut moves) = (FxHashMap::default(), Vec::new());
     let row = |state: State| {
         let rules = automaton.rules_of(state).iter();
@@ -128,7 +128,8 @@ fn execute(
         });
         behaviour.collect()
     };
-    let matrix = Matrix::from_rows(semiring, automaton.states().map(row));
+    let matrix =
+        Matrix::from_rows(semiring, budget.gather(automaton.states().map(row))?.into_iter());
 
     budget.afford(expansion_bytes(&matrix, moves.iter().map(|(_, step)| step.1)))?;
     let mut rules = Vec::new();
@@ -136,7 +137,8 @@ fn execute(
         budget.tick(index)?;
         expand(semiring, &matrix, head, step, &mut rules);
     }
+    let initial = matrix.after(semiring, automaton.initial());
     let to =
-        automaton.derive(Names::Listed(names), matrix.after(semiring, automaton.initial()), rules);
+        automaton.derive_within(Names::Listed(names).into(), initial, rules.into_iter(), budget)?;
     Ok(Some(Link { direction: Direction::Backward, relation: Relation::Equal, matrix, to }))
 }

@@ -231,7 +231,7 @@ pub(crate) fn joint_quotient(
     right: &Automaton,
     budget: &Budget,
 ) -> Result<Option<Vec<Link>>, Stop> {
-    let (semiring, union) = (left.semiring(), left.beside(right));
+    let (semiring, union) = (left.semiring(), left.beside(right, budget)?);
     let lumping = Lumping::scaled(&union, Bisimulation::Future, budget)?;
     let on_left = lumping.membership(semiring, 0..left.state_count());
     let on_right = lumping.membership(semiring, left.state_count()..union.state_count());
