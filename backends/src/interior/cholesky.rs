@@ -80,6 +80,19 @@ struct Elimination {
 }
 
 impl Elimination {
+    fn new(diagonal: Vec<f64>, rows: Vec<Row>, highest_degree: usize) -> Self {
+        Self {
+            rows,
+            floors: diagonal.iter().map(|entry| LEAST_PIVOT * entry).collect(),
+            open: (0..diagonal.len()).collect(),
+            pivots: diagonal,
+            highest_degree,
+            is_indefinite: false,
+            steps: Vec::new(),
+            multipliers: Row::new(),
+        }
+    }
+
     /// Eliminates variables of low degree. A hub is rewritten for each neighbour, so `fuel` limits the work.
     fn eliminate(&mut self, mut fuel: usize, budget: &Budget) -> Result<(), Stop> {
         let (rows, pivots) = (&mut self.rows, &mut self.pivots);
@@ -142,16 +155,8 @@ impl Cholesky {
         budget: &Budget,
     ) -> Result<Self, Stop> {
         let fuel = FUEL * highest_degree * (others.len() + diagonal.len());
-        let mut elimination = Elimination {
-            rows: symmetric_rows(diagonal.len(), others, budget)?,
-            floors: diagonal.iter().map(|entry| LEAST_PIVOT * entry).collect(),
-            open: (0..diagonal.len()).collect(),
-            pivots: diagonal,
-            highest_degree,
-            is_indefinite: false,
-            steps: Vec::new(),
-            multipliers: Row::new(),
-        };
+        let rows = symmetric_rows(diagonal.len(), others, budget)?;
+        let mut elimination = Elimination::new(diagonal, rows, highest_degree);
         elimination.eliminate(fuel, budget)?;
         let is_complete = elimination.open.is_empty();
         for share in WEAK.into_iter().filter(|_| !is_complete) {
@@ -198,12 +203,16 @@ mod tests {
 
     #[test]
     fn elimination_stops_with_its_budget() {
-        // Too few rows and entries for any look before the elimination.
         let count = 60;
         let pairs = (0..count).flat_map(|x| (0..x).map(move |y| (x, y, 1.0)));
         let (others, budget) = (Vec::from_iter(pairs), Budget::new(Duration::MAX, usize::MAX));
         let factors = |budget| Cholesky::of(vec![100.0; count], &others, count, budget);
         assert!(factors(&budget).unwrap().is_complete);
         assert_eq!(factors(&budget.counting(0)).err(), Some(Stop::Time));
+
+        // That stopped while the rows were built, so here they are built beforehand.
+        let rows = symmetric_rows(count, &others, &budget).unwrap();
+        let mut elimination = Elimination::new(vec![100.0; count], rows, count);
+        assert_eq!(elimination.eliminate(usize::MAX, &budget.counting(0)), Err(Stop::Time));
     }
 }
