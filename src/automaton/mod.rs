@@ -130,7 +130,8 @@ impl Automaton {
         surely(Self::new_within((semiring, alphabet), names, initial, rules, &Unwatched))
     }
 
-    fn new_within<W: Watch>(
+    /// [`Self::new`], unless `watch` stops it.
+    pub(crate) fn new_within<W: Watch>(
         (semiring, alphabet): (Semiring, Arc<Alphabet>),
         names: Arc<Names>,
         initial: Vector,

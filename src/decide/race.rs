@@ -49,8 +49,13 @@ struct Lane<'a, T> {
 
 impl<'a, T> Lane<'a, T> {
     fn new(algorithm: &'a Algorithm<'a, T>) -> Self {
-        let (stage, used) = (Stage::Unstarted, Duration::ZERO);
-        Self { algorithm, stage, gate: Arc::default(), used, ends_soon: true }
+        Self {
+            algorithm,
+            stage: Stage::Unstarted,
+            gate: Arc::default(),
+            used: Duration::ZERO,
+            ends_soon: algorithm.ends_soon.load(Ordering::Relaxed),
+        }
     }
 
     fn has_a_thread(&self) -> bool {

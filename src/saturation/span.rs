@@ -99,7 +99,7 @@ pub(crate) fn span(
     };
     let mut primes =
         (1 << 29..=random.random_range(1_u32 << 30..1 << 31) | 1).rev().step_by(2).filter(is_prime);
-    let open = |prime: u32| {
+    let difference_modulo = |prime: u32| {
         let mut difference = vec![0; union.state_count()];
         for (state, weight) in left.initial() {
             difference[state.index()] = weight.residue(prime)?;
@@ -107,10 +107,16 @@ pub(crate) fn span(
         for (state, weight) in right.initial() {
             difference[left.state_count() + state.index()] = (-weight).residue(prime)?;
         }
-        Some(Space::new(&union, prime, budget).transpose()?.map(|space| (space, difference)))
+        Some(difference)
     };
-    let (mut space, difference) =
-        primes.find_map(open).ok_or_else(|| Stop::GaveUp("no prime is usable".to_owned()))??;
+    let (mut space, difference) = loop {
+        let prime = primes.next().ok_or_else(|| Stop::GaveUp("no prime is usable".to_owned()))?;
+        if let Some(difference) = difference_modulo(prime)
+            && let Some(space) = Space::new(&union, prime, budget)?
+        {
+            break (space, difference);
+        }
+    };
     let separating = space.explore(&difference, &mut random, budget);
     effort.count("dimensions", space.trees.len());
     if let Some(tree) = separating? {

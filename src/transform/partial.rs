@@ -138,7 +138,7 @@ fn execute(
         expand(semiring, &matrix, head, step, &mut rules);
     }
     let initial = matrix.after(semiring, automaton.initial());
-    let to =
-        automaton.derive_within(Names::Listed(names).into(), initial, rules.into_iter(), budget)?;
+    let over = (semiring, automaton.alphabet().clone());
+    let to = Automaton::new_within(over, Names::Listed(names).into(), initial, rules, budget)?;
     Ok(Some(Link { direction: Direction::Backward, relation: Relation::Equal, matrix, to }))
 }
