@@ -217,6 +217,12 @@ pub enum Remedy {
     DecimalComma,
     /// Give a symbol table.
     Symbols,
+    /// Name the initial state.
+    Initial,
+    /// Say whether a label with a comma is a list or one letter.
+    ListOrLetter,
+    /// Hide the letter if it is silent, and rename it if it is not.
+    HideOrRename,
 }
 
 impl From<InputError> for Error {

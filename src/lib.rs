@@ -83,14 +83,15 @@ pub use automaton::{Automaton, Pair, Summary, Transition};
 pub use construct::{AsState, Builder, Moves, StateId, States, Transform};
 pub use decide::{
     Attempt, Consultation, CrossCheck, Method, Move, Options, ProblemSize, Progress, Report,
-    Verdict, Verification,
+    Verification,
 };
 pub use error::{Error, InputError, OtherReading, Remedy, Result};
 pub use evidence::{
-    Certificate, CheckedLink, Direction, Evidence, Input, Loop, Refutation, Rejection, Witness,
+    Certificate, CheckedLink, Direction, Evidence, Input, Loop, Refutation, Rejection, Verdict,
+    Witness,
 };
 pub use files::{Comma, FileFormat, Reader};
-pub use present::{Image, Note};
+pub use present::{Exchange, Image, Note};
 pub use semiring::{Semiring, Weight};
 pub use shorthand::{bound, check, equiv, rate, simulate, verify};
 pub use simatrix_formats::{NumberError, Rational};

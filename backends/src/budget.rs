@@ -26,6 +26,9 @@ pub enum Stop {
         /// The limit, in bytes.
         limit: usize,
     },
+    /// It met this limit, which no setting moves.
+    #[error("{0}")]
+    Limit(String),
     /// The method has no more to try, for this reason.
     #[error("{0}")]
     GaveUp(String),

@@ -41,7 +41,7 @@ from ._questions import (
     solvers,
     verify,
 )
-from ._reports import Attempt, Consultation, CrossCheck, Report
+from ._reports import Attempt, Consultation, CrossCheck, Exchange, Report
 from ._solvers import LinearProgram, Progress
 from ._sources import crowds, explore, grades, parse, read, read_pair
 
@@ -55,6 +55,7 @@ __all__ = [
     "Consultation",
     "CrossCheck",
     "Error",
+    "Exchange",
     "FileError",
     "Input",
     "InputError",

@@ -12,6 +12,7 @@ from ._display import Picture, cell, table
 from ._errors import Error, expected, require_function, wrong
 from ._inputs import Input, nodes_of
 from ._keywords import only
+from ._repr import described
 from ._types import Direction, Limits, Marks, Number, Path, Views, Weight
 
 if TYPE_CHECKING:
@@ -34,6 +35,8 @@ class Summary:
     """The states that are on no accepting run."""
     heavy: dict[str, Fraction]
     """In plus-times: the states whose weights add up to more than 1, with that sum."""
+
+    __repr__ = described
 
 
 class Automaton:

@@ -6,11 +6,11 @@ import html
 import itertools
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
-from decimal import MAX_EMAX, MIN_EMIN, Context, Decimal
 from fractions import Fraction
 
 from . import _disk, _native
 from ._errors import Error
+from ._repr import rounded
 from ._types import Path
 
 SHOWN_ROWS = 30
@@ -22,10 +22,7 @@ DRAWING_SECONDS = 5
 def cell(value: object) -> str:
     """The value as HTML, with a long fraction as a rounded decimal."""
     if isinstance(value, Fraction):
-        above, below = value.numerator, value.denominator
-        if above.bit_length() + below.bit_length() > LONGEST_FRACTION_BITS:
-            context = Context(prec=8, Emax=MAX_EMAX, Emin=MIN_EMIN)
-            value = f"≈ {context.divide(Decimal(above), Decimal(below))}"
+        value = rounded(value, LONGEST_FRACTION_BITS) or value
     return html.escape(str(value))
 
 

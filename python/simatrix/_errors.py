@@ -53,7 +53,11 @@ def wrong(argument: str, cause: str) -> ArgumentError:
 
 
 def expected(argument: str, what: str, value: object) -> ArgumentError:
-    return wrong(argument, f"expected {what}, not {reprlib.repr(value)}")
+    try:
+        text = reprlib.repr(value)
+    except ValueError:
+        text = f"this {type(value).__name__}"
+    return wrong(argument, f"expected {what}, not {text}")
 
 
 def require_function(argument: str, value: object) -> None:

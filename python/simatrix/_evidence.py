@@ -13,6 +13,7 @@ from . import _native
 from ._automaton import Automaton, pair, wrap
 from ._display import cell, table
 from ._inputs import Input
+from ._repr import described
 from ._types import Direction, Path, Weight
 
 
@@ -40,6 +41,8 @@ class Witness(Input):
     left: Weight
     right: Weight
 
+    __repr__ = described
+
     def _repr_html_(self) -> str:
         return table("witness", ["input", "left", "right"], [(self.text, self.left, self.right)])
 
@@ -53,6 +56,8 @@ class Loop:
     suffix: Input
     gain: Weight | None
     """What each round gains at least, unless the lead grows more slowly than that."""
+
+    __repr__ = described
 
     def _repr_html_(self) -> str:
         row = (self.prefix, self.cycle, self.suffix, "" if self.gain is None else self.gain)

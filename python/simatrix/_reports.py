@@ -10,6 +10,7 @@ from ._automaton import Automaton
 from ._display import cell, table
 from ._errors import wrong
 from ._evidence import Certificate, Loop, Refutation, Verdict, Witness, loop_of
+from ._repr import described
 from ._types import Weight
 
 
@@ -31,6 +32,20 @@ class Attempt:
     """How the solver's answer became exact, or what became of it."""
     trouble: str | None
     """That a solver gave up or broke down."""
+
+
+@dataclass(frozen=True)
+class Exchange:
+    """One input of a witness between machines that answer, with what each side says.
+
+    A side that can answer as the witness does has that answer alone. Otherwise it has all that it
+    can give, and none if it does not take the input.
+    """
+
+    input: str | None
+    """None for the output that a machine gives before any input."""
+    left: list[str]
+    right: list[str]
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -66,6 +81,8 @@ class Report:
     notes: list[str]
     """Signs that the verdict, though true, may not answer the question that was meant."""
     text: str = field(repr=False)
+    replay: list[Exchange] | None = None
+    """Where one of two Mealy or Moore machines cannot do the witness: the inputs to give them."""
 
     def __bool__(self) -> NoReturn:
         raise wrong(
@@ -82,10 +99,15 @@ class Report:
             if end is not None
         ]
         runs = [(one.method, one.outcome, f"{one.seconds:.3f}") for one in self.attempts]
+        answers = [
+            (step.input or "", " or ".join(step.left), " or ".join(step.right))
+            for step in self.replay or ()
+        ]
         parts = [
             f"<p><b>{self.verdict}</b>: {cell(self.headline)}</p>",
             table("ends", ["end", "value"], ends),
             *(part._repr_html_() for part in (self.witness, self.loop) if part),
+            table("replay", ["input", "left answers", "right answers"], answers),
             table("attempts", ["method", "outcome", "seconds"], runs),
             *(f"<p>note: {cell(note)}</p>" for note in self.notes),
         ]
@@ -104,6 +126,7 @@ def report_of(fields: dict[str, Any], left: Automaton, right: Automaton) -> Repo
         refutation=refutation and Refutation(refutation, left, right),
         witness=witness and Witness(**witness),
         loop=loop_of(fields["loop"]),
+        replay=fields["replay"] and [Exchange(*step) for step in fields["replay"]],
         attempts=[Attempt(**attempt) for attempt in fields["attempts"]],
     )
     return Report(**fields)
@@ -125,6 +148,8 @@ class Consultation:
     seconds: float
     is_contradicted: bool
     """Whether a proved verdict says the opposite of its claim."""
+
+    __repr__ = described
 
 
 @dataclass(frozen=True)

@@ -5,6 +5,8 @@ from __future__ import annotations
 from dataclasses import dataclass, field
 from fractions import Fraction
 
+from ._repr import described
+
 
 @dataclass(frozen=True)
 class LinearProgram:
@@ -37,6 +39,8 @@ class Progress:
     upper: Fraction | float | None
     """One that is known to be enough."""
     text: str = field(repr=False)
+
+    __repr__ = described
 
     def __str__(self) -> str:
         return self.text

@@ -24,7 +24,9 @@ def read(path: Path, **reading: Unpack[Reading]) -> Automaton:
     labels: keep only these labels of a Markov chain.
     final: make only a Markov chain's states with this label final.
     symbols: the file with the names of OpenFst's numeric labels.
-    comma: "decimal" or "thousands", for a number such as 1,000.
+    initial: the initial state of a file that marks none.
+    comma: "decimal" or "thousands", for a number such as 1,000; "list" or "letter", for a
+        Graphviz label such as a,b.
 
     The views apply in this order:
 

@@ -54,5 +54,6 @@ class Reading(Views, total=False):
     semiring: str | None
     labels: Iterable[str] | None
     final: str | None
+    initial: str | None
     symbols: Path | None
-    comma: Literal["decimal", "thousands"] | None
+    comma: Literal["decimal", "thousands", "list", "letter"] | None

@@ -221,6 +221,12 @@ impl Builder {
         added.map(drop).map_err(|error| translate(error, ARGUMENT))
     }
 
+    /// Gives a machine the output of its initial state.
+    fn first_output(&mut self, output: Any) -> PyResult<()> {
+        let given = self.parts.first_output(&values::name(&output, "model")?);
+        given.map(drop).map_err(|error| translate(error, "model"))
+    }
+
     fn finish(&mut self, py: Python<'_>, argument: &str) -> PyResult<Automaton> {
         let parts = std::mem::replace(&mut self.parts, simatrix::Builder::words(self.semiring));
         Job::new().run(py, argument, || parts.finish()).map(Automaton)

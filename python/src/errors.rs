@@ -2,6 +2,7 @@
 //! keywords that mend them.
 
 use std::fmt::Display;
+use std::panic::{AssertUnwindSafe, catch_unwind};
 
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
@@ -23,6 +24,15 @@ pub fn raise(
 
 pub fn plain(class: &str, message: impl Display) -> PyErr {
     raise(class, message, |_| Ok(()))
+}
+
+pub fn fault() -> PyErr {
+    plain("Error", "simatrix met a fault of its own")
+}
+
+/// Runs `work` on the calling thread, where a panic would be no `Exception`.
+pub fn guarded<T>(work: impl FnOnce() -> PyResult<T>) -> PyResult<T> {
+    catch_unwind(AssertUnwindSafe(work)).unwrap_or_else(|_| Err(fault()))
 }
 
 /// That the argument `name` is wrong.
@@ -49,6 +59,9 @@ fn remedy(remedy: Remedy) -> &'static str {
         }
         Remedy::Comma => r#"; say comma="decimal" or "thousands""#,
         Remedy::DecimalComma => r#". If it is a decimal comma, say comma="decimal""#,
+        Remedy::Initial => "; or name that state with initial=",
+        Remedy::ListOrLetter => r#"; say comma="list" or "letter""#,
+        Remedy::HideOrRename => "; give it to hide= if it is silent, and to rename= if it is not",
         Remedy::Symbols => ", or give its number in a table for symbols=",
         _ => "",
     }
@@ -90,6 +103,9 @@ pub fn note(note: &Note) -> String {
         Note::UnequalStarts { .. } => r#"view(start="uniform") shares the weight 1 among them"#,
         Note::NothingShared { .. } => "look at their letters, and match them with view(rename=…)",
         Note::Alignments => r#"view(project="input") or "output" compares one side alone"#,
+        Note::MaybeSilent { .. } => {
+            "if it does, say so with hide=, or give its OpenFst table to symbols="
+        }
         Note::EveryRate => "bound() finds the least factor",
         Note::Rounding { tolerance, .. } => {
             &format!("to allow for it, try tolerance={tolerance:.0e} or more")

@@ -5,7 +5,7 @@ use pyo3::types::PyDict;
 use simatrix::{Attempt, CheckedLink, Evidence, Loop, Note, Report, Witness};
 
 use crate::automaton::Automaton;
-use crate::errors;
+use crate::errors::{self, guarded};
 use crate::job::Job;
 use crate::values::{self, Any, fraction, maybe_weight, of_input, of_weight, record};
 
@@ -57,10 +57,17 @@ fn of_attempt<'py>(py: Python<'py>, attempt: &Attempt) -> Record<'py> {
 }
 
 pub fn of_report<'py>(py: Python<'py>, report: &Report, notes: &[Note]) -> Record<'py> {
+    guarded(|| report_fields(py, report, notes))
+}
+
+fn report_fields<'py>(py: Python<'py>, report: &Report, notes: &[Note]) -> Record<'py> {
     let attempts = report.attempts().iter().map(|attempt| of_attempt(py, attempt));
     let strategy = report.strategy().iter().map(|step| (&step.left, &step.right, &step.symbol));
     let certificate = report.certificate().map(|it| Evidence::Certificate(it.clone().into()));
     let refutation = report.refutation().map(|it| Evidence::Refutation(it.clone().into()));
+    let replay = report
+        .replay()
+        .map(|all| Vec::from_iter(all.into_iter().map(|it| (it.input, it.left, it.right))));
     Ok(record!(py,
         verdict: report.verdict().to_string(),
         headline: report.headline(),
@@ -75,14 +82,13 @@ pub fn of_report<'py>(py: Python<'py>, report: &Report, notes: &[Note]) -> Recor
         refutation: refutation.map(Proof),
         strategy: Vec::from_iter(strategy),
         attempts: attempts.collect::<PyResult<Vec<_>>>()?,
+        replay: replay,
         notes: Vec::from_iter(notes.iter().map(errors::note)),
     ))
 }
 
-#[pymethods]
 impl Proof {
-    /// What it claims. A refutation also has its witness and its loop.
-    fn fields<'py>(&self, py: Python<'py>) -> Record<'py> {
+    fn record<'py>(&self, py: Python<'py>) -> Record<'py> {
         let (text, factor, rate, tolerance) = match &self.0 {
             Evidence::Certificate(it) => (it.to_string(), it.factor(), it.rate(), it.tolerance()),
             Evidence::Refutation(it) => (it.to_string(), it.factor(), it.rate(), it.tolerance()),
@@ -107,11 +113,19 @@ impl Proof {
         }
         Ok(fields)
     }
+}
+
+#[pymethods]
+impl Proof {
+    /// What it claims. A refutation also has its witness and its loop.
+    fn fields<'py>(&self, py: Python<'py>) -> Record<'py> {
+        guarded(|| self.record(py))
+    }
 
     fn links<'py>(&self, py: Python<'py>, converse: bool) -> PyResult<Vec<Bound<'py, PyDict>>> {
         let Evidence::Certificate(certificate) = &self.0 else { return Ok(Vec::new()) };
         let links = if converse { certificate.converse_links() } else { certificate.links() };
-        links.iter().map(|link| of_link(py, link)).collect()
+        guarded(|| links.iter().map(|link| of_link(py, link)).collect())
     }
 
     fn json(&self, py: Python<'_>) -> PyResult<Vec<u8>> {

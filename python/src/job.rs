@@ -11,7 +11,7 @@ use std::time::{Duration, Instant};
 
 use pyo3::prelude::*;
 
-use crate::errors::{plain, translate};
+use crate::errors::{fault, plain, translate};
 
 pub const POLL: Duration = Duration::from_millis(20);
 /// How long cancelled work has to kill its solvers and remove their files.
@@ -94,7 +94,7 @@ impl Job {
             return Err(interruption);
         }
         let ended = py.detach(|| worker.join());
-        let result = ended.map_err(|_| plain("Error", "simatrix met a fault of its own"))?;
+        let result = ended.map_err(|_| fault())?;
         result.map_err(|error| translate(error, argument))
     }
 }

@@ -26,6 +26,7 @@ use std::ffi::OsString;
 
 use pyo3::prelude::*;
 
+#[cfg(not(target_os = "macos"))]
 #[global_allocator]
 static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
 

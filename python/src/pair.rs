@@ -115,13 +115,13 @@ impl Pair {
         let claim = claim.map(|claim| values::choice(&claim, "claim", &CLAIMS)).transpose()?;
         let checked = self.with(&keywords, move |pair, options| {
             let checked = pair.verify(&file, claim, options)?;
-            Ok(checked.map_err(|rejection| (rejection, pair.note_on_file(&file))))
+            Ok(checked.map_err(|rejection| {
+                (rejection.to_string(), rejection.link(), pair.note_on_file(&file))
+            }))
         })?;
-        checked.map(Proof).map_err(|(rejection, note)| {
+        checked.map(Proof).map_err(|(reason, link, note)| {
             let note = note.map(|note| format!("; {}", errors::note(&note))).unwrap_or_default();
-            raise("Rejected", format!("{rejection}{note}"), |it| {
-                it.set_item("link", rejection.link())
-            })
+            raise("Rejected", format!("{reason}{note}"), |it| it.set_item("link", link))
         })
     }
 

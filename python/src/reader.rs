@@ -9,7 +9,12 @@ use crate::job::Job;
 use crate::options::Keywords;
 use crate::values::{self, Any, choice, name, names, parsed, path};
 
-const COMMAS: [(&str, Comma); 2] = [("decimal", Comma::Decimal), ("thousands", Comma::Thousands)];
+const COMMAS: [(&str, Comma); 4] = [
+    ("decimal", Comma::Decimal),
+    ("thousands", Comma::Thousands),
+    ("list", Comma::List),
+    ("letter", Comma::Letter),
+];
 const TAPES: [(&str, Tape); 2] = [("input", Tape::Input), ("output", Tape::Output)];
 
 #[pyclass(frozen, module = "simatrix._native")]
@@ -33,6 +38,7 @@ fn set(reader: simatrix::Reader, key: &str, value: &Any) -> PyResult<simatrix::R
         },
         "labels" => reader.labels(names(value, key)?),
         "final" => reader.final_label(name(value, key)?),
+        "initial" => reader.initial(name(value, key)?),
         "symbols" => reader.symbols(path(value, key)?),
         "comma" => reader.comma(choice(value, key, &COMMAS)?),
         "project" => reader.project(choice(value, key, &TAPES)?),

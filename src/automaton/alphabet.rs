@@ -9,6 +9,13 @@ use super::names::Interner;
 /// The letter of a silent step.
 pub(crate) const SILENT: &str = "<eps>";
 
+/// Whether some tool spells a silent step like this.
+pub(crate) fn may_mean_silence(letter: &str) -> bool {
+    const SPELLINGS: [&str; 8] = ["ε", "ϵ", "λ", "eps", "epsilon", "#949", "#x3b5", "#955"];
+    let bare = letter.trim_matches(['<', '>', '&', ';', '@', '_', '*', '[', ']', '\\', '$']);
+    letter == "&lambda;" || SPELLINGS.iter().any(|spelling| spelling.eq_ignore_ascii_case(bare))
+}
+
 /// Whether an automaton reads words or trees.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Shape {

@@ -136,8 +136,13 @@ impl Automaton {
             return Err(Error::OtherSemirings { left: self.semiring, right: other.semiring });
         }
         self.origin().agrees_with(other.origin())?;
+        let [own, theirs] = self.starting_alike(other);
+        Ok(own.sharing_symbols(&theirs))
+    }
+
+    fn sharing_symbols(&self, other: &Self) -> (Self, Self) {
         if Arc::ptr_eq(&self.alphabet, &other.alphabet) {
-            return Ok((self.clone(), other.clone()));
+            return (self.clone(), other.clone());
         }
         let (mut union, theirs) = (Alphabet::clone(&self.alphabet), &other.alphabet);
         let images: Vec<_> = theirs
@@ -148,6 +153,6 @@ impl Automaton {
             union.add_silence();
         }
         let union = Arc::new(union);
-        Ok((Self { alphabet: Arc::clone(&union), ..self.clone() }, other.renamed(&union, &images)))
+        (Self { alphabet: Arc::clone(&union), ..self.clone() }, other.renamed(&union, &images))
     }
 }

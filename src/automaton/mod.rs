@@ -8,6 +8,7 @@ mod alphabet;
 mod builder;
 mod closure;
 mod combine;
+mod first;
 mod index;
 mod lasso;
 mod lists;
@@ -34,7 +35,7 @@ use smallvec::SmallVec;
 use crate::semiring::Semiring;
 use crate::watch::{Unwatched, Watch, surely};
 
-pub(crate) use alphabet::{Alphabet, SILENT, Shape, Symbol};
+pub(crate) use alphabet::{Alphabet, SILENT, Shape, Symbol, may_mean_silence};
 pub(crate) use builder::Builder;
 pub(crate) use closure::SilentError;
 pub(crate) use index::Occurrence;
@@ -210,6 +211,12 @@ impl Automaton {
     /// This automaton, whose letters mean what those of `other` do.
     pub(crate) fn with_letters_of(self, other: &Self) -> Self {
         self.with_origin(other.origin().combined(other.origin()))
+    }
+
+    pub(crate) fn with_note(self, note: String) -> Self {
+        let mut origin = self.origin().clone();
+        origin.notes.push(note);
+        self.with_origin(origin)
     }
 
     pub(crate) fn origin(&self) -> &Origin {

@@ -50,6 +50,18 @@ pub(crate) struct Origin {
     pub bits: Option<Bits>,
     /// The settings of its reader that change what it means, as the command spells them.
     pub reading: String,
+    /// The format that its file was taken to have.
+    #[serde(default)]
+    pub format: String,
+    /// The letter of the output that it gives before any step. It is empty if a view has hidden it.
+    #[serde(default)]
+    pub first: Option<String>,
+    /// What its file's symbol table calls a silent step.
+    #[serde(default)]
+    pub name_of_silence: Option<String>,
+    /// Whether its file has no decimals, so that no weight in it can have been rounded.
+    #[serde(default)]
+    pub is_in_fractions: bool,
     #[serde(skip)]
     pub truncation: Option<Arc<Truncation>>,
 }
@@ -61,6 +73,10 @@ pub(super) static NONE: Origin = Origin {
     parts: BTreeMap::new(),
     bits: None,
     reading: String::new(),
+    format: String::new(),
+    first: None,
+    name_of_silence: None,
+    is_in_fractions: false,
     truncation: None,
 };
 
@@ -76,6 +92,20 @@ impl Origin {
         if *known == parts { Ok(()) } else { Err(clash(letter, known, &parts)) }
     }
 
+    /// The letter of an input and its output.
+    pub(crate) fn join_exchange(&mut self, input: &str, output: &str) -> Result<String> {
+        let letter = format!("{input}/{output}");
+        self.join(&letter, &[input, output]).map(|()| letter)
+    }
+
+    /// The input and the output of a letter of a machine that answers.
+    pub(crate) fn exchange(&self, letter: &str) -> Option<(&str, &str)> {
+        match &self.parts.get(letter).filter(|_| self.model == Model::Reactive)?[..] {
+            [input, output] => Some((input, output)),
+            _ => None,
+        }
+    }
+
     /// The origin of an automaton that is made of these two: only what the letters mean carries over.
     pub(crate) fn combined(&self, other: &Self) -> Self {
         let of_letters = [self.model, other.model]
@@ -85,6 +115,7 @@ impl Origin {
             model: of_letters.unwrap_or_default(),
             parts: self.parts.clone().into_iter().chain(other.parts.clone()).collect(),
             bits: self.bits.clone().or_else(|| other.bits.clone()),
+            first: self.first.clone().or_else(|| other.first.clone()),
             ..Self::default()
         }
     }

@@ -3,7 +3,7 @@
 use rustc_hash::FxHashSet;
 use simatrix_formats::Rational;
 
-use super::{Automaton, Model, Smallest, State};
+use super::{Automaton, Model, Rule, Smallest, State};
 
 /// What is worth knowing about an automaton before it is compared.
 #[derive(Debug, Clone, PartialEq, Eq)]
@@ -25,13 +25,38 @@ impl Automaton {
     pub fn summary(&self) -> Summary {
         Summary::of(self)
     }
+
+    /// Whether no two rules have the same symbol and children.
+    pub(crate) fn is_deterministic_upward(&self) -> bool {
+        let mut seen = FxHashSet::default();
+        self.rules().iter().all(|rule| seen.insert(rule.key()))
+    }
+
+    /// Whether its weights can be probabilities: those of its initial states add up to at most 1, and
+    /// so do those of each state for each symbol.
+    pub(crate) fn is_probabilistic(&self) -> bool {
+        let is_a_chance = |run: &[Rule]| match run {
+            [only] => only.weight <= Rational::ONE,
+            _ => run.iter().map(|rule| rule.weight.clone()).sum::<Rational>() <= Rational::ONE,
+        };
+        let silent = self.alphabet().silent();
+        let has_silence =
+            |state| silent.is_some_and(|silent| !self.rules_for(state, silent).is_empty());
+        self.semiring().is_linear()
+            && self.initial().iter().map(|entry| entry.1.clone()).sum::<Rational>() <= Rational::ONE
+            && self
+                .rules()
+                .chunk_by(|a, b| {
+                    a.state == b.state && (a.symbol == b.symbol || has_silence(a.state))
+                })
+                .all(is_a_chance)
+    }
 }
 
 impl Summary {
     fn of(automaton: &Automaton) -> Self {
         let name = |state: State| automaton.name(state).into_owned();
-        let (smallest, rules, mut seen) =
-            (Smallest::of(automaton), automaton.rules(), FxHashSet::default());
+        let smallest = Smallest::of(automaton);
         let is_chain = automaton.origin().model == Model::Chain;
         let mass = |state| {
             let ways = automaton.rules_of(state).iter();
@@ -48,7 +73,7 @@ impl Summary {
         };
         Self {
             deterministic: automaton.is_deterministic(),
-            deterministic_upward: rules.iter().all(|rule| seen.insert(rule.key())),
+            deterministic_upward: automaton.is_deterministic_upward(),
             useless: automaton
                 .states()
                 .filter(|state| !smallest.is_useful(*state))

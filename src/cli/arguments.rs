@@ -1,13 +1,14 @@
 //! The command line: its commands, their flags and their help.
 
 use std::path::PathBuf;
+use std::time::Duration;
 
 use clap::{Args, Parser, Subcommand, ValueEnum};
 use simatrix_formats::{Format, Rational};
 
 use super::flags::{
     ClaimFlag, DirectionFlag, Limits, Matrix, MethodFlag, One, Output, Pair, Searching,
-    SolverFiles, Target, Terms, Tolerance,
+    SolverFiles, Target, Terms, Tolerance, seconds,
 };
 use super::generate::Generate;
 
@@ -23,6 +24,26 @@ Examples:
 pub(super) struct Cli {
     #[command(subcommand)]
     pub command: Command,
+    /// Give up after this long, reading included [default: 60 for what searches, and else no limit]
+    #[arg(help_heading = "Limits", long, global = true, value_name = "SECONDS", value_parser = seconds)]
+    timeout: Option<Duration>,
+}
+
+impl Cli {
+    pub(super) fn timeout(&self) -> Duration {
+        let searches = match &self.command {
+            Command::Transform(transform) => matches!(transform.change, Change::Fpe | Change::Bpe),
+            Command::Verify(_)
+            | Command::Eval(_)
+            | Command::Info(_)
+            | Command::Convert(_)
+            | Command::Generate(_)
+            | Command::Completions { .. }
+            | Command::Man => false,
+            _ => true,
+        };
+        self.timeout.unwrap_or(if searches { Duration::from_secs(60) } else { Duration::MAX })
+    }
 }
 
 // Building the flags of every command would be a tenth of a small run.

@@ -12,10 +12,8 @@ pub(super) fn draw(draw: &Draw, session: &Session) -> Result<()> {
     if let Some(right) = &draw.right {
         draw.one.reading.guard(draw.output.as_ref(), &[&draw.one.file, right])?;
         let pair = draw.one.reading.reader()?.pair(&draw.one.file, right)?;
-        let overrun = "unknown: the time ran out before anything was drawn".to_owned();
-        session.guarded(&draw.limits, overrun, || {
-            pair.draw(draw.direction.map(Into::into), &options(), &mut source)
-        })?;
+        session
+            .clearing_up(|| pair.draw(draw.direction.map(Into::into), &options(), &mut source))?;
     } else {
         draw.one.read(draw.output.as_ref())?.write_as(FileFormat::Dot, &mut source)?;
     }

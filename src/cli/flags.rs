@@ -12,9 +12,10 @@ use simatrix_formats::Rational;
 use super::io;
 use super::views::ViewFlags;
 use crate::automaton::Automaton;
-use crate::decide::{Method, Options, Verdict, configured};
+use crate::decide::{Method, Options, configured};
 use crate::error::{Error, Result};
 use crate::evidence::Direction;
+use crate::evidence::Verdict;
 use crate::files::{Comma, FileFormat, Reader};
 use crate::semiring::Semiring;
 
@@ -111,11 +112,13 @@ impl Terms {
 enum CommaFlag {
     Decimal,
     Thousands,
+    List,
+    Letter,
 }
 
 #[derive(Args)]
 pub(super) struct Reading {
-    /// wa, wta, json, att, att-acceptor, att-transducer, fst, dot, drn, tra, pexp, timbuk, mata, ba, rtg or pcfg; or LEFT,RIGHT
+    /// wa, wta, json, att, att-acceptor, att-transducer, fst, drn, tra, pexp, timbuk, mata, ba, rtg, pcfg, dot, or dot- with dfa, lts, mealy, moore, mdp, smm or chain; or LEFT,RIGHT
     #[arg(help_heading = "Reading", long, value_name = "FORMAT", value_delimiter = ',')]
     from: Vec<FileFormat>,
     /// For files that name none: plus-times, max-plus, min-plus, boolean, or log for OpenFst
@@ -130,7 +133,10 @@ pub(super) struct Reading {
     /// The symbol table for OpenFst's numeric labels
     #[arg(help_heading = "Reading", long, value_name = "FILE")]
     symbols: Option<PathBuf>,
-    /// What the comma in a number such as 1,000 means
+    /// The initial state of a file that marks none
+    #[arg(help_heading = "Reading", long, value_name = "STATE", allow_hyphen_values = true)]
+    initial: Option<String>,
+    /// What the comma means in a number such as 1,000, or in a Graphviz label such as a,b
     #[arg(help_heading = "Reading", long, value_enum)]
     comma: Option<CommaFlag>,
     #[command(flatten)]
@@ -168,10 +174,13 @@ impl Reading {
         reader = self.labels.iter().fold(reader, Reader::labels);
         reader = self.final_label.iter().fold(reader, Reader::final_label);
         reader = self.symbols.iter().fold(reader, Reader::symbols);
+        reader = self.initial.iter().fold(reader, Reader::initial);
         reader = self.views.apply(reader)?;
         Ok(match self.comma {
             Some(CommaFlag::Decimal) => reader.comma(Comma::Decimal),
             Some(CommaFlag::Thousands) => reader.comma(Comma::Thousands),
+            Some(CommaFlag::List) => reader.comma(Comma::List),
+            Some(CommaFlag::Letter) => reader.comma(Comma::Letter),
             None => reader,
         })
     }
@@ -206,7 +215,7 @@ impl Matrix {
     }
 }
 
-fn seconds(text: &str) -> std::result::Result<Duration, String> {
+pub(super) fn seconds(text: &str) -> std::result::Result<Duration, String> {
     let seconds = Decimal::from_str_exact(text).ok().and_then(|decimal| decimal.to_f64());
     seconds
         .and_then(|seconds| Duration::try_from_secs_f64(seconds).ok())
@@ -215,9 +224,6 @@ fn seconds(text: &str) -> std::result::Result<Duration, String> {
 
 #[derive(Args)]
 pub(super) struct Limits {
-    /// Give up after this long
-    #[arg(help_heading = "Limits", long, value_name = "SECONDS", default_value = "60", value_parser = seconds)]
-    pub timeout: Duration,
     /// The memory that a search may take, beyond the automata
     #[arg(help_heading = "Limits", long, value_name = "MB", default_value_t = 4096)]
     pub memory: u32,
@@ -315,6 +321,10 @@ impl Target {
     }
 
     pub(super) fn write(&self, automaton: &Automaton) -> Result<()> {
+        automaton
+            .note_on_first_output()
+            .iter()
+            .for_each(|note| io::remark(io::OPEN, "note", &format!("{note}; it is not written")));
         io::write_automaton(automaton, self.to, self.output.output.as_deref())
     }
 }

@@ -14,6 +14,9 @@ fn remedy(remedy: Remedy) -> &'static str {
         }
         Remedy::Comma => "; say --comma decimal or --comma thousands",
         Remedy::DecimalComma => ". If it is a decimal comma, say --comma decimal",
+        Remedy::Initial => "; or name that state with --initial",
+        Remedy::ListOrLetter => "; say --comma list or --comma letter",
+        Remedy::HideOrRename => "; give it to --hide if it is silent, and to --rename if it is not",
         Remedy::Symbols => ", or give its number in a table for --symbols",
     }
 }
@@ -43,7 +46,10 @@ pub(super) fn error(error: Error) -> String {
 
 pub(super) fn note(note: &Note) -> String {
     let hint = match note {
-        Note::Reading(_) | Note::Solver(_) => return note.to_string(),
+        Note::Reading(_)
+        | Note::Solver(_)
+        | Note::FirstOutput { .. }
+        | Note::OneSidedLetter { .. } => return note.to_string(),
         Note::OtherReading(reading) => return flags(reading),
         Note::LossPerStep { is_tree } => {
             return format!(
@@ -57,6 +63,9 @@ pub(super) fn note(note: &Note) -> String {
             "look at both with `simatrix convert`, and match their names with --symbols, --labels or --rename"
         }
         Note::Alignments => "--project input or --project output compares one side alone",
+        Note::MaybeSilent { .. } => {
+            "if it does, say so with --hide, or give its OpenFst table to --symbols"
+        }
         Note::EveryRate => "`simatrix bound` finds the least factor",
         Note::Rounding { tolerance, .. } => {
             &format!("to allow for it, try --tolerance {tolerance:.0e} or more")

@@ -43,6 +43,9 @@ pub(super) fn eval(eval: &Eval) -> Result<()> {
 
 pub(super) fn info(info: &Info) -> Result<()> {
     let read = info.one.read(None)?;
+    read.note_on_first_output()
+        .iter()
+        .for_each(|note| io::remark(io::OPEN, "note", &note.to_string()));
     let automaton = read.without_silent_steps().unwrap_or_else(|_| {
         io::remark(
             io::OPEN,
@@ -57,7 +60,7 @@ pub(super) fn info(info: &Info) -> Result<()> {
     let widest = automaton.transitions().map(|rule| rule.targets().len()).max().unwrap_or(0);
     if info.json.json {
         return io::print(&json::text(&json!({
-            "semiring": automaton.semiring().to_string(), "shape": if tree { "tree" } else { "word" },
+            "format": automaton.origin().format, "semiring": automaton.semiring().to_string(), "shape": if tree { "tree" } else { "word" },
             "states": automaton.state_count(), "transitions": automaton.stored_transitions(), "symbols": symbols,
             "initial": initial, "final": ends, "arity": widest,
             "deterministic": summary.deterministic, "deterministic_upward": summary.deterministic_upward,
@@ -70,6 +73,7 @@ pub(super) fn info(info: &Info) -> Result<()> {
     let answer = |yes: bool| if yes { "yes" } else { "no" };
     let (start, end) = if tree { ("root", "leaves") } else { ("start", "end") };
     let mut rows = vec![
+        ("read as", automaton.origin().format.clone()),
         (
             "semiring",
             format!("{}, on {}", automaton.semiring(), if tree { "trees" } else { "words" }),
@@ -160,8 +164,6 @@ pub(super) fn transform(transform: &Transform, session: &Session) -> Result<()> 
         Change::Fpe => construct::Transform::Fpe(states),
         Change::Bpe => construct::Transform::Bpe(states),
     };
-    // Only partial execution can grow without end, so only that has a deadline.
     let options = session.options(&transform.limits);
-    let options = if executes { options } else { options.timeout(std::time::Duration::MAX) };
     transform.target.write(&automaton.transformed(&change, &options)?)
 }

@@ -4,9 +4,11 @@ use serde_json::{Map, Value, json};
 
 use super::outcome::Outcome;
 use crate::automaton::Automaton;
-use crate::decide::{Attempt, Move, Verdict};
+use crate::decide::{Attempt, Move};
+use crate::evidence::Verdict;
 use crate::evidence::{Evidence, Rejection, Terms, Witness};
 use crate::files::escape;
+use crate::present::Exchange;
 
 /// Larger strategies are checked, but not listed.
 const LISTED_MOVES: usize = 10_000;
@@ -49,6 +51,10 @@ fn attempt(attempt: &Attempt) -> Value {
     object(own.into_iter().chain(effort(attempt)))
 }
 
+fn exchange(Exchange { input, left, right }: &Exchange) -> Value {
+    json!({"input": input, "left": left, "right": right})
+}
+
 fn terms(terms: Option<&Terms>) -> [(&str, Value); 3] {
     [
         ("factor", string(terms.and_then(|terms| terms.factor.as_ref()))),
@@ -69,6 +75,7 @@ pub(super) fn outcome(outcome: &Outcome) -> Value {
         ("verdict", string(Some(report.verdict()))),
         ("proved", (report.verdict() == Verdict::None).then(|| report.is_proved()).into()),
         ("witness", report.witness().map(Witness::json).into()),
+        ("replay", report.replay().map(|all| all.iter().map(exchange).collect::<Value>()).into()),
         ("lower", string(report.lower())),
         ("upper", string(report.upper())),
         ("gain", string(report.gain())),
@@ -112,7 +119,7 @@ pub(super) fn verification(verification: &Result<Evidence, Rejection>, notes: &[
                     (proof.proposal().statement.name(), &proof.proposal().terms)
                 }
                 Evidence::Refutation(refutation) => {
-                    (refutation.denial().name(), refutation.terms())
+                    (refutation.negation().name(), refutation.terms())
                 }
             };
             object(

@@ -20,8 +20,8 @@ mod words;
 use clap::Parser;
 
 use crate::automaton::Pair;
-use crate::decide::Verdict;
 use crate::error::Result;
+use crate::evidence::Verdict;
 use arguments::{Cli, Command};
 use session::Session;
 
@@ -57,7 +57,7 @@ fn dispatch(command: &Command, session: &Session) -> Result<Exit> {
         Command::Rate(rate) => search::distance(rate, session, Pair::rate),
         Command::Simulate(simulate) => search::simulate(simulate, session),
         Command::Import(import) => search::import(import, session),
-        Command::Verify(verify) => search::verify(verify),
+        Command::Verify(verify) => search::verify(verify, session),
         Command::Export(export) => done(solvers::export(export, session)),
         Command::CrossCheck(cross) => solvers::cross_check(cross, session),
         Command::Solvers(solvers) => match &solvers.test {
@@ -82,13 +82,19 @@ pub fn main() -> ! {
 
 /// Runs the command with these arguments, of which the first is its name, and exits.
 pub fn run(arguments: impl IntoIterator<Item = std::ffi::OsString>) -> ! {
-    let command = Cli::parse_from(arguments).command;
+    let cli = Cli::parse_from(arguments);
     let fail = |error: crate::error::Error| {
         io::remark(io::BAD, "error", &hints::error(error));
         Exit::Error
     };
-    match Session::start() {
-        Ok(session) => session.exit(dispatch(&command, &session).unwrap_or_else(fail)),
+    match Session::start(cli.timeout()) {
+        Ok(session) => {
+            // A fault of its own has printed its message, and is an error like any other.
+            let run = std::panic::AssertUnwindSafe(|| {
+                dispatch(&cli.command, &session).unwrap_or_else(fail)
+            });
+            session.exit(std::panic::catch_unwind(run).unwrap_or(Exit::Error))
+        }
         Err(error) => std::process::exit(fail(error) as i32),
     }
 }

@@ -1,9 +1,6 @@
 //! The commands that end in a verdict.
 
 use std::path::Path;
-use std::time::Duration;
-
-use serde_json::json;
 
 use super::arguments::{Check, Distance, Equiv, Import, Simulate, Verify};
 use super::flags::{self, Searching};
@@ -12,7 +9,8 @@ use super::outcome::Outcome;
 use super::session::Session;
 use super::{Exit, hints, json, words};
 use crate::automaton::Pair;
-use crate::decide::{Options, Report, Verdict};
+use crate::decide::{Options, Report};
+
 use crate::error::Result;
 use crate::files::Text;
 
@@ -31,13 +29,7 @@ pub(super) fn run(
         searching.choose(&registry, "builtin")?,
         searching.solver.as_ref().map(|name| searching.choose(&registry, name)).transpose()?,
     );
-    let reason = "the time ran out in a step that cannot be interrupted";
-    let overrun = if searching.json {
-        json!({"verdict": Verdict::Unknown.to_string(), "notes": [reason]}).to_string()
-    } else {
-        format!("unknown: {reason}")
-    };
-    let outcome = session.guarded(&searching.limits, overrun, || -> Result<_> {
+    let outcome = session.deciding(searching.json, || -> Result<_> {
         let (pair, reading) = (pair.read()?, session.elapsed());
         let options = session.options(&searching.limits).registry(registry).builtin(builtin);
         let report = search(&pair, chosen.into_iter().fold(options, Options::solver))?;
@@ -120,10 +112,14 @@ pub(super) fn import(import: &Import, session: &Session) -> Result<Exit> {
     )
 }
 
-pub(super) fn verify(verify: &Verify) -> Result<Exit> {
-    let (pair, file) = (verify.pair.read()?, Text::open(&verify.certificate)?);
-    let terms = verify.terms.apply(Options::default().timeout(Duration::MAX));
-    let verification = pair.verify_text(&file, verify.claim.map(Into::into), &terms);
+pub(super) fn verify(verify: &Verify, session: &Session) -> Result<Exit> {
+    let (pair, file, verification) = session.deciding(verify.json.json, || -> Result<_> {
+        let (pair, file) = (verify.pair.read()?, Text::open(&verify.certificate)?);
+        // The watchdog ends a check that takes too long, with the verdict unknown.
+        let terms = verify.terms.apply(Options::default().timeout(std::time::Duration::MAX));
+        let verification = pair.verify_text(&file, verify.claim.map(Into::into), &terms);
+        Ok((pair, file, verification))
+    })?;
     let mut notes: Vec<_> = pair.notes().iter().map(hints::note).collect();
     if !matches!(verification, Ok(Ok(_)))
         && let Some(difference) = pair.note_on_text(&file).as_ref().map(hints::note)

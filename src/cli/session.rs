@@ -11,11 +11,13 @@ use std::time::{Duration, Instant};
 use indicatif::{ProgressBar, ProgressDrawTarget, ProgressStyle};
 use signal_hook::consts::{SIGHUP, SIGINT, SIGQUIT, SIGTERM, SIGXFSZ};
 
-use super::Exit;
+use simatrix_backends::Stop;
+
 use super::flags::Limits;
+use super::{Exit, io};
 use crate::decide::Options;
 use crate::error::{Error, Result};
-use crate::files::finish_writing;
+use crate::files::abandon_writing;
 
 /// How long a search has to end by itself.
 const GRACE: Duration = Duration::from_millis(700);
@@ -23,17 +25,24 @@ const POLL: Duration = Duration::from_millis(20);
 /// Shorter runs show no progress.
 const QUIET: Duration = Duration::from_secs(1);
 
-/// When the watchdog steps in, and what it prints.
-struct Alarm {
-    after: Duration,
-    output: String,
+/// What the watchdog does once the time is up.
+enum Overrun {
+    /// It prints an error.
+    Fails,
+    /// It prints this report of an unknown verdict.
+    Unknown(String),
+    /// Nothing: there is an answer, and it is being written.
+    Waits,
 }
 
 struct Shared {
     start: Instant,
     cancel: Arc<AtomicBool>,
     signal: Arc<AtomicUsize>,
-    alarm: Mutex<Option<Alarm>>,
+    timeout: Duration,
+    overrun: Mutex<Overrun>,
+    /// Whether the work at hand ends on a signal by itself, and has things to clear away.
+    clears_up: AtomicBool,
     spinner: Option<ProgressBar>,
 }
 
@@ -52,7 +61,7 @@ fn heeds_hangups() -> bool {
 impl Shared {
     /// Exits at once: freeing memory is of no use, and Clp may still be running.
     fn exit(&self, code: i32) -> ! {
-        let _whole = finish_writing();
+        let _whole = abandon_writing();
         self.spinner.iter().for_each(ProgressBar::finish_and_clear);
         signal_hook::low_level::exit(code)
     }
@@ -66,17 +75,30 @@ impl Shared {
     fn watch(&self) {
         loop {
             std::thread::sleep(POLL);
-            let alarm = self.alarm.lock().unwrap_or_else(PoisonError::into_inner);
             if self.signal.load(Ordering::Relaxed) != 0 {
-                // Only a search has anything to clear away.
-                std::thread::sleep(if alarm.is_some() { GRACE } else { POLL });
+                std::thread::sleep(if self.clears_up.load(Ordering::Relaxed) {
+                    GRACE
+                } else {
+                    POLL
+                });
                 self.exit_if_signalled();
             }
-            let Some(alarm) = alarm.as_ref() else { continue };
-            if self.start.elapsed() > alarm.after {
-                self.spinner.iter().for_each(ProgressBar::finish_and_clear);
-                let _ = writeln!(std::io::stdout(), "{}", alarm.output);
-                self.exit(Exit::Unknown as i32);
+            let overrun = self.overrun.lock().unwrap_or_else(PoisonError::into_inner);
+            match &*overrun {
+                _ if self.start.elapsed() <= self.timeout.saturating_add(GRACE) => {}
+                Overrun::Waits => {}
+                Overrun::Fails => {
+                    io::remark(io::BAD, "error", &Error::Stopped(Stop::Time).to_string());
+                    self.exit(Exit::Error as i32);
+                }
+                Overrun::Unknown(report) => {
+                    self.spinner.iter().for_each(ProgressBar::finish_and_clear);
+                    let _ = writeln!(std::io::stdout(), "{report}");
+                    self.exit(Exit::Unknown as i32);
+                }
+            }
+            if !self.clears_up.load(Ordering::Relaxed) {
+                continue;
             }
             if let Some(spinner) = self.spinner.as_ref().filter(|_| self.start.elapsed() > QUIET) {
                 if spinner.is_hidden() {
@@ -89,7 +111,7 @@ impl Shared {
 }
 
 impl Session {
-    pub(super) fn start() -> Result<Self> {
+    pub(super) fn start(timeout: Duration) -> Result<Self> {
         let style = || ProgressStyle::with_template("{spinner} {elapsed} {wide_msg}").ok();
         let spinner = std::io::stderr()
             .is_terminal()
@@ -100,7 +122,9 @@ impl Session {
             start: Instant::now(),
             cancel: Arc::default(),
             signal: Arc::default(),
-            alarm: Mutex::default(),
+            timeout,
+            overrun: Mutex::new(Overrun::Fails),
+            clears_up: AtomicBool::default(),
             spinner,
         });
         let failed = |error| Error::io("setting up the process", error);
@@ -122,36 +146,41 @@ impl Session {
         self.0.start.elapsed()
     }
 
-    /// Runs `search`. If that overruns the time limit, the process prints `output` and exits.
-    pub(super) fn guarded<T>(
-        &self,
-        limits: &Limits,
-        output: String,
-        search: impl FnOnce() -> T,
-    ) -> T {
-        self.watched(Alarm { after: limits.timeout.saturating_add(GRACE), output }, search)
+    pub(super) fn remaining(&self) -> Duration {
+        self.0.timeout.saturating_sub(self.elapsed())
     }
 
-    /// Runs `work`, which watches its own deadline, and after a signal gets time to clear up.
+    fn on_overrun(&self, overrun: Overrun) {
+        *self.0.overrun.lock().unwrap_or_else(PoisonError::into_inner) = overrun;
+    }
+
+    /// Runs `search`. If that overruns the time limit, the process says that the verdict is unknown and
+    /// exits. Once it has ended, its answer is written however long that takes.
+    pub(super) fn deciding<T>(&self, json: bool, search: impl FnOnce() -> T) -> T {
+        let reason = "the time ran out in a step that cannot be interrupted";
+        self.on_overrun(Overrun::Unknown(match json {
+            true => serde_json::json!({"verdict": "unknown", "notes": [reason]}).to_string(),
+            false => format!("unknown: {reason}"),
+        }));
+        let result = self.clearing_up(search);
+        self.on_overrun(Overrun::Waits);
+        result
+    }
+
+    /// Runs `work`, which after a signal gets time to clear up.
     pub(super) fn clearing_up<T>(&self, work: impl FnOnce() -> T) -> T {
-        self.watched(Alarm { after: Duration::MAX, output: String::new() }, work)
-    }
-
-    fn watched<T>(&self, alarm: Alarm, work: impl FnOnce() -> T) -> T {
-        let set = |alarm| *self.0.alarm.lock().unwrap_or_else(PoisonError::into_inner) = alarm;
-        set(Some(alarm));
+        self.0.clears_up.store(true, Ordering::Relaxed);
         let result = work();
         self.0.exit_if_signalled();
-        set(None);
+        self.0.clears_up.store(false, Ordering::Relaxed);
         self.0.spinner.iter().for_each(ProgressBar::finish_and_clear);
         result
     }
 
     /// Options with the time that is left.
     pub(super) fn options(&self, limits: &Limits) -> Options {
-        let options = Options::default()
-            .timeout(limits.timeout.saturating_sub(self.elapsed()))
-            .memory((limits.memory as usize) << 20);
+        let options =
+            Options::default().timeout(self.remaining()).memory((limits.memory as usize) << 20);
         let options = options.cancel_on(Arc::clone(&self.0.cancel));
         self.0.spinner.clone().into_iter().fold(options, |options, spinner| {
             options.progress(move |progress| spinner.set_message(progress.to_string()))

@@ -6,7 +6,7 @@ use super::arguments::Solvers;
 use super::io::{self, BAD, GOOD};
 use super::session::Session;
 use super::{Exit, json};
-use crate::decide::{Mark, try_out};
+use crate::decide::{Mark, PROBLEM_COUNT, try_out};
 use crate::error::Result;
 use crate::present::table;
 
@@ -26,11 +26,13 @@ fn spelled(mark: &Mark) -> (&'static str, String) {
 pub(super) fn test(solvers: &Solvers, name: Option<&str>, session: &Session) -> Result<Exit> {
     let registry = solvers.files.registry()?;
     let installed = registry.backends().filter(|backend| backend.locate().is_ok());
-    let names =
+    let names: Vec<_> =
         name.map_or_else(|| installed.map(|backend| backend.name()).collect(), |name| vec![name]);
     let (mut rows, mut objects, mut wrong) = (Vec::new(), Vec::new(), 0);
-    for name in names {
-        let options = session.options(&solvers.limits).timeout(solvers.limits.timeout);
+    for (name, later) in names.iter().copied().zip((0..names.len() as u32).rev()) {
+        // A solver that hangs on every problem still leaves time for those after it.
+        let options =
+            session.options(&solvers.limits).timeout(session.remaining() / (PROBLEM_COUNT + later));
         for (problem, mark) in session.clearing_up(|| try_out(&registry.choose(name)?, &options))? {
             let (result, reason) = spelled(&mark);
             wrong += usize::from(matches!(mark, Mark::Wrong(_)));

@@ -4,9 +4,26 @@ use super::Exit;
 use super::flags::Searching;
 use super::io::{BAD, GOOD, OPEN};
 use super::outcome::Outcome;
-use crate::decide::Verdict;
+use crate::decide::{Limit, Report};
+use crate::evidence::Verdict;
 use crate::evidence::{Evidence, Rejection};
 use crate::files::{escape, is_short};
+
+/// What to do about an unknown verdict, by what ended the methods.
+fn advice(report: &Report) -> &'static str {
+    let has_trouble = report.attempts().iter().any(|attempt| attempt.trouble().is_some());
+    match [Limit::Fixed, Limit::Time, Limit::Memory].map(|limit| report.has_met(limit)) {
+        [true, false, false] => "A fixed limit on size was met, which no flag moves.",
+        [true, ..] => {
+            "One method met a fixed limit on size, which no flag moves; others ran out of time or memory."
+        }
+        [_, true, true] => "A larger --timeout or --memory may settle it.",
+        [_, true, false] => "A larger --timeout may settle it.",
+        [_, false, true] => "A larger --memory may settle it.",
+        _ if has_trouble => "Another --solver may settle it.",
+        _ => "Every method came to its end, so more time or memory would not help.",
+    }
+}
 
 pub(super) fn outcome(outcome: &Outcome, searching: &Searching) -> String {
     let report = &outcome.report;
@@ -33,9 +50,7 @@ pub(super) fn outcome(outcome: &Outcome, searching: &Searching) -> String {
     }
     text.extend(outcome.notes.iter().map(|note| format!("note: {}\n", escape(note))));
     match report.verdict() {
-        Verdict::Unknown => {
-            text + "A larger --timeout or --memory, or another --solver, may settle it."
-        }
+        Verdict::Unknown => text + advice(report),
         Verdict::None if report.witness().is_none() => {
             text + "Try the other --direction, a larger --unfold, or `simatrix check`."
         }

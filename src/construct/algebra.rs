@@ -45,7 +45,7 @@ impl Automaton {
         let (both, names) =
             (own.plus(&theirs), distinct(own.state_names().chain(theirs.state_names())));
         let sum = both.derive(names, both.initial().clone(), both.rules().to_vec());
-        Ok(sum.with_origin(self.origin().combined(other.origin())).settled()?)
+        Ok(sum.with_origin(own.origin().combined(theirs.origin())).settled()?)
     }
 
     /// The automaton that gives each input the semiring's product of its weights in both.
@@ -87,7 +87,7 @@ impl Automaton {
             pairs.all.iter().map(|(p, q)| format!("({},{})", own.name(*p), theirs.name(*q)));
         Ok(own
             .derive(distinct(names), initial, rules)
-            .with_origin(self.origin().combined(other.origin())))
+            .with_origin(own.origin().combined(theirs.origin())))
     }
 
     /// The same states and letters in `semiring`, with each initial, final and transition weight

@@ -143,11 +143,28 @@ impl Builder {
         to: impl AsState,
         weight: impl Into<Rational>,
     ) -> Result<&mut Self> {
-        let (input, output) = (normal(input), normal(output));
-        let letter = format!("{input}/{output}");
-        self.parts.origin.join(&letter, &[&input, &output])?;
+        let letter = self.parts.origin.join_exchange(&normal(input), &normal(output))?;
         self.parts.origin.model = Model::Reactive;
         self.transition(from, &letter, to, weight)
+    }
+
+    /// Gives a Moore machine, an MDP or a Markov chain the output of its initial state. That is no
+    /// letter, but two machines with different ones share no word except the empty one.
+    pub fn first_output(&mut self, output: &str) -> Result<&mut Self> {
+        if self.parts.alphabet.shape() == Shape::Tree {
+            return Err(Error::WrongShape {
+                is_tree: true,
+                cause: "a tree automaton has no first output",
+            });
+        }
+        let (origin, output) = (&mut self.parts.origin, normal(output));
+        origin.first = Some(if origin.model == Model::Chain {
+            output.into_owned()
+        } else {
+            origin.model = Model::Reactive;
+            origin.join_exchange("", &output)?
+        });
+        Ok(self)
     }
 
     /// Adds the rule `state → symbol(children)`.

@@ -6,8 +6,8 @@ use std::time::Instant;
 
 use simatrix_backends::{Budget, SolverError};
 
-use super::Attempt;
 use super::question::{Answer, Question};
+use super::{Attempt, Limit};
 use crate::effort::Effort;
 use crate::error::Result;
 use crate::evidence::{Finding, Link};
@@ -26,7 +26,7 @@ impl Decision for Answer {
     fn outcome(&self) -> &'static str {
         match self {
             Self::Proved(_) => "proved it",
-            Self::Refuted(_) => "found a witness",
+            Self::Refuted(_) | Self::Lead(_) => "found a witness",
         }
     }
 }
@@ -109,6 +109,10 @@ impl<T: Decision> Algorithm<'_, T> {
         let attempt = Attempt {
             method: self.name.clone(),
             outcome: end.as_ref().map_or_else(ToString::to_string, |end| end.outcome().to_owned()),
+            limit: match &end {
+                Err(SolverError::Stopped(stop)) => Limit::of(stop),
+                _ => None,
+            },
             effort,
             time: start.elapsed(),
             decisive: end.is_ok(),

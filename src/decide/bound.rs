@@ -12,20 +12,21 @@ use super::check::include;
 use super::ends::{Ends, Goal, Lower, Settled, admit_open_question, with_sink};
 use super::probe::Aim;
 use super::question::{Answer, Question};
-use super::report::Measure;
 use super::sides::Sides;
-use super::{Options, Report, Verdict, silent};
+use super::{Options, Report, silent};
+use crate::evidence::Measure;
+
 use crate::automaton::{Automaton, Forest, Lasso, Sample, Smallest};
 use crate::effort::Effort;
 use crate::error::{Error, Result};
-use crate::evidence::{Direction, Estimate, Finding, Sink, Statement, Terms, Witness};
+use crate::evidence::{Direction, Estimate, Finding, LowerEnd, Sink, Statement, Terms, Witness};
 use crate::refutation::fold;
 
 pub(crate) fn bound(left: &Automaton, right: &Automaton, options: &Options) -> Result<Report> {
     let (budget, mut attempts) = (options.budget(), Vec::new());
     let search = |question: Question| {
         let Ok(sides) = Sides::trimmed(&question.left, &question.right, &budget) else {
-            return Ok(Report::new(Verdict::Unknown, Vec::new()));
+            return Ok(Report::open(Vec::new()));
         };
         let goal = if sides.has_loops() { Goal::Precise } else { Goal::Exact };
         least_factor(question, &sides, goal, options, &budget)
@@ -84,8 +85,8 @@ const DIRECTIONS: [Direction; 2] = [Direction::Forward, Direction::Backward];
 
 impl Ends<'_> {
     fn take_witness(&self, witness: Witness, finder: &str, budget: &Budget) {
-        if let Some(value) = witness.ratio() {
-            self.raise(Lower { value, is_exact: true, witness, growth: None }, finder);
+        if let Some(end) = LowerEnd::of_input(witness.clone()) {
+            self.raise(Lower { end, is_exact: true }, finder);
         } else if witness.is_only_on_the_left() {
             self.refute_by_acceptance(witness, finder, budget);
         }
@@ -134,7 +135,11 @@ impl Ends<'_> {
         effort.trouble = trouble;
         match answer {
             Ok(Some(Answer::Proved(certificate))) => self.take_certificate(*certificate, finder),
-            Ok(Some(Answer::Refuted(witness))) => {
+            Ok(Some(Answer::Lead(sample))) => {
+                self.take_estimate(Estimate::Lower(sample), finder, budget)?
+            }
+            Ok(Some(Answer::Refuted(found))) => {
+                let witness = found.witness().clone();
                 let pumped = match witness.sample() {
                     Sample::Word(word) => fold(word),
                     Sample::Pumped(pumped) => Some(pumped.clone()),
@@ -143,7 +148,7 @@ impl Ends<'_> {
                 if let Some(pumped) = pumped.filter(|_| !witness.is_only_on_the_left()) {
                     self.take_loop_for_a_factor(&Lasso::of_word(&pumped), finder, budget)?;
                 }
-                self.take_witness(*witness, finder, budget);
+                self.take_witness(witness, finder, budget);
             }
             Ok(None) => budget.check()?,
             Err(Error::Solver(fault)) => return Err(fault),

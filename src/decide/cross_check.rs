@@ -7,11 +7,12 @@ use simatrix_backends::{Budget, Registry, Solver, SolverError, Stop};
 use simatrix_formats::{Algebra, Claim, Problem, Rational};
 
 use super::simulate::{Setting, plain_question};
-use super::{Options, Report, Verdict};
+use super::{Options, Report};
 use crate::automaton::Pair;
 use crate::effort::Effort;
 use crate::error::Result;
 use crate::evidence::Direction;
+use crate::evidence::Verdict;
 use crate::simulation::{Constraints, Engine, Search, Trust};
 
 /// What several solvers said about one problem.
@@ -156,7 +157,7 @@ impl Pair {
                     .map(|solver| Consultation::without_an_answer(solver, &stop.to_string()));
                 return Ok(CrossCheck {
                     consultations: rows.collect(),
-                    report: Report::new(Verdict::Unknown, Vec::new()),
+                    report: Report::open(Vec::new()),
                 });
             }
             setting => setting?,
@@ -169,7 +170,7 @@ impl Pair {
             ),
             chosen => chosen.to_vec(),
         };
-        let best = Mutex::new(Report::new(Verdict::Unknown, Vec::new()));
+        let best = Mutex::new(Report::open(Vec::new()));
         let part = |solver: &Solver| {
             let (entry, search) = consult(solver, &setting.constraints, &budget);
             let Some((report, _)) =
@@ -177,8 +178,8 @@ impl Pair {
             else {
                 return entry;
             };
-            let exact = if report.proved { report.verdict } else { Verdict::Unknown };
-            if let Some(mut best) = best.lock().ok().filter(|best| !best.proved) {
+            let exact = if report.is_proved() { report.verdict() } else { Verdict::Unknown };
+            if let Some(mut best) = best.lock().ok().filter(|best| !best.is_proved()) {
                 *best = report;
             }
             Consultation { exact, ..entry }
@@ -197,7 +198,8 @@ impl Pair {
         });
         let best = best.into_inner().unwrap_or_else(std::sync::PoisonError::into_inner);
         for entry in &mut entries {
-            entry.contradicted = best.proved && entry.claim == Ok(best.verdict != Verdict::Found);
+            entry.contradicted =
+                best.is_proved() && entry.claim == Ok(best.verdict() != Verdict::Found);
         }
         Ok(CrossCheck { consultations: entries, report: best })
     }

@@ -15,13 +15,15 @@ use super::algorithm::{Algorithm, Decision, Searched};
 use super::portfolio::give_up;
 use super::question::{Answer, Question};
 use super::race::race;
-use super::report::Measure;
-use super::{Attempt, Options, Progress, Report, Verdict};
+use super::{Attempt, Options, Progress, Report};
+use crate::evidence::Measure;
+
 use crate::automaton::Sample;
 use crate::effort::Effort;
 use crate::error::{Error, Result};
 use crate::evidence::{
-    Certificate, Denial, Estimate, Finding, Growth, Link, Refutation, Sink, Terms, Witness,
+    Certificate, Conclusion, Enclosure, Estimate, Finding, Growth, Link, LowerEnd, Negation,
+    Refutation, Sink, Terms, Witness,
 };
 use crate::semiring::Semiring;
 
@@ -31,11 +33,9 @@ const GRACE: Duration = Duration::from_secs(1);
 /// A value that is needed, and why.
 #[derive(Clone)]
 pub(super) struct Lower {
-    pub value: Rational,
+    pub end: LowerEnd,
     /// False if the value was rounded down, so that no upper end can meet it.
     pub is_exact: bool,
-    pub witness: Witness,
-    pub growth: Option<Growth>,
 }
 
 /// When a search is over, short of its ends meeting.
@@ -142,11 +142,13 @@ impl<'a> Ends<'a> {
 
     /// The level of the lower end, if there is one.
     pub(super) fn level(&self) -> Option<f64> {
-        self.lower(|lower| self.semiring.level(&lower.value))
+        self.lower(|lower| self.semiring.level(lower.end.value()))
     }
 
     fn gap_of(&self, known: &Known) -> Option<Rational> {
-        Some(self.semiring.gap(&known.lower.as_ref()?.value, known.upper.as_ref()?.0.as_ref()?))
+        Some(
+            self.semiring.gap(known.lower.as_ref()?.end.value(), known.upper.as_ref()?.0.as_ref()?),
+        )
     }
 
     /// How far apart the ends are, if there are two.
@@ -158,7 +160,7 @@ impl<'a> Ends<'a> {
     fn update(&self, change: impl FnOnce(&mut Known)) {
         let (known, semiring) = (&mut *self.known(), self.semiring);
         change(known);
-        let lower = known.lower.as_ref().map(|lower| &lower.value);
+        let lower = known.lower.as_ref().map(|lower| lower.end.value());
         let upper = known.upper.as_ref().map(|upper| upper.0.as_ref());
         for watched in &known.watched {
             let is_proved =
@@ -194,13 +196,13 @@ impl<'a> Ends<'a> {
     }
 
     pub(super) fn would_raise(&self, value: &Rational) -> bool {
-        self.lower(|lower| self.semiring.at_most(value, &lower.value)) != Some(true)
+        self.lower(|lower| self.semiring.at_most(value, lower.end.value())) != Some(true)
     }
 
     pub(super) fn raise(&self, lower: Lower, finder: &str) {
         self.update(|known| {
-            let old = known.lower.as_ref().map(|old| &old.value);
-            if known.refutation.is_none() && !self.semiring.covered(Some(&lower.value), old) {
+            let old = known.lower.as_ref().map(|old| old.end.value());
+            if known.refutation.is_none() && !self.semiring.covered(Some(lower.end.value()), old) {
                 (known.lower, known.finders[0]) = (Some(lower), finder.to_owned());
             }
         });
@@ -247,15 +249,19 @@ impl<'a> Ends<'a> {
     }
 
     pub(super) fn weigh(&self, sample: Sample, budget: &Budget) -> Option<Witness> {
-        Witness::weigh(self.question.sides(), sample, &|| budget.check().is_err())
+        Witness::weigh(self.question.sides(), &sample, &|| budget.check().is_err()).ok()
     }
 
     /// Ends the search, if this shows that the pair is unbounded.
     pub(super) fn refute(&self, witness: Witness, growth: Option<Growth>, finder: &str) {
         let sides = self.question.sides();
-        if let Ok(refutation) =
-            Refutation::confirm(sides, Denial::Unbounded, Terms::default(), witness, growth)
-        {
+        if let Ok(refutation) = Refutation::with_witness(
+            sides,
+            (Negation::Unbounded, Terms::default()),
+            witness,
+            growth,
+            &|| false,
+        ) {
             self.update(|known| {
                 if known.refutation.is_none() {
                     (known.refutation, known.finders) =
@@ -273,7 +279,10 @@ impl<'a> Ends<'a> {
             right: right.unweighted(),
             ..self.question.clone()
         };
-        let shorter = acceptance.shortened(witness.clone(), budget).sample().clone();
+        let Ok(found) = acceptance.refutation(witness.sample(), budget) else {
+            return self.refute(witness, None, finder);
+        };
+        let shorter = acceptance.shortened(found, budget).witness().sample().clone();
         self.refute(self.weigh(shorter, budget).unwrap_or(witness), None, finder);
     }
 
@@ -299,7 +308,7 @@ impl<'a> Ends<'a> {
         self.options.show(|| Progress {
             measure: Some(self.measure),
             lower: Some(
-                self.semiring.weight(known.lower.as_ref().map(|lower| lower.value.clone())),
+                self.semiring.weight(known.lower.as_ref().map(|lower| lower.end.value().clone())),
             ),
             upper: known.upper.as_ref().map(|upper| self.semiring.weight(upper.0.clone())),
             running: running.to_owned(),
@@ -338,32 +347,17 @@ impl<'a> Ends<'a> {
             attempt.decisive = outcome.is_some();
             attempt.outcome = outcome.map_or(attempt.outcome.clone(), str::to_owned);
         }
-        let report =
-            |verdict| Report { measure: Some(self.measure), ..Report::new(verdict, attempts) };
-        if let Some(refutation) = known.refutation {
-            let (witness, growth) =
-                (Some(refutation.witness().clone()), refutation.growth().cloned());
-            return Report {
-                witness,
-                growth,
-                refutation: Some(refutation),
-                ..report(Verdict::Unbounded)
-            };
-        }
-        let (upper, certificate) = known.upper.unzip();
-        let verdict = if certificate.is_some() { Verdict::Bounded } else { Verdict::Unknown };
-        let (lower, witness, growth) = match known.lower {
-            Some(Lower { value, witness, growth, .. }) => (Some(value), Some(witness), growth),
-            None => (None, None, None),
+        let (lower, upper) = (known.lower.map(|lower| lower.end), known.upper.map(|upper| upper.1));
+        let conclusion = match known.refutation {
+            Some(refutation) => Conclusion::Refuted(refutation.into()),
+            None => Conclusion::Enclosed(
+                Enclosure::new(self.measure, self.semiring, lower, upper).into(),
+            ),
         };
         Report {
-            lower: Some(self.semiring.weight(lower)),
-            upper: upper.map(|upper| self.semiring.weight(upper)),
+            measure: Some(self.measure),
             is_precise: known.precise_after.is_some(),
-            certificate,
-            witness,
-            growth,
-            ..report(verdict)
+            ..Report::new(conclusion, attempts)
         }
     }
 }

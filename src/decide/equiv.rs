@@ -11,7 +11,7 @@ use super::sides::Sides;
 use super::{Attempt, Options, Report, silent};
 use crate::automaton::Automaton;
 use crate::error::Result;
-use crate::evidence::{Direction, Statement};
+use crate::evidence::{Direction, Finding, Statement};
 use crate::parallel;
 
 /// How often the span is tried with new primes.
@@ -78,11 +78,14 @@ fn by_inclusions(
         options.tries_bisimulation = false;
     }
     let over = Arc::new(AtomicBool::new(false));
-    let budget = budget.until(&over).holding(budget.memory() / 2);
+    let (whole, budget) = (budget, budget.until(&over).holding(budget.memory() / 2));
     let half = |question: Question, label: &str| {
         let mut attempts = Vec::new();
         let answer = include(&question, &options, &budget, &mut attempts);
-        over.fetch_or(matches!(answer, Ok(Some(Answer::Refuted(_))) | Err(_)), Ordering::Relaxed);
+        over.fetch_or(
+            matches!(answer, Ok(Some(Answer::Refuted(_) | Answer::Lead(_))) | Err(_)),
+            Ordering::Relaxed,
+        );
         attempts
             .iter_mut()
             .for_each(|attempt| attempt.method = format!("{label}, {}", attempt.method));
@@ -94,10 +97,18 @@ fn by_inclusions(
         || half(direct, "left in right"),
         || half(question.converse(), "right in left"),
     );
+    let both_ways = |answer| match answer {
+        Answer::Refuted(found) => {
+            question.confirm(Finding::Witness(found.witness().sample().clone()), whole).ok()
+        }
+        other => Some(other),
+    };
     let (answer, counted) = match (there.0?, back.0?) {
-        (Some(Answer::Refuted(witness)), _) => (Some(Answer::Refuted(witness)), [true, false]),
-        (_, Some(Answer::Refuted(witness))) => {
-            (Some(Answer::Refuted(witness.swapped().into())), [false, true])
+        (Some(found @ (Answer::Refuted(_) | Answer::Lead(_))), _) => {
+            (both_ways(found), [true, false])
+        }
+        (_, Some(found @ (Answer::Refuted(_) | Answer::Lead(_)))) => {
+            (both_ways(found), [false, true])
         }
         (Some(Answer::Proved(there)), Some(Answer::Proved(back))) => {
             (there.with_converse(*back).map(|both| Answer::Proved(both.into())), [true; 2])

@@ -10,7 +10,7 @@ use super::check::include;
 use super::ends::{Ends, Lower};
 use super::question::{Answer, Question};
 use crate::automaton::Lasso;
-use crate::evidence::{Growth, GrowthProposal, Law, Statement, Terms, Witness, unroll};
+use crate::evidence::{Growth, GrowthProposal, Law, LowerEnd, Statement, Terms, Witness, unroll};
 use crate::growth::Spectra;
 use crate::semiring::Semiring;
 
@@ -149,8 +149,8 @@ impl Ends<'_> {
         else {
             return Ok(());
         };
-        let Some(value) = witness.ratio() else { return Ok(()) };
-        self.raise(Lower { value, is_exact: true, witness, growth: None }, finder);
+        let Some(end) = LowerEnd::of_input(witness) else { return Ok(()) };
+        self.raise(Lower { end, is_exact: true }, finder);
 
         let simple = limit
             .and_then(|limit| power_of_two(limit.0))
@@ -165,9 +165,10 @@ impl Ends<'_> {
             decay: &Rational::ONE - &Rational::power_of_two(DECAY),
         };
         let growth = self.by_inclusion(&spectra.lasso, law, &value + &value, budget);
-        if let Some(witness) = growth.as_ref().and_then(|_| self.pumped(&spectra.lasso, 1, budget))
+        if let Some(end) = growth
+            .and_then(|growth| LowerEnd::of_limit(growth, self.pumped(&spectra.lasso, 1, budget)?))
         {
-            self.raise(Lower { value, is_exact: true, witness, growth }, finder);
+            self.raise(Lower { end, is_exact: true }, finder);
         }
         Ok(())
     }
@@ -221,12 +222,8 @@ impl Ends<'_> {
             let Law::Geometric { gain } = &growth.proposal().law else { return None };
             let (value, is_exact) =
                 rate_of(&growth, gain, self.semiring).filter(|rate| self.would_raise(&rate.0))?;
-            Some(Lower {
-                value,
-                is_exact,
-                witness: self.pumped(&growth.proposal().lasso, 1, budget)?,
-                growth: Some(growth),
-            })
+            let example = self.pumped(&growth.proposal().lasso, 1, budget)?;
+            Some(Lower { end: LowerEnd::of_gain(growth, value, example)?, is_exact })
         };
         lower().into_iter().for_each(|lower| self.raise(lower, finder));
         Ok(())

@@ -3,7 +3,7 @@
 mod algorithm;
 mod bound;
 mod check;
-mod conclusion;
+
 mod configured;
 mod cross_check;
 mod ends;
@@ -36,9 +36,10 @@ pub use offline::ProblemSize;
 pub use options::{Method, Options};
 pub use progress::Progress;
 pub(crate) use rate::rate;
-pub(crate) use report::Measure;
-pub use report::{Attempt, Move, Report, Verdict};
+pub(crate) use report::Limit;
+pub use report::{Attempt, Move, Report};
 pub(crate) use simulate::simulate;
+pub(crate) use trial::PROBLEM_COUNT;
 pub use trial::{Mark, try_out};
 pub use verify::Verification;
 pub(crate) use verify::verify_certificate;

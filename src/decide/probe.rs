@@ -61,7 +61,7 @@ impl Ends<'_> {
     }
 
     fn is_due(&self, aim: Aim, history: &History) -> bool {
-        let (Some(lower), gap) = (self.lower(|lower| lower.value.clone()), self.gap()) else {
+        let (Some(lower), gap) = (self.lower(|lower| lower.end.value().clone()), self.gap()) else {
             return false;
         };
         let is_precise = gap.as_ref().is_some_and(|gap| *gap <= self.options.precision);
@@ -94,7 +94,7 @@ impl Ends<'_> {
         let history = Arc::<Mutex<History>>::default();
         let shared = Arc::clone(&history);
         self.algorithm(format!("{method} {place}"), move |name, budget, effort| {
-            let Some(lower) = self.lower(|lower| lower.value.clone()) else { return Ok(()) };
+            let Some(lower) = self.lower(|lower| lower.end.value().clone()) else { return Ok(()) };
             let (failures, timeouts) = {
                 let history = open(&history);
                 (history.failures, history.timeouts)

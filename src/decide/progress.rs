@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use super::Measure;
+use crate::evidence::Measure;
 use crate::files::{Rounding, short_weight};
 use crate::semiring::Weight;
 

@@ -4,10 +4,14 @@ use std::time::Duration;
 
 use simatrix_backends::{Budget, Stop};
 
-use crate::automaton::Automaton;
+use super::{Attempt, Report};
+use crate::automaton::{Automaton, Sample};
 use crate::error::Result;
-use crate::evidence::{Certificate, Finding, Proposal, Statement, Terms, Witness, certify};
-use crate::refutation::shorten;
+use crate::evidence::{
+    Certificate, Conclusion, Finding, Negation, Proposal, Refutation, Rejection, Statement, Terms,
+    certify,
+};
+use crate::refutation::{shorten, shortest};
 
 const SHORTENING: Duration = Duration::from_millis(500);
 
@@ -24,7 +28,9 @@ pub(super) struct Question {
 #[derive(Clone)]
 pub(super) enum Answer {
     Proved(Box<Certificate>),
-    Refuted(Box<Witness>),
+    Refuted(Box<Refutation>),
+    /// An input that refutes the claim only while silence is a letter.
+    Lead(Sample),
 }
 
 impl Question {
@@ -57,54 +63,69 @@ impl Question {
         [&self.left, &self.right]
     }
 
+    pub(super) fn refutation(
+        &self,
+        sample: &Sample,
+        budget: &Budget,
+    ) -> std::result::Result<Refutation, Rejection> {
+        let claim = (Negation::of(self.statement), self.terms.clone());
+        Refutation::confirm(self.sides(), claim, sample, None, &|| budget.check().is_err())
+    }
+
     pub(super) fn confirm(
         &self,
         finding: Finding,
         budget: &Budget,
     ) -> std::result::Result<Answer, Stop> {
         let Self { left, right, terms, statement } = self;
+        let refused = |rejection: Rejection| {
+            let cause = format!("the checker refused what it found: {rejection}");
+            let stop =
+                if rejection.is_at_a_limit() { Stop::Limit(cause) } else { Stop::GaveUp(cause) };
+            budget.check().err().unwrap_or(stop)
+        };
         match finding {
             Finding::Proof(chain) => {
                 let proposal =
                     Proposal { statement: *statement, ..Proposal::included(terms, chain) };
-                certify(left, right, proposal, &|| budget.check().is_err())
-                    .map(|proof| Answer::Proved(proof.into()))
-                    .map_err(|rejection| {
-                        budget.check().err().unwrap_or_else(|| {
-                            Stop::GaveUp(format!("the checker refused its proposal: {rejection}"))
-                        })
-                    })
+                let proof = certify(left, right, proposal, &|| budget.check().is_err());
+                Ok(Answer::Proved(proof.map_err(refused)?.into()))
             }
+            Finding::Witness(sample) if left.keeps_silent_steps() => Ok(Answer::Lead(sample)),
             Finding::Witness(sample) => {
-                let converse = || {
-                    (*statement == Statement::Equivalent)
-                        .then(|| Witness::confirm(right, left, terms, sample.clone()))?
-                };
-                let witness = Witness::confirm(left, right, terms, sample.clone())
-                    .or_else(|| converse().map(Witness::swapped));
-                witness.map(|witness| Answer::Refuted(witness.into())).ok_or_else(|| {
-                    Stop::GaveUp("what it found does not refute the claim".to_owned())
-                })
+                Ok(Answer::Refuted(self.refutation(&sample, budget).map_err(refused)?.into()))
             }
         }
     }
 
-    /// A witness to the same side's excess that is as short as a moment's search makes it.
-    pub(super) fn shortened(&self, witness: Witness, budget: &Budget) -> Witness {
-        let (sample, budget) = (witness.sample(), budget.within(SHORTENING));
-        let shorter = |more: &Automaton, less: &Automaton| {
-            let sample = shorten(more, &self.terms.loosen(less), sample.clone(), &budget);
-            if sample == *witness.sample() {
-                None
-            } else {
-                Witness::confirm(more, less, &self.terms, sample)
+    /// The refutation with a shortest witness, or else one that is as short as a moment's search makes it.
+    pub(super) fn shortened(&self, found: Refutation, budget: &Budget) -> Refutation {
+        let loosened = [&self.right, &self.left]
+            .map(|side| std::cell::LazyCell::new(|| self.terms.loosen(side)));
+        let ways = if self.statement == Statement::Equivalent { 2 } else { 1 };
+        let pairs: Vec<_> = (0..ways).map(|way| (self.sides()[way], &*loosened[way])).collect();
+        let own = found.witness().sample();
+        let sample = shortest(&pairs, own, budget).unwrap_or_else(|| {
+            let (more, less) =
+                pairs[usize::from(found.excess().is_some_and(|excess| !excess.is_on_the_left))];
+            shorten(more, less, own.clone(), &budget.within(SHORTENING))
+        });
+        if sample == *own { found } else { self.refutation(&sample, budget).unwrap_or(found) }
+    }
+
+    pub(super) fn conclude(
+        &self,
+        answer: Option<Answer>,
+        budget: &Budget,
+        attempts: Vec<Attempt>,
+    ) -> Report {
+        let conclusion = match answer {
+            Some(Answer::Proved(certificate)) => Conclusion::Proved(certificate),
+            Some(Answer::Refuted(found)) => {
+                Conclusion::Refuted(self.shortened(*found, budget).into())
             }
+            Some(Answer::Lead(_)) | None => Conclusion::Open,
         };
-        let converse = || {
-            (self.statement == Statement::Equivalent).then(|| shorter(&self.right, &self.left))?
-        };
-        shorter(&self.left, &self.right)
-            .or_else(|| converse().map(Witness::swapped))
-            .unwrap_or(witness)
+        Report::new(conclusion, attempts)
     }
 }

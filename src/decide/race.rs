@@ -194,6 +194,7 @@ pub(super) fn race<T: Decision>(
             if over.load(Ordering::Relaxed) {
                 attempt.decisive = false;
                 if is_full {
+                    attempt.limit = Some(super::Limit::Memory);
                     attempt.outcome =
                         format!("stopped at the memory limit of {} MB", budget.memory() >> 20);
                 }

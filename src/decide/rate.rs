@@ -12,19 +12,20 @@ use super::bound::least_factor;
 use super::ends::{Ends, Goal, Settled, admit_open_question, with_sink};
 use super::probe::Aim;
 use super::question::Question;
-use super::report::Measure;
 use super::sides::Sides;
-use super::{Options, Report, Verdict, silent};
+use super::{Options, Report, silent};
+use crate::evidence::Measure;
+
 use crate::automaton::Automaton;
 use crate::effort::Effort;
 use crate::error::{Error, Result};
-use crate::evidence::{Direction, Estimate, Sink, Statement, Terms};
+use crate::evidence::{Conclusion, Direction, Enclosure, Estimate, Sink, Statement, Terms};
 
 pub(crate) fn rate(left: &Automaton, right: &Automaton, options: &Options) -> Result<Report> {
     let (budget, mut attempts) = (options.budget(), Vec::new());
     admit_open_question(Measure::Rate, options)?;
     let Some([left, right]) = silent::removed([left, right], &budget, &mut attempts) else {
-        return Ok(Report::new(Verdict::Unknown, attempts));
+        return Ok(Report::open(attempts));
     };
     let question = Question::new(&left, &right, Terms::default(), Statement::Included)?;
     let semiring = left.semiring();
@@ -35,21 +36,16 @@ pub(crate) fn rate(left: &Automaton, right: &Automaton, options: &Options) -> Re
         ));
     }
     let Ok(sides) = Sides::trimmed(&question.left, &question.right, &budget) else {
-        return Ok(Report::new(Verdict::Unknown, attempts));
+        return Ok(Report::open(attempts));
     };
     if !sides.has_loops() {
-        let report = Report {
-            measure: Some(Measure::Rate),
-            ..least_factor(question, &sides, Goal::AnyUpperEnd, options, &budget)?
+        let report = least_factor(question, &sides, Goal::AnyUpperEnd, options, &budget)?;
+        let ends = Enclosure::new(Measure::Rate, semiring, None, report.certificate().cloned());
+        let conclusion = match report.conclusion {
+            refuted @ Conclusion::Refuted(_) => refuted,
+            _ => Conclusion::Enclosed(ends.into()),
         };
-        let (lower, upper) = (
-            Some(semiring.weight(None)),
-            report.upper.as_ref().map(|_| semiring.weight(Some(semiring.one()))),
-        );
-        return Ok(match report.verdict {
-            Verdict::Unbounded => report,
-            _ => Report { lower, upper, witness: None, ..report },
-        });
+        return Ok(Report { conclusion, measure: Some(Measure::Rate), ..report });
     }
     let (ends, mut attempts) =
         (Ends::new(question, Measure::Rate, Goal::Precise, options), Vec::new());
@@ -142,8 +138,8 @@ impl Ends<'_> {
                 move |(sides, rate), sink, budget, effort| {
                     let best = self.lower(|lower| {
                         let lasso =
-                            lower.growth.as_ref().map(|growth| growth.proposal().lasso.clone());
-                        (self.semiring.gap(&lower.value, rate).to_f64(), lasso)
+                            lower.end.growth().map(|growth| growth.proposal().lasso.clone());
+                        (self.semiring.gap(lower.end.value(), rate).to_f64(), lasso)
                     });
                     Ok(sides.rounded_factor(
                         direction,

@@ -3,47 +3,32 @@
 use std::fmt;
 use std::time::Duration;
 
+use simatrix_backends::Stop;
+
 use crate::effort::Effort;
-use crate::evidence::{Certificate, Growth, Loop, Refutation, Witness};
+use crate::evidence::{
+    Certificate, Conclusion, Enclosure, Growth, Loop, LowerEnd, Measure, Refutation, Verdict,
+    Witness,
+};
 use crate::semiring::Weight;
 
-/// An answer. It prints as a word such as `not-included`.
+/// The limit that a method's run ended at.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Verdict {
-    /// The left never weighs more, and there is a certificate.
-    Included,
-    /// A witness weighs more on the left.
-    NotIncluded,
-    /// Both weigh everything alike, and there is a certificate.
-    Equivalent,
-    /// A witness has different weights.
-    NotEquivalent,
-    /// There is a simulation matrix, and a certificate that holds it.
-    Found,
-    /// There is no simulation matrix. That says nothing about inclusion.
-    None,
-    /// Some factor, or some rate, bounds the left by the right, and there is a certificate.
-    Bounded,
-    /// None does.
-    Unbounded,
-    /// No method answered within the limits.
-    Unknown,
+pub(crate) enum Limit {
+    Time,
+    Memory,
+    /// One that no setting moves.
+    Fixed,
 }
 
-impl fmt::Display for Verdict {
-    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-        out.write_str(match self {
-            Self::Included => "included",
-            Self::NotIncluded => "not-included",
-            Self::Equivalent => "equivalent",
-            Self::NotEquivalent => "not-equivalent",
-            Self::Found => "found",
-            Self::None => "none",
-            Self::Bounded => "bounded",
-            Self::Unbounded => "unbounded",
-            Self::Unknown => "unknown",
-        })
+impl Limit {
+    pub(crate) fn of(stop: &Stop) -> Option<Self> {
+        match stop {
+            Stop::Time => Some(Self::Time),
+            Stop::Memory { .. } => Some(Self::Memory),
+            Stop::Limit(_) => Some(Self::Fixed),
+            _ => None,
+        }
     }
 }
 
@@ -52,6 +37,7 @@ impl fmt::Display for Verdict {
 pub struct Attempt {
     pub(crate) method: String,
     pub(crate) outcome: String,
+    pub(crate) limit: Option<Limit>,
     pub(crate) effort: Effort,
     pub(crate) time: Duration,
     /// Whether the verdict rests on it.
@@ -122,94 +108,93 @@ pub struct Move {
     pub symbol: Option<String>,
 }
 
-/// What the two ends of a report enclose.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Measure {
-    Factor,
-    Rate,
-}
-
-impl Measure {
-    pub(crate) fn name(self) -> &'static str {
-        match self {
-            Self::Factor => "factor",
-            Self::Rate => "rate",
-        }
-    }
-}
-
 /// A verdict and its evidence. It prints as the command prints it, without the notes.
 #[derive(Debug, Clone)]
 pub struct Report {
-    pub(crate) verdict: Verdict,
-    pub(crate) certificate: Option<Certificate>,
-    pub(crate) witness: Option<Witness>,
-    pub(crate) refutation: Option<Refutation>,
+    pub(crate) conclusion: Conclusion,
+    /// What was sought, if that was a factor or a rate.
     pub(crate) measure: Option<Measure>,
-    pub(crate) lower: Option<Weight>,
-    pub(crate) upper: Option<Weight>,
     /// Whether the ends are within the precision.
     pub(crate) is_precise: bool,
-    /// The loop that the lower end rests on, or that no factor bounds.
-    pub(crate) growth: Option<Growth>,
-    pub(crate) proved: bool,
+    /// Whether the absence of a matrix rests on a solver's word.
+    pub(crate) is_hearsay: bool,
     pub(crate) strategy: Vec<Move>,
     pub(crate) attempts: Vec<Attempt>,
 }
 
 impl Report {
-    pub(crate) fn new(verdict: Verdict, attempts: Vec<Attempt>) -> Self {
-        let proved = verdict != Verdict::Unknown;
+    pub(crate) fn new(conclusion: Conclusion, attempts: Vec<Attempt>) -> Self {
         Self {
-            verdict,
-            certificate: None,
-            witness: None,
-            refutation: None,
+            conclusion,
             measure: None,
-            lower: None,
-            upper: None,
             is_precise: false,
-            growth: None,
-            proved,
+            is_hearsay: false,
             strategy: Vec::new(),
             attempts,
         }
     }
 
+    pub(crate) fn open(attempts: Vec<Attempt>) -> Self {
+        Self::new(Conclusion::Open, attempts)
+    }
+
     /// The answer.
     pub fn verdict(&self) -> Verdict {
-        self.verdict
+        self.conclusion.verdict()
+    }
+
+    pub(crate) fn ends(&self) -> Option<&Enclosure> {
+        if let Conclusion::Enclosed(ends) = &self.conclusion { Some(ends) } else { None }
     }
 
     /// The proof of a positive verdict. Its factor, or its rate, is the upper end.
     pub fn certificate(&self) -> Option<&Certificate> {
-        self.certificate.as_ref()
+        match &self.conclusion {
+            Conclusion::Proved(proof) | Conclusion::Found(proof) => Some(proof),
+            Conclusion::Enclosed(ends) => ends.upper().map(|upper| &upper.1),
+            Conclusion::Refuted(_) | Conclusion::Absent(_) | Conclusion::Open => None,
+        }
+    }
+
+    /// The refutation, also where it comes with another verdict.
+    pub(crate) fn any_refutation(&self) -> Option<&Refutation> {
+        match &self.conclusion {
+            Conclusion::Refuted(refutation) | Conclusion::Absent(Some(refutation)) => {
+                Some(refutation)
+            }
+            _ => None,
+        }
     }
 
     /// The input that refutes the claim. For [`crate::bound`], one that reaches the lower end, or
     /// whose rounds tend to it. For [`crate::rate`], one with a loop that gains the lower end.
     pub fn witness(&self) -> Option<&Witness> {
-        self.witness.as_ref()
+        let of_the_lower_end = || self.ends()?.needed().map(LowerEnd::witness);
+        self.any_refutation().map(Refutation::witness).or_else(of_the_lower_end)
     }
 
     /// The evidence that an inclusion or an equivalence fails, or that a pair is unbounded.
     pub fn refutation(&self) -> Option<&Refutation> {
-        self.refutation.as_ref().filter(|_| self.verdict != Verdict::None)
+        self.any_refutation().filter(|_| self.verdict() != Verdict::None)
     }
 
     /// Whether it is about the rate of a left side that accepts finitely many inputs.
     pub(crate) fn has_every_rate(&self) -> bool {
-        let is_zero = self.lower.as_ref().is_some_and(|lower| lower.value.is_none());
-        self.measure == Some(Measure::Rate) && self.verdict == Verdict::Bounded && is_zero
+        self.ends().is_some_and(Enclosure::has_every_rate)
+    }
+
+    /// The loop that the lower end rests on, or that no factor bounds.
+    pub(crate) fn growth(&self) -> Option<&Growth> {
+        self.refutation().and_then(Refutation::growth).or_else(|| self.ends()?.needed()?.growth())
     }
 
     pub(crate) fn gain(&self) -> Option<Weight> {
-        self.growth.as_ref()?.gain()
+        self.growth()?.gain()
     }
 
     /// The loop that the lower end rests on, or that no factor bounds.
     pub fn gaining_loop(&self) -> Option<Loop> {
-        self.growth.as_ref().map(Growth::spelled)
+        self.growth().map(Growth::spelled)
     }
 
     /// Why there is no matrix, where a game has shown that. Otherwise it is empty.
@@ -224,21 +209,27 @@ impl Report {
 
     /// For [`crate::bound`] and [`crate::rate`]: a factor or a rate that is needed.
     pub fn lower(&self) -> Option<&Weight> {
-        self.lower.as_ref()
+        self.ends().map(Enclosure::lower)
     }
 
     /// For [`crate::bound`] and [`crate::rate`]: a factor or a rate that is enough.
     pub fn upper(&self) -> Option<&Weight> {
-        self.upper.as_ref()
+        self.ends()?.upper().map(|upper| &upper.0)
     }
 
     /// False for an unknown verdict, and for a [`Verdict::None`] that rests on an exact solver's word.
     pub fn is_proved(&self) -> bool {
-        self.proved
+        self.verdict() != Verdict::Unknown && !self.is_hearsay
     }
 
     /// What was tried, in the order in which it ended.
     pub fn attempts(&self) -> &[Attempt] {
         &self.attempts
+    }
+
+    /// Whether some method ended at this limit. If none has run, the time ran out before.
+    pub(crate) fn has_met(&self, limit: Limit) -> bool {
+        self.attempts.iter().any(|attempt| attempt.limit == Some(limit))
+            || self.attempts.is_empty() && limit == Limit::Time
     }
 }

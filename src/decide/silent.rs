@@ -8,13 +8,12 @@ use std::time::Instant;
 
 use simatrix_backends::Budget;
 
-use super::conclusion::conclude;
 use super::question::{Answer, Question};
-use super::{Attempt, Report, Verdict};
-use crate::automaton::{Automaton, SilentError};
+use super::{Attempt, Limit, Report};
+use crate::automaton::{Automaton, Sample, SilentError};
 use crate::effort::Effort;
 use crate::error::Result;
-use crate::evidence::{Statement, Terms, Witness};
+use crate::evidence::{Conclusion, Enclosure, LowerEnd, Measure, Statement, Terms};
 use crate::parallel;
 
 /// Each of the two first tries may take one part in so many of the time left.
@@ -38,6 +37,7 @@ pub(super) fn removed(
         attempts.push(Attempt {
             method: "removal of the silent steps".to_owned(),
             outcome: budget.check().map_or_else(|stop| stop.to_string(), |()| error.to_string()),
+            limit: budget.check().map_or_else(|stop| Limit::of(&stop), |()| Some(Limit::Fixed)),
             effort: Effort::default(),
             time: start.elapsed(),
             decisive: false,
@@ -64,9 +64,9 @@ pub(super) fn labelled(
 
 impl Question {
     /// The same question without silent steps, about the inputs over the symbols of `lead`.
-    pub(super) fn around(&self, lead: &Witness, stop: &(dyn Fn() -> bool + Sync)) -> Option<Self> {
+    pub(super) fn around(&self, lead: &Sample, stop: &(dyn Fn() -> bool + Sync)) -> Option<Self> {
         let [left, right] =
-            self.left.pair_for_inputs_over(&self.right, &lead.sample().symbols(), stop).ok()?;
+            self.left.pair_for_inputs_over(&self.right, &lead.symbols(), stop).ok()?;
         Some(Self { left, right, ..self.clone() })
     }
 
@@ -77,24 +77,23 @@ impl Question {
         report: Report,
         mut attempts: Vec<Attempt>,
     ) -> Report {
-        let real = |lead: &Witness| {
-            let sample = lead.sample().without(self.left.alphabet().silent()?);
-            Witness::weigh(self.around(lead, &|| false)?.sides(), sample, &|| false)
-        };
-        let witness = report.witness.as_ref().and_then(real).filter(|real| real.ratio().is_some());
-        let lower = Some(self.left.semiring().weight(witness.as_ref().and_then(Witness::ratio)));
-        let verdict =
-            if report.certificate.is_some() { Verdict::Bounded } else { Verdict::Unknown };
-        let upper = report.upper.filter(|_| verdict == Verdict::Bounded);
-        attempts.extend(report.attempts);
-        Report {
-            measure: report.measure,
-            certificate: report.certificate,
-            is_precise: lower == upper,
-            witness,
+        let lower = report.witness().cloned().and_then(LowerEnd::of_input);
+        let ends = Enclosure::new(
+            Measure::Factor,
+            self.left.semiring(),
             lower,
-            upper,
-            ..Report::new(verdict, attempts)
+            report.certificate().cloned(),
+        );
+        let is_precise = ends.upper().is_some_and(|upper| upper.0 == *ends.lower());
+        attempts.extend(report.attempts);
+        match report.conclusion {
+            refuted @ Conclusion::Refuted(_) => Report { conclusion: refuted, attempts, ..report },
+            _ => Report {
+                conclusion: Conclusion::Enclosed(ends.into()),
+                is_precise,
+                attempts,
+                ..report
+            },
         }
     }
 }
@@ -111,21 +110,21 @@ pub(super) fn decide(
     if question.left.keeps_silent_steps() {
         match labelled((&question, "with silence as a letter"), method, budget, &mut attempts)? {
             proof @ Some(Answer::Proved(_)) => {
-                return Ok(conclude(&question, proof, budget, attempts));
+                return Ok(question.conclude(proof, budget, attempts));
             }
-            Some(Answer::Refuted(lead)) => {
+            Some(Answer::Lead(lead)) => {
                 if let Some(narrow) = question.around(&lead, &|| budget.check().is_err())
                     && let witness @ Some(Answer::Refuted(_)) =
                         labelled((&narrow, "on some letters"), method, budget, &mut attempts)?
                 {
-                    return Ok(conclude(&narrow, witness, budget, attempts));
+                    return Ok(narrow.conclude(witness, budget, attempts));
                 }
             }
-            None => {}
+            Some(Answer::Refuted(_)) | None => {}
         }
         attempts.iter_mut().for_each(|earlier| earlier.decisive = false);
         let Some([left, right]) = removed(question.sides(), budget, &mut attempts) else {
-            return Ok(Report::new(Verdict::Unknown, attempts));
+            return Ok(Report::open(attempts));
         };
         question = Question::new(&left, &right, question.terms, statement)?;
     }
@@ -134,5 +133,5 @@ pub(super) fn decide(
         attempts.iter_mut().for_each(|earlier| earlier.decisive = false);
         answer = method(&question, budget, &mut attempts)?;
     }
-    Ok(conclude(&question, answer, budget, attempts))
+    Ok(question.conclude(answer, budget, attempts))
 }

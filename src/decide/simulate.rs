@@ -4,15 +4,15 @@ use std::time::Instant;
 
 use simatrix_backends::{Budget, SolverError, Stop};
 
-use super::conclusion::conclude;
 use super::portfolio::witness_of;
 use super::question::{Answer, Question};
 use super::sides::Sides;
-use super::{Attempt, Move, Options, Report, Verdict};
+use super::{Attempt, Move, Options, Report};
 use crate::automaton::{Automaton, Symbol};
 use crate::effort::Effort;
 use crate::error::{Error, Result};
-use crate::evidence::{Direction, Finding, Statement, Terms};
+use crate::evidence::Verdict;
+use crate::evidence::{Conclusion, Direction, Statement, Terms};
 use crate::simulation::{Absence, Constraints, Engine, Search, unfold};
 
 /// The problem of one matrix, and the way back from a solution to the inputs.
@@ -72,22 +72,20 @@ impl Sides {
         let absence = match search {
             Search::Absent(absence) => absence,
             Search::Found(link) => {
-                let answer = question.confirm(self.proof(vec![link]), budget)?;
-                let report = conclude(question, Some(answer), budget, Vec::new());
-                return Ok((
-                    Report { verdict: Verdict::Found, ..report },
-                    "found a matrix".to_owned(),
-                ));
+                let conclusion = match question.confirm(self.proof(vec![link]), budget)? {
+                    Answer::Proved(proof) => Conclusion::Found(proof),
+                    Answer::Refuted(_) | Answer::Lead(_) => Conclusion::Open,
+                };
+                return Ok((Report::new(conclusion, Vec::new()), "found a matrix".to_owned()));
             }
         };
         let (left, right) = self.automata();
+        let refutation = witness_of(&absence, left, right, budget)
+            .and_then(|word| question.refutation(&word, budget).ok());
+        let conclusion =
+            Conclusion::Absent(refutation.map(|found| question.shortened(found, budget).into()));
         let mut report =
-            Report { proved: absence.is_proved(), ..Report::new(Verdict::None, Vec::new()) };
-        if let Some(Ok(Answer::Refuted(witness))) = witness_of(&absence, left, right, budget)
-            .map(|word| question.confirm(Finding::Witness(word), budget))
-        {
-            report.witness = Some(question.shortened(*witness, budget));
-        }
+            Report { is_hearsay: !absence.is_proved(), ..Report::new(conclusion, Vec::new()) };
         if let Absence::Strategy { moves, .. } = &absence {
             let letter = |symbol: Symbol| {
                 (left.is_tree() || symbol != Symbol::END)
@@ -124,18 +122,22 @@ pub(super) fn run_search(
         let found = search(sides.automata(), &budget, &mut effort)?;
         sides.judge(question, found, &budget).map_err(stopped)
     });
+    let mut limit = None;
     let (report, outcome) = match end {
         Err(Error::Solver(SolverError::Stopped(stop))) => {
-            (Report::new(Verdict::Unknown, Vec::new()), stop.to_string())
+            limit = super::Limit::of(&stop);
+
+            (Report::open(Vec::new()), stop.to_string())
         }
         end => end?,
     };
     let attempt = Attempt {
         method,
         outcome,
+        limit,
         effort,
         time: start.elapsed(),
-        decisive: report.verdict != Verdict::Unknown,
+        decisive: report.verdict() != Verdict::Unknown,
     };
     Ok(Report { attempts: vec![attempt], ..report })
 }

@@ -53,6 +53,8 @@ const PROBLEMS: [(&str, &Pair, &str, Truth); 7] = [
     ("a nonlinear system with none", &PRODUCTS, "2", Truth::Unsolvable),
 ];
 
+pub(crate) const PROBLEM_COUNT: u32 = PROBLEMS.len() as u32;
+
 /// How a solver did on one problem.
 #[derive(Debug, Clone, PartialEq, Eq)]
 #[non_exhaustive]

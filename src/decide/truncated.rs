@@ -46,7 +46,7 @@ impl Question {
                 attempts,
             )? {
                 Some(Answer::Refuted(witness)) if has_the_same_letters => {
-                    self.confirm(Finding::Witness(witness.sample().clone()), budget).ok()
+                    self.confirm(Finding::Witness(witness.witness().sample().clone()), budget).ok()
                 }
                 Some(Answer::Proved(proof)) => {
                     let own = proof.proposal();
@@ -59,7 +59,7 @@ impl Question {
                     };
                     proposal.and_then(check).map(|proof| Answer::Proved(proof.into()))
                 }
-                Some(Answer::Refuted(_)) | None => None,
+                Some(Answer::Refuted(_) | Answer::Lead(_)) | None => None,
             },
         )
     }

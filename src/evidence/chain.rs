@@ -78,7 +78,7 @@ impl Certificate {
     }
 
     /// Itself, if it proves `statement` on these `terms` or on stricter ones.
-    pub(crate) fn proving(self, statement: Statement, terms: &Terms) -> Result<Self, Rejection> {
+    pub(super) fn proving(self, statement: Statement, terms: &Terms) -> Result<Self, Rejection> {
         let own = &self.proposal;
         if statement == Statement::Equivalent && own.statement != statement {
             let (given, asked) = (own.statement.name(), statement.name());

@@ -100,6 +100,8 @@ pub(crate) fn unroll(
 ) -> Result<[Unrolled; 2], Rejection> {
     if lasso.cycle.is_empty() {
         return Err(Rejection::of_claim(Flaw::EmptyLoop));
+    } else if left.keeps_silent_steps() {
+        return Err(Rejection::of_claim(Flaw::SilentSteps));
     }
     let side = |side: &Automaton| {
         side.unrolled(lasso, stop).map_err(|_| Rejection::of_claim(Flaw::TooLarge))
@@ -107,7 +109,8 @@ pub(crate) fn unroll(
     Ok([side(left)?, side(right)?])
 }
 
-fn accepts_infinitely_many(automaton: &Automaton) -> bool {
+/// Whether some accepting run goes round a cycle.
+pub(super) fn accepts_infinitely_many(automaton: &Automaton) -> bool {
     let (smallest, components) = (Smallest::of(automaton), Components::of(automaton));
     let is_on_a_cycle =
         |state: State| components.is_cyclic[components.of_state[state.index()] as usize];
@@ -122,11 +125,11 @@ impl Growth {
         stop: &(dyn Fn() -> bool + Sync),
     ) -> Result<Self, Rejection> {
         if !proposal.law.fits(&proposal.scale, sides[0].semiring()) {
-            return Err(Rejection::of_claim(Flaw::Lawless));
+            return Err(Rejection::of_claim(Flaw::NoSuchLaw));
         }
         let unrolled = unroll(sides, &proposal.lasso, stop)?;
         if !accepts_infinitely_many(&unrolled[0].automaton) {
-            return Err(Rejection::of_claim(Flaw::Dies));
+            return Err(Rejection::of_claim(Flaw::FinitelyManyRounds));
         }
         let alphabet = Arc::clone(sides[0].alphabet());
         let sides = proposal.law.inclusion(&proposal.scale, &unrolled);
@@ -164,7 +167,7 @@ impl Growth {
             Law::Geometric { gain } => gain,
             Law::Linear | Law::Limit { .. } => &Rational::ONE,
         };
-        Some(semiring.at_most(&allowed, gain).cmp(&semiring.at_most(gain, &allowed)))
+        Some(semiring.compare(gain, &allowed))
     }
 
     /// Whether no factor bounds the left by the right with its transitions times `rate`.

@@ -3,24 +3,31 @@
 mod chain;
 mod checked;
 mod checker;
+mod claim;
+mod ends;
 mod growth;
 mod link;
 mod refutation;
 mod rejection;
 mod terms;
+mod verdict;
 mod witness;
 
 pub use chain::Certificate;
 pub(crate) use chain::{Proposal, certify};
 pub use checked::{CheckedLink, Evidence, Loop};
+pub(crate) use claim::Claim;
+pub(crate) use ends::{Enclosure, LowerEnd, Measure};
 pub(crate) use growth::{Growth, GrowthProposal, Law, unroll};
 pub use link::Direction;
 pub(crate) use link::{Link, Matrix, Relation};
-pub(crate) use refutation::Denial;
+pub(crate) use refutation::Negation;
 pub use refutation::Refutation;
 pub(crate) use rejection::Flaw;
 pub use rejection::Rejection;
 pub(crate) use terms::{Statement, Terms};
+pub(crate) use verdict::Conclusion;
+pub use verdict::Verdict;
 pub use witness::{Input, Witness};
 
 /// What a search proposes. Neither kind is believed before it has been checked.

@@ -1,19 +1,27 @@
 //! The evidence for a negative verdict, and its check.
 
 use super::rejection::Flaw;
-use super::{Growth, Rejection, Statement, Terms, Witness};
-use crate::automaton::Automaton;
+use super::{Growth, Rejection, Statement, Terms, Verdict, Witness};
+use crate::automaton::{Automaton, Sample};
+use crate::semiring::Weight;
 
 /// What a refutation says about its two automata.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Denial {
+pub(crate) enum Negation {
     NotIncluded,
     NotEquivalent,
     Unbounded,
 }
 
-impl Denial {
+impl Negation {
     pub(crate) const ALL: [Self; 3] = [Self::NotIncluded, Self::NotEquivalent, Self::Unbounded];
+
+    pub(crate) fn of(statement: Statement) -> Self {
+        match statement {
+            Statement::Included => Self::NotIncluded,
+            Statement::Equivalent => Self::NotEquivalent,
+        }
+    }
 
     pub(crate) fn name(self) -> &'static str {
         match self {
@@ -24,83 +32,132 @@ impl Denial {
     }
 }
 
+/// That a witness weighs more on one side than the terms allow.
+#[derive(Debug, Clone)]
+pub(crate) struct Excess {
+    pub is_on_the_left: bool,
+    /// Its weight on the other side, with the terms applied.
+    pub allowed: Weight,
+}
+
 /// Evidence that an inclusion or an equivalence fails, or that no factor bounds one automaton by
 /// another. Only the checker makes one.
 #[derive(Debug, Clone)]
 pub struct Refutation {
-    denial: Denial,
+    negation: Negation,
     terms: Terms,
     witness: Witness,
+    /// What refutes an inclusion or an equivalence.
+    excess: Option<Excess>,
     growth: Option<Growth>,
-    /// How the automata were read.
-    reading: String,
+    sides: [Automaton; 2],
 }
 
+type Stopper<'a> = &'a (dyn Fn() -> bool + Sync);
+
 impl Refutation {
-    /// Checks that `witness` and `growth`, which are about these `sides`, show the `denial`.
+    /// Checks that `sample`, and for a loop `growth`, show the `negation` about these `sides`.
     pub(crate) fn confirm(
         sides: [&Automaton; 2],
-        denial: Denial,
-        terms: Terms,
+        (negation, terms): (Negation, Terms),
+        sample: &Sample,
+        growth: Option<Growth>,
+        stop: Stopper<'_>,
+    ) -> Result<Self, Rejection> {
+        let witness = Witness::weigh(sides, sample, stop).map_err(Rejection::of_claim)?;
+        Self::with_witness(sides, (negation, terms), witness, growth, stop)
+    }
+
+    /// The same for a `witness` that was weighed on these `sides`.
+    pub(crate) fn with_witness(
+        sides: [&Automaton; 2],
+        (negation, terms): (Negation, Terms),
         witness: Witness,
         growth: Option<Growth>,
+        stop: Stopper<'_>,
     ) -> Result<Self, Rejection> {
-        let refutation =
-            Self { denial, terms, witness, growth, reading: sides[0].origin().reading.clone() };
-        refutation.check(sides, &refutation.terms, "its own").map_err(Rejection::of_claim)?;
+        let sides = sides.map(Automaton::clone);
+        let mut refutation = Self { negation, terms, witness, excess: None, growth, sides };
+        refutation.excess =
+            refutation.check(&refutation.terms, "its own", stop).map_err(Rejection::of_claim)?;
         Ok(refutation)
     }
 
     fn check(
         &self,
-        [left, right]: [&Automaton; 2],
         terms: &Terms,
         whose: &'static str,
-    ) -> Result<(), Flaw> {
-        let (semiring, witness) = (left.semiring(), &self.witness);
-        let is_two_sided = self.denial == Denial::NotEquivalent;
+        stop: Stopper<'_>,
+    ) -> Result<Option<Excess>, Flaw> {
+        let (semiring, witness) = (self.sides[0].semiring(), &self.witness);
+        let is_two_sided = self.negation == Negation::NotEquivalent;
         terms.admit(
             semiring,
             if is_two_sided { Statement::Equivalent } else { Statement::Included },
         )?;
-        let exceeds =
-            |more, less| Witness::confirm(more, less, terms, witness.sample().clone()).is_some();
-        match (self.denial, &self.growth) {
-            (Denial::Unbounded, _) if witness.is_only_on_the_left() => Ok(()),
-            (Denial::Unbounded, None) => Err(Flaw::NoLoop),
-            (Denial::Unbounded, Some(growth)) => {
-                let step = semiring.relaxation(&terms.tolerance.clone().unwrap_or_default());
-                let rate =
-                    terms.rate.as_ref().map_or(Some(semiring.one()), |rate| rate.value.clone());
-                let outgrows =
-                    rate.is_none_or(|rate| growth.outgrows(&semiring.times(&rate, &step)));
-                if outgrows { Ok(()) } else { Err(Flaw::NoGain) }
-            }
-            _ if exceeds(left, right) || is_two_sided && exceeds(right, left) => Ok(()),
-            _ => Err(Flaw::NoExcess {
-                left: witness.left().clone(),
-                right: witness.right().clone(),
-                terms: whose,
-            }),
+        if !witness.is_about(self.sides()) {
+            return Err(Flaw::Unlike);
+        } else if self.negation == Negation::Unbounded {
+            return self.check_growth(terms).map(|()| None);
         }
+        let tried = if is_two_sided { &[true, false][..] } else { &[true] };
+        for is_on_the_left in tried.iter().copied() {
+            let own = if is_on_the_left { witness.left() } else { witness.right() };
+            let allowed = witness.loosened(usize::from(is_on_the_left), terms, stop)?;
+            if !semiring.covered(own.value.as_ref(), allowed.value.as_ref()) {
+                return Ok(Some(Excess { is_on_the_left, allowed }));
+            }
+        }
+        Err(Flaw::NoExcess {
+            left: witness.left().clone(),
+            right: witness.right().clone(),
+            terms: whose,
+        })
     }
 
-    /// Itself, if it also shows its denial on these `terms`.
-    pub(crate) fn refuting(self, sides: [&Automaton; 2], terms: &Terms) -> Result<Self, Rejection> {
-        self.check(sides, terms, "the asked").map_err(Rejection::of_claim)?;
+    /// Whether no factor is enough, with the rate and the tolerance of these `terms`.
+    fn check_growth(&self, terms: &Terms) -> Result<(), Flaw> {
+        if self.witness.is_only_on_the_left() {
+            return Ok(());
+        }
+        let (growth, semiring) =
+            (self.growth.as_ref().ok_or(Flaw::NoLoop)?, self.sides[0].semiring());
+        let step = semiring.relaxation(&terms.tolerance.clone().unwrap_or_default());
+        let rate = terms.rate.as_ref().map_or(Some(semiring.one()), |rate| rate.value.clone());
+        let outgrows = rate.is_none_or(|rate| growth.outgrows(&semiring.times(&rate, &step)));
+        if outgrows { Ok(()) } else { Err(Flaw::NoGain) }
+    }
+
+    /// Itself, if it also shows its negation on these `terms`.
+    pub(super) fn refuting(self, terms: &Terms, stop: Stopper<'_>) -> Result<Self, Rejection> {
+        self.check(terms, "the asked", stop).map_err(Rejection::of_claim)?;
         Ok(self)
     }
 
-    pub(crate) fn denial(&self) -> Denial {
-        self.denial
+    pub(crate) fn negation(&self) -> Negation {
+        self.negation
     }
 
-    pub(crate) fn reading(&self) -> &str {
-        &self.reading
+    /// What it shows: [`Verdict::NotIncluded`], [`Verdict::NotEquivalent`] or [`Verdict::Unbounded`].
+    pub fn verdict(&self) -> Verdict {
+        match self.negation {
+            Negation::NotIncluded => Verdict::NotIncluded,
+            Negation::NotEquivalent => Verdict::NotEquivalent,
+            Negation::Unbounded => Verdict::Unbounded,
+        }
+    }
+
+    /// The left and the right automaton that it was checked against.
+    pub(crate) fn sides(&self) -> [&Automaton; 2] {
+        self.sides.each_ref()
     }
 
     pub(crate) fn terms(&self) -> &Terms {
         &self.terms
+    }
+
+    pub(crate) fn excess(&self) -> Option<&Excess> {
+        self.excess.as_ref()
     }
 
     pub(crate) fn growth(&self) -> Option<&Growth> {

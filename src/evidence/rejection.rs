@@ -2,6 +2,7 @@
 
 use std::fmt;
 
+use crate::automaton::MAX_BITS;
 use crate::semiring::Weight;
 
 /// What is wrong with a chain, or with one of its links.
@@ -17,6 +18,10 @@ pub(crate) enum Flaw {
     Entry { entry: String, source_side: Weight, expected: &'static str, target_side: Weight },
     #[error("multiplying it out passes the checker's limit on size")]
     TooLarge,
+    #[error("the weight of its witness has more than {MAX_BITS} bits, which is the limit")]
+    TooLong,
+    #[error("its loop is weighed on automata that still have silent steps")]
+    SilentSteps,
     #[error("the check was stopped before its end")]
     Stopped,
     #[error("the {0} is negative")]
@@ -40,11 +45,11 @@ pub(crate) enum Flaw {
     #[error("its loop is empty")]
     EmptyLoop,
     #[error("the left accepts only finitely many rounds of its loop")]
-    Dies,
+    FinitelyManyRounds,
     #[error(
         "its loop's law of growth is no law in this semiring, or has a term that is not above zero"
     )]
-    Lawless,
+    NoSuchLaw,
     #[error("its loop gains too little to outgrow every factor")]
     NoGain,
 }
@@ -68,6 +73,11 @@ pub struct Rejection {
 impl Rejection {
     pub(crate) fn of_claim(flaw: Flaw) -> Self {
         Self { part: Part::Claim, link: None, flaw: Box::new(flaw) }
+    }
+
+    /// Whether the check met one of its limits on size, and so says nothing against the claim.
+    pub(crate) fn is_at_a_limit(&self) -> bool {
+        matches!(*self.flaw, Flaw::TooLarge | Flaw::TooLong)
     }
 
     /// The link that fails, counted from 1 within its chain.

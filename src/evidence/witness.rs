@@ -3,6 +3,7 @@
 use simatrix_formats::Rational;
 
 use super::Terms;
+use super::rejection::Flaw;
 use crate::automaton::{Alphabet, Automaton, Sample, Symbol};
 use crate::semiring::Weight;
 
@@ -62,36 +63,51 @@ pub struct Witness {
     input: Input,
     left: Weight,
     right: Weight,
+    sides: Box<[Automaton; 2]>,
+}
+
+/// What `sample`, which has no silent step, weighs on `side`: the sum over all ways to add some.
+fn real_weight(side: &Automaton, sample: &Sample, stop: &dyn Fn() -> bool) -> Result<Weight, Flaw> {
+    let flaw = |otherwise| if stop() { Flaw::Stopped } else { otherwise };
+    let side = side.for_inputs_over(&sample.symbols(), stop).map_err(|_| flaw(Flaw::TooLarge))?;
+    Ok(side.semiring().weight(side.weigh_until(sample, stop).map_err(|_| flaw(Flaw::TooLong))?))
 }
 
 impl Witness {
-    /// `sample` with its weights, unless they are too long or `stop` says so first.
+    /// `sample` with its weights. Silent steps in it are left out, and count wherever they can occur.
     pub(crate) fn weigh(
-        [left, right]: [&Automaton; 2],
-        sample: Sample,
+        sides: [&Automaton; 2],
+        sample: &Sample,
         stop: &dyn Fn() -> bool,
-    ) -> Option<Self> {
-        let weight =
-            |side: &Automaton| Some(side.semiring().weight(side.weigh_until(&sample, stop).ok()?));
-        let (input, left, right) =
-            (Input::of(&sample, left.alphabet()), weight(left)?, weight(right)?);
-        Some(Self { sample, input, left, right })
+    ) -> Result<Self, Flaw> {
+        let alphabet = sides[0].alphabet();
+        let sample =
+            alphabet.silent().map_or_else(|| sample.clone(), |silent| sample.without(silent));
+        Ok(Self {
+            input: Input::of(&sample, alphabet),
+            left: real_weight(sides[0], &sample, stop)?,
+            right: real_weight(sides[1], &sample, stop)?,
+            sample,
+            sides: sides.map(Automaton::clone).into(),
+        })
     }
 
-    /// `sample`, if it weighs more in `left` than in the loosened `right`.
-    pub(crate) fn confirm(
-        left: &Automaton,
-        right: &Automaton,
+    /// Whether it was weighed on these automata.
+    pub(super) fn is_about(&self, sides: [&Automaton; 2]) -> bool {
+        self.sides.iter().zip(sides).all(|(own, side)| own.is_same(side))
+    }
+
+    /// Its weight on the left, which is the `side` 0, or on the right, with the `terms` applied there.
+    pub(super) fn loosened(
+        &self,
+        side: usize,
         terms: &Terms,
-        sample: Sample,
-    ) -> Option<Self> {
-        let witness = Self::weigh([left, right], sample, &|| false)?;
-        let allowed = if *terms == Terms::default() {
-            witness.right.value.clone()
-        } else {
-            terms.loosen(right).weigh(&witness.sample).ok()?
-        };
-        (!left.semiring().covered(witness.left.value.as_ref(), allowed.as_ref())).then_some(witness)
+        stop: &dyn Fn() -> bool,
+    ) -> Result<Weight, Flaw> {
+        if *terms == Terms::default() {
+            return Ok([&self.left, &self.right][side].clone());
+        }
+        real_weight(&terms.loosen(&self.sides[side]), &self.sample, stop)
     }
 
     pub(crate) fn is_only_on_the_left(&self) -> bool {
@@ -101,11 +117,6 @@ impl Witness {
     /// Its weight on the left over that on the right, if both sides accept it.
     pub(crate) fn ratio(&self) -> Option<Rational> {
         Some(self.left.semiring.divide(self.left.value.as_ref()?, self.right.value.as_ref()?))
-    }
-
-    /// The same input, with the two automata changing places.
-    pub(crate) fn swapped(self) -> Self {
-        Self { left: self.right, right: self.left, ..self }
     }
 
     pub(crate) fn sample(&self) -> &Sample {

@@ -8,6 +8,8 @@ const DIGITS: i64 = 9;
 /// A fraction of more characters than this is shown as a decimal, and so is a longer whole number.
 const LONGEST_FRACTION: usize = 11;
 const LONGEST_WHOLE: usize = 24;
+/// A decimal of more characters than this is rounded.
+const LONGEST_DECIMAL: usize = 20;
 /// Numbers with these powers of ten are written out, and others get an exponent.
 const WRITTEN_OUT: std::ops::Range<i64> = -4..DIGITS;
 
@@ -65,9 +67,19 @@ pub(crate) fn decimal_weight(weight: &Weight, rounding: Rounding) -> String {
     weight.value.as_ref().map_or_else(|| weight.to_string(), |value| decimal(value, rounding).0)
 }
 
-/// A weight as it is, or as a decimal if it is long.
+/// A weight as it is, or as a decimal if it is long. That is rounded only if it is long too.
 pub(crate) fn short_weight(weight: &Weight, rounding: Rounding) -> String {
-    if is_short(weight) { weight.to_string() } else { decimal_weight(weight, rounding) }
+    if is_short(weight) {
+        return weight.to_string();
+    }
+    let exact = weight
+        .value
+        .as_ref()
+        .filter(|value| value.bits() < 8 * LONGEST_WHOLE)
+        .and_then(Rational::to_decimal);
+    exact
+        .filter(|text| text.len() <= LONGEST_DECIMAL)
+        .unwrap_or_else(|| decimal_weight(weight, rounding))
 }
 
 #[cfg(test)]

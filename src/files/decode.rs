@@ -5,6 +5,7 @@ use std::io::Read;
 use std::path::Path;
 
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
+use rustc_hash::FxHashMap;
 use unicode_normalization::{UnicodeNormalization, is_nfc};
 
 use super::fault::Fault;
@@ -33,6 +34,8 @@ pub(crate) struct Text {
     pub name: String,
     pub text: String,
     pub notes: Vec<String>,
+    /// A name that the file spells in two ways, which NFC has made one.
+    twins: Option<String>,
 }
 
 pub(crate) fn is_stdin(path: &Path) -> bool {
@@ -85,7 +88,9 @@ fn untar(name: &str, archive: &[u8]) -> Result<Vec<u8>> {
     let mut files = Vec::new();
     for entry in tar::Archive::new(archive).entries().map_err(damaged)? {
         let entry = entry.map_err(damaged)?;
-        if entry.header().entry_type().is_file() {
+        if entry.path().is_ok_and(|path| path.ends_with("index.json")) {
+            return Err(refuse(name, None, foreign::UMB.to_owned()));
+        } else if entry.header().entry_type().is_file() {
             let rest = archive.get(entry.raw_file_position() as usize..);
             files.push(rest.and_then(|rest| rest.get(..entry.size() as usize)));
         }
@@ -132,6 +137,22 @@ fn to_string(name: &str, mut bytes: Vec<u8>, notes: &mut Vec<String>) -> Result<
         notes.push(format!("{name} is not UTF-8, and was read as Windows-1252"));
         Ok(WINDOWS_1252.decode_without_bom_handling(bytes).0.into_owned())
     })
+}
+
+/// That two different names both became `name`.
+pub(super) fn twins(name: &str) -> String {
+    format!(
+        "two different names are both {name:.60?} in Unicode's normal form C, in which names are compared; rename one"
+    )
+}
+
+fn first_twins(text: &str) -> Option<String> {
+    let mut spellings = FxHashMap::default();
+    let words = text.split(|c: char| c.is_ascii() && !c.is_ascii_alphanumeric() && c != '_');
+    let mut changed = words.filter(|word| !word.is_ascii());
+    let twin = changed
+        .find(|word| *spellings.entry(String::from_iter(word.nfc())).or_insert(*word) != *word);
+    twin.map(|word| word.nfc().collect())
 }
 
 /// A file's bytes, out of any archive.
@@ -183,7 +204,7 @@ impl Text {
 
     pub(super) fn of(Bytes { name, bytes }: Bytes) -> Result<Self> {
         let name = &name[..];
-        if let Some(advice) = foreign::of_bytes(&bytes) {
+        if let Some(advice) = foreign::of_bytes(name, &bytes) {
             return Err(refuse(name, None, advice.to_owned()));
         }
         let mut notes = Vec::new();
@@ -197,13 +218,22 @@ impl Text {
         }
         // DOS ends a file with Ctrl-Z, and files that were joined have a mark in the middle.
         text.truncate(text.trim_end_matches('\u{1a}').len());
+        let mut twins = None;
         if !text.is_ascii() {
             text = text.trim_start_matches('\u{feff}').replace("\n\u{feff}", "\n");
             if !is_nfc(&text) {
+                twins = first_twins(&text);
                 text = text.nfc().collect();
+                notes.push(format!(
+                    "{name} was put in Unicode's normal form C, in which names are compared"
+                ));
             }
         }
-        Ok(Self { name: name.to_owned(), text, notes })
+        Ok(Self { name: name.to_owned(), text, notes, twins })
+    }
+
+    pub(super) fn refuse_twins(&self) -> Result<()> {
+        self.twins.as_ref().map_or(Ok(()), |name| Err(refuse(&self.name, None, twins(name))))
     }
 
     pub(super) fn blame(&self, fault: Fault) -> Error {

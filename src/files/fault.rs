@@ -32,6 +32,11 @@ impl Fault {
         Self { place: None, cause: cause.into(), remedy: None }
     }
 
+    /// That the state which was named as the initial one is not there.
+    pub(super) fn no_initial_state(name: &str) -> Self {
+        Self::whole(format!("the file marks no initial state, and has no state {name:?}"))
+    }
+
     pub(super) fn mended_by(self, remedy: Remedy) -> Self {
         Self { remedy: Some(remedy), ..self }
     }

@@ -37,14 +37,28 @@ pub enum FileFormat {
     Rtg,
     /// NLTK's probabilistic grammars. Read only.
     Pcfg,
-    /// Graphviz: read as AALpy and LearnLib write it, and written as a picture.
+    /// Graphviz: read as the one kind of machine that fits it, and written as a picture.
     Dot,
     /// OpenFst's binary files.
     Fst,
+    /// A DFA or an NFA in Graphviz. Read only, like those that follow.
+    DotDfa,
+    /// A transition system in Graphviz: every state is final.
+    DotLts,
+    /// A Mealy machine in Graphviz.
+    DotMealy,
+    /// A Moore machine in Graphviz.
+    DotMoore,
+    /// An MDP in Graphviz.
+    DotMdp,
+    /// A stochastic Mealy machine in Graphviz.
+    DotSmm,
+    /// A Markov chain in Graphviz.
+    DotChain,
 }
 
 /// The names, which are also the extensions.
-const NAMES: [(FileFormat, &str); 15] = [
+const NAMES: [(FileFormat, &str); 22] = [
     (FileFormat::Wa, "wa"),
     (FileFormat::Wta, "wta"),
     (FileFormat::Json, "json"),
@@ -60,6 +74,13 @@ const NAMES: [(FileFormat, &str); 15] = [
     (FileFormat::Pcfg, "pcfg"),
     (FileFormat::Dot, "dot"),
     (FileFormat::Fst, "fst"),
+    (FileFormat::DotDfa, "dot-dfa"),
+    (FileFormat::DotLts, "dot-lts"),
+    (FileFormat::DotMealy, "dot-mealy"),
+    (FileFormat::DotMoore, "dot-moore"),
+    (FileFormat::DotMdp, "dot-mdp"),
+    (FileFormat::DotSmm, "dot-smm"),
+    (FileFormat::DotChain, "dot-chain"),
 ];
 
 impl fmt::Display for FileFormat {
@@ -148,6 +169,7 @@ impl FileFormat {
         let family = |format| match format {
             Self::Wta => Self::Wa,
             Self::AttAcceptor | Self::AttTransducer => Self::Att,
+            other if super::read::is_a_kind_of_dot(other) => Self::Dot,
             other => other,
         };
         family(self) == family(other)

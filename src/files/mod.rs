@@ -23,7 +23,7 @@ pub(crate) use decimal::{Rounding, decimal, decimal_weight, is_short, short_weig
 pub(crate) use decode::{Text, is_stdin};
 pub use format::FileFormat;
 pub use number::Comma;
-pub(crate) use output::{finish_writing, write_file};
+pub(crate) use output::{abandon_writing, write_file};
 pub(crate) use provenance::{other_reading, recorded_reading};
 pub use reader::Reader;
 pub(crate) use refutation::{is_refutation, read_refutation};

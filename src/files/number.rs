@@ -8,7 +8,7 @@ use super::fault::{Fault, Parsed};
 use crate::error::Remedy;
 use crate::semiring::Semiring;
 
-/// What a comma in a number means where it could mean either, as in `1,000`.
+/// What a comma means where it could mean several things: in `1,000`, or in a Graphviz label `a,b`.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Comma {
@@ -16,6 +16,10 @@ pub enum Comma {
     Decimal,
     /// `1,000` is a thousand.
     Thousands,
+    /// The label `a,b` stands for two edges.
+    List,
+    /// The label `a,b` is one letter.
+    Letter,
 }
 
 /// Whether the commas of `number` stand where those between thousands would.
@@ -38,6 +42,7 @@ pub(super) fn plain(token: &str, comma: Option<Comma>) -> Parsed<Cow<'_, str>> {
     }
     let text = token.replace('\u{2212}', "-");
     let single = text.matches(',').count() == 1 && !text.contains(['.', '/']);
+    let comma = comma.filter(|comma| matches!(comma, Comma::Decimal | Comma::Thousands));
     match (comma, is_grouped(&text)) {
         _ if !text.contains(',') => Ok(text.into()),
         (Some(Comma::Thousands), true) => Ok(text.replace(',', "").into()),
@@ -78,4 +83,18 @@ impl<'a> Weights<'a> {
             }
         }
     }
+}
+
+/// Whether some number in `text` may have digits after a point or a comma, or a negative exponent.
+pub(super) fn has_decimals(text: &str) -> bool {
+    let bytes = text.as_bytes();
+    memchr::memchr3_iter(b'.', b',', b'-', bytes).any(|at| {
+        let before = &bytes[..at];
+        let is_in_a_number = match bytes[at] {
+            b'.' => true,
+            b',' => before.last().is_some_and(u8::is_ascii_digit),
+            _ => matches!(before, [.., b'0'..=b'9', b'e' | b'E']),
+        };
+        is_in_a_number && bytes.get(at + 1).is_some_and(u8::is_ascii_digit)
+    })
 }

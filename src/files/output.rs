@@ -3,17 +3,23 @@
 use std::fs::{self, File, Permissions};
 use std::io::{self, Write};
 use std::os::unix::fs::PermissionsExt;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use crate::error::{Error, Result};
 
-/// Held while a half-written file exists.
-static WRITING: Mutex<()> = Mutex::new(());
+/// The files that are half written.
+static DRAFTS: Mutex<Vec<PathBuf>> = Mutex::new(Vec::new());
 
-/// Waits until no half-written file exists, and keeps it so. For a process that is about to exit.
-pub(crate) fn finish_writing() -> MutexGuard<'static, ()> {
-    WRITING.lock().unwrap_or_else(PoisonError::into_inner)
+fn drafts() -> MutexGuard<'static, Vec<PathBuf>> {
+    DRAFTS.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+/// Removes the half-written files, and lets no more be made. For a process that is about to exit.
+pub(crate) fn abandon_writing() -> impl Sized {
+    let drafts = drafts();
+    drafts.iter().for_each(|draft| drop(fs::remove_file(draft)));
+    drafts
 }
 
 /// Fills a file beside `path`, and then renames it. A device or a pipe is written directly, and a
@@ -43,13 +49,17 @@ pub(crate) fn write_file(
     }
     let target = fs::canonicalize(path).or_else(|_| std::path::absolute(path)).map_err(failed)?;
     let permissions = existing.map_or(Permissions::from_mode(0o666), |file| file.permissions());
-    let _writing = finish_writing();
+    let mut known = drafts();
     let draft = tempfile::Builder::new()
         .prefix(".simatrix-")
         .permissions(permissions)
         .tempfile_in(target.parent().unwrap_or(&target));
     let mut draft = draft.map_err(|error| failed(error.kind().into()))?;
-    fill(draft.as_file_mut())?;
-    draft.as_file().sync_data().map_err(failed)?;
-    draft.persist(&target).map(drop).map_err(|error| failed(error.error))
+    known.push(draft.path().to_owned());
+    drop(known);
+    let filled =
+        fill(draft.as_file_mut()).and_then(|()| draft.as_file().sync_data().map_err(failed));
+    let mut known = drafts();
+    known.retain(|path| path != draft.path());
+    filled.and_then(|()| draft.persist(&target).map(drop).map_err(|error| failed(error.error)))
 }

@@ -5,13 +5,25 @@ use std::collections::BTreeSet;
 
 use serde::Deserialize;
 
+use super::FileFormat;
 use super::decode::Text;
-use super::read::Settings;
+use super::read::{Settings, is_a_kind_of_dot};
 use crate::error::OtherReading;
 use crate::views::{Tape, Views};
 
 /// The flags that change what a file means, in a fixed order.
-pub(super) fn spell(settings: &Settings, views: &Views) -> String {
+pub(super) fn spell(
+    formats: [Option<FileFormat>; 2],
+    settings: &Settings,
+    views: &Views,
+) -> String {
+    let mut kinds: Vec<_> = formats
+        .into_iter()
+        .flatten()
+        .filter(|format| is_a_kind_of_dot(*format))
+        .map(|kind| kind.to_string())
+        .collect();
+    kinds.dedup();
     let list = |items: BTreeSet<String>| {
         Some(Vec::from_iter(items).join(",")).filter(|list| !list.is_empty())
     };
@@ -19,6 +31,8 @@ pub(super) fn spell(settings: &Settings, views: &Views) -> String {
         .semiring
         .map(|own| if settings.logarithmic { "log".to_owned() } else { own.to_string() });
     let flags = [
+        ("from", (!kinds.is_empty()).then(|| kinds.join(","))),
+        ("initial", settings.initial.clone()),
         ("semiring", semiring),
         (
             "labels",

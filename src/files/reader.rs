@@ -10,7 +10,7 @@ use super::fault::Fault;
 use super::foreign;
 use super::format::FileFormat;
 use super::provenance::spell;
-use super::read::{self, Draft, Settings, Source};
+use super::read::{self, Readings, Settings, Source};
 use crate::automaton::{Automaton, Origin, Pair};
 use crate::error::{Error, Remedy, Result};
 use crate::parallel;
@@ -83,7 +83,13 @@ impl Reader {
         self
     }
 
-    /// Settles numbers such as `1,000`.
+    /// The initial state of a file that marks none.
+    pub fn initial(mut self, state: impl AsRef<str>) -> Self {
+        self.settings.initial = Some(normal(state));
+        self
+    }
+
+    /// Settles numbers such as `1,000`, or Graphviz labels such as `a,b`.
     pub fn comma(mut self, comma: Comma) -> Self {
         self.settings.comma = Some(comma);
         self
@@ -101,13 +107,19 @@ impl Reader {
         names: impl IntoIterator<Item = (impl AsRef<str>, impl AsRef<str>)>,
     ) -> Self {
         self.views.renamed.extend(names.into_iter().map(|(old, new)| (normal(old), normal(new))));
-        self
+        self.with_letters_in_views()
     }
 
     /// Then makes these letters silent. In a Markov chain, a word then weighs the probability that the
     /// visible trace starts with it.
     pub fn hide(mut self, letters: impl IntoIterator<Item = impl AsRef<str>>) -> Self {
         self.views.hidden.extend(letters.into_iter().map(normal));
+        self.with_letters_in_views()
+    }
+
+    fn with_letters_in_views(mut self) -> Self {
+        let renamed = self.views.renamed.iter().map(|pair| &pair.0);
+        self.settings.letters_in_views = renamed.chain(&self.views.hidden).cloned().collect();
         self
     }
 
@@ -151,7 +163,7 @@ impl Reader {
             .min();
         let side = |side: usize| self.draft(side, paths[side], Bytes::open(paths[side])?);
         let (left, right) = parallel::both(size.unwrap_or(0) as usize, || side(0), || side(1));
-        let (left, right) = read::together(left?, right?)?;
+        let (left, right) = read::together(&[left?, right?], &self.settings)?;
         let (sides, unknown) = self.views.apply(vec![left, right])?;
         match unknown.into_iter().next() {
             Some(error) => Err(error),
@@ -165,26 +177,29 @@ impl Reader {
         let (seen, unknown) = self.views.apply(vec![automaton.clone().with_origin(whole)])?;
         let mut origin = seen[0].origin().clone();
         origin.notes.extend(unknown.iter().map(Error::to_string));
-        origin.reading = format!("{} {}", origin.reading, spell(&Settings::default(), &self.views))
-            .trim()
-            .to_owned();
+        origin.reading =
+            format!("{} {}", origin.reading, spell([None; 2], &Settings::default(), &self.views))
+                .trim()
+                .to_owned();
         Ok(seen[0].clone().with_origin(origin))
     }
 
     /// One automaton may well lack a letter that the views name, so that is only a note.
-    fn alone(&self, draft: Draft) -> Result<Automaton> {
-        let (seen, unknown) = self.views.apply(vec![read::alone(draft)?])?;
+    fn alone(&self, file: Readings) -> Result<Automaton> {
+        let (seen, unknown) = self.views.apply(vec![read::alone(&file, &self.settings)?])?;
         Ok(self.marked(&seen[0], &unknown))
     }
 
     fn marked(&self, automaton: &Automaton, remarks: &[Error]) -> Automaton {
-        let mut origin =
-            Origin { reading: spell(&self.settings, &self.views), ..automaton.origin().clone() };
+        let mut origin = Origin {
+            reading: spell(self.formats, &self.settings, &self.views),
+            ..automaton.origin().clone()
+        };
         origin.notes.extend(remarks.iter().map(Error::to_string));
         automaton.clone().with_origin(origin)
     }
 
-    fn draft(&self, side: usize, path: &Path, file: Bytes) -> Result<Draft> {
+    fn draft(&self, side: usize, path: &Path, file: Bytes) -> Result<Readings> {
         let is_asked_for_binary = self.formats[side] == Some(FileFormat::Fst);
         let own = FileFormat::of_extension(path);
         let is_cut = own == Some(FileFormat::Fst) && FST.starts_with(&file.bytes);

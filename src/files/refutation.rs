@@ -16,7 +16,7 @@ use crate::automaton::{
 };
 use crate::error::{Error, Result};
 use crate::evidence::{
-    Denial, Flaw, Growth, GrowthProposal, Input, Law, Refutation, Rejection, Witness, unroll,
+    Flaw, Growth, GrowthProposal, Input, Law, Negation, Refutation, Rejection, Witness, unroll,
 };
 
 const FORMAT: &str = "simatrix-refutation";
@@ -197,24 +197,22 @@ fn growth(
     Ok(Growth::confirm(sides, proposal, stop))
 }
 
-/// A refutation that has passed its check, and the two sides over an alphabet with all its symbols.
-type Confirmed = (Refutation, [Automaton; 2]);
-
 fn refutation(
     text: &str,
     left: &Automaton,
     right: &Automaton,
     stop: Stopper<'_>,
-) -> Parsed<Checked<Confirmed>> {
+) -> Parsed<Checked<Refutation>> {
     Header::of(text)?.version("refutation", VERSION)?;
     let (document, semiring): (Document<'_>, _) = (parse(text)?, left.semiring());
     let claim = document.claim.text()?;
-    let denial = Denial::ALL.into_iter().find(|each| each.name() == claim).ok_or_else(|| {
-        Fault::at(
-            document.claim.token(),
-            "expected \"not-included\", \"not-equivalent\" or \"unbounded\"",
-        )
-    })?;
+    let negation =
+        Negation::ALL.into_iter().find(|each| each.name() == claim).ok_or_else(|| {
+            Fault::at(
+                document.claim.token(),
+                "expected \"not-included\", \"not-equivalent\" or \"unbounded\"",
+            )
+        })?;
     let terms = terms([document.factor, document.tolerance, document.rate], semiring)?;
     let mut symbols = Symbols(Alphabet::clone(left.alphabet()));
     let sample = symbols.sample(&document.witness)?;
@@ -232,15 +230,21 @@ fn refutation(
     let stated = [weight(document.witness.left)?, weight(document.witness.right)?];
 
     let confirm = || {
-        let witness = Witness::weigh(sides.each_ref(), sample, stop);
-        let witness = witness.ok_or(Rejection::of_claim(Flaw::TooLarge))?;
+        let witness =
+            Witness::weigh(sides.each_ref(), &sample, stop).map_err(Rejection::of_claim)?;
         let [left, right] = [witness.left().clone(), witness.right().clone()];
         if [&left, &right] != stated.each_ref() {
             return Err(Rejection::of_claim(Flaw::OtherWeights { left, right }));
         }
-        Refutation::confirm(sides.each_ref(), denial, terms, witness, growth.transpose()?)
+        Refutation::with_witness(
+            sides.each_ref(),
+            (negation, terms),
+            witness,
+            growth.transpose()?,
+            stop,
+        )
     };
-    Ok(confirm().map(|refutation| (refutation, sides)))
+    Ok(confirm())
 }
 
 /// Whether the file says that it is a refutation.
@@ -257,7 +261,7 @@ pub(crate) fn read_refutation(
     left: &Automaton,
     right: &Automaton,
     stop: Stopper<'_>,
-) -> Result<Checked<Confirmed>> {
+) -> Result<Checked<Refutation>> {
     let (left, right) = left.align_lazily(right)?;
     refutation(&text.text, &left, &right, stop).map_err(|fault| text.blame(fault))
 }
@@ -325,9 +329,9 @@ impl Refutation {
             write_start(
                 out,
                 (FORMAT, VERSION),
-                self.denial().name(),
+                self.negation().name(),
                 self.terms(),
-                self.reading(),
+                &self.sides()[0].origin().reading,
             )?;
             write!(out, "\"witness\": {}", super::escape(&self.witness().json().to_string()))?;
             if let Some(growth) = self.growth() {

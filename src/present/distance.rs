@@ -1,8 +1,11 @@
 //! Reports for people on a factor or a rate: its ends, and the input or the loop behind the lower one.
 
-use super::table::{named, table, weights};
-use crate::decide::{Measure, Report, Verdict};
+use simatrix_formats::Rational;
+
+use super::table::{named, spelled, table, weights};
+use crate::decide::Report;
 use crate::evidence::{Growth, Law, Refutation};
+use crate::evidence::{Measure, Verdict};
 use crate::files::{Rounding, decimal_weight, is_short, short_weight};
 use crate::semiring::{Semiring, Weight};
 
@@ -27,23 +30,39 @@ fn end(name: &str, weight: &Weight, rounding: Rounding) -> Vec<String> {
 /// What the rounds of a loop do to the left's lead.
 fn law(growth: &Growth) -> String {
     let semiring = growth.sides()[0].semiring();
-    let shown =
-        |value: &_| short_weight(&semiring.weight(Some(Clone::clone(value))), Rounding::Down);
+    let rounded =
+        |value: &Rational| short_weight(&semiring.weight(Some(value.clone())), Rounding::Down);
+    // A gain that rounds to 1 would look like none.
+    let shown = |value: &Rational| match rounded(value) {
+        one if one == "1" && semiring.is_linear() && !value.is_one() => {
+            format!("1 + {}", rounded(&(value - &Rational::ONE)))
+        }
+        text => text,
+    };
     match (&growth.proposal().law, semiring) {
         (Law::Geometric { gain }, Semiring::PlusTimes | Semiring::Boolean) => {
-            format!("each round of a loop multiplies the ratio by {} or more", shown(gain))
+            format!(
+                "each round of a loop multiplies the ratio by {} or more, in the long run",
+                shown(gain)
+            )
         }
         (Law::Geometric { gain }, Semiring::MaxPlus) => {
-            format!("each round of a loop adds {} or more to left − right", shown(gain))
+            format!(
+                "each round of a loop adds {} or more to left − right, in the long run",
+                shown(gain)
+            )
         }
         (Law::Geometric { gain }, Semiring::MinPlus) => {
-            format!("each round of a loop adds {} or less to left − right", shown(gain))
+            format!(
+                "each round of a loop adds {} or less to left − right, in the long run",
+                shown(gain)
+            )
         }
         (Law::Linear, _) => {
             "the ratio grows at least as fast as the number of rounds of a loop".to_owned()
         }
         (Law::Limit { value, .. }, _) => {
-            format!("the rounds of a loop take the ratio towards {}", shown(value))
+            format!("the rounds of a loop take the ratio towards {} or more", shown(value))
         }
     }
 }
@@ -71,15 +90,15 @@ pub(super) fn headline(report: &Report) -> Option<String> {
         (None, Some(_)) if report.is_precise => {
             format!("the least {name} lies between these ends, which are within the precision")
         }
-        (None, Some(_)) => format!(
-            "the least {name} lies between these ends, which did not come within the precision in time"
-        ),
+        (None, Some(_)) => {
+            format!("the least {name} lies between these ends, which are not within the precision")
+        }
         (None, None) => "no method found an upper end within the limits".to_owned(),
     })
 }
 
 fn lasso(growth: &Growth) -> String {
-    let parts = growth.spelled().parts.map(|part| part.to_string());
+    let parts = growth.spelled().parts.map(|part| spelled(&part));
     let rows = ["before", "loop", "after"]
         .into_iter()
         .zip(parts)
@@ -100,7 +119,7 @@ pub(super) fn evidence(report: &Report) -> String {
     };
     let is_unbounded = report.verdict() == Verdict::Unbounded;
     table(&ends)
-        + &match (&report.growth, report.witness()) {
+        + &match (report.growth(), report.witness()) {
             (Some(growth), _) if is_unbounded => lasso(growth),
             (Some(growth), _) => format!("  {}:\n{}", law(growth), lasso(growth)),
             (None, Some(witness)) if is_unbounded => weights(witness),

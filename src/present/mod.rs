@@ -3,9 +3,12 @@
 mod distance;
 mod notes;
 mod picture;
+mod replay;
+mod rounding;
 mod table;
 mod words;
 
 pub use notes::Note;
 pub use picture::Image;
+pub use replay::Exchange;
 pub(crate) use table::table;

@@ -1,12 +1,19 @@
 //! Remarks that explain a surprising verdict.
 
+use std::collections::BTreeSet;
 use std::fmt;
 
-use crate::automaton::{Automaton, Model, Pair, Smallest};
-use crate::decide::{Attempt, Report, Verdict};
+use super::rounding;
+
+use crate::automaton::{Automaton, Model, Pair, Smallest, may_mean_silence};
+use crate::decide::{Attempt, Report};
 use crate::error::OtherReading;
-use crate::evidence::{Input, Witness};
+use crate::evidence::Refutation;
+use crate::evidence::Verdict;
 use crate::files::{Text, other_reading, recorded_reading};
+use crate::views::nearest;
+
+const LONGEST_NAME: usize = 100;
 
 /// A sign that a verdict, though true, may not answer the question that was meant.
 #[derive(Debug, Clone, PartialEq)]
@@ -41,13 +48,32 @@ pub enum Note {
     },
     /// The witness's weights are so close that rounding may be the cause.
     Rounding {
-        /// How far they are apart: relative in plus-times, and absolute elsewhere.
+        /// How far one is above what the other allows: relative in plus-times, and absolute elsewhere.
         gap: f64,
         /// A tolerance worth trying.
         tolerance: f64,
     },
     /// A stored file is about automata that were read in another way.
     OtherReading(OtherReading),
+    /// The witness has a letter that one side never has.
+    OneSidedLetter {
+        /// The letter.
+        letter: String,
+        /// Whether it is the left that lacks it.
+        is_missing_on_the_left: bool,
+        /// A few letters of that side that are spelled much like it.
+        nearest: Vec<String>,
+    },
+    /// One side has a letter that some tools, or the other side's file, use for a silent step.
+    MaybeSilent {
+        /// The letter.
+        letter: String,
+    },
+    /// A machine has an output before its first step, and nothing is compared with it.
+    FirstOutput {
+        /// The output.
+        output: String,
+    },
 }
 
 impl fmt::Display for Note {
@@ -69,33 +95,74 @@ impl fmt::Display for Note {
                 write!(out, "the rate is the worst loss per {}", if *is_tree { "node" } else { "letter" })
             }
             Self::Rounding { gap, .. } => {
-                write!(out, "the weights differ by only {gap:.1e}, which may be rounding in the files")
+                write!(out, "the witness is only {gap:.1e} over, which may be rounding in the files")
             }
             Self::OtherReading(reading) => reading.fmt(out),
+Self::OneSidedLetter { letter, is_missing_on_the_left, nearest } => {
+    let side = if *is_missing_on_the_left { "left" } else { "right" };
+    let nearest: Vec<_> = nearest.iter().map(|other| brief(other)).collect();
+    write!(out, "the {side} never has the witness's {}", brief(letter))?;
+    if nearest.is_empty() { Ok(()) } else { write!(out, "; the nearest there: {}", nearest.join(", ")) }
+}
+Self::MaybeSilent { letter } => write!(out, "{} was read as a letter, and may mean a silent step", brief(letter)),
+Self::FirstOutput { output } => write!(out, "the first output {} is no letter, and counts only against that of another machine", brief(output)),
         }
     }
 }
 
-/// A gap that is less than this for each symbol looks like rounding.
-const ROUNDING: f64 = 1e-5;
+/// A name in quotes, cut if it is long.
+fn brief(name: &str) -> String {
+    let start: String = name.chars().take(LONGEST_NAME).collect();
+    format!("{start:?}{}", if start.len() < name.len() { "…" } else { "" })
+}
 
 fn share_no_symbol(left: &Automaton, right: &Automaton) -> bool {
     let (own, theirs) = (left.used_symbols(), right.used_symbols());
     own.contains(&true) && theirs.contains(&true) && !own.iter().zip(&theirs).any(|(a, b)| *a && *b)
 }
 
-/// The witness's gap, if it is tiny: relative in plus-times, and absolute elsewhere.
-fn tiny_gap(witness: &Witness) -> Option<f64> {
-    let (left, right) = (witness.left().value.as_ref()?, witness.right().value.as_ref()?);
-    let gap =
-        if witness.left().semiring.is_tropical() { left - right } else { &(left - right) / right };
-    let symbols = match witness.input() {
-        Input::Word(word) => word.len(),
-        Input::Tree(nodes) => nodes.len(),
-        Input::Pumped { .. } => return None,
-    };
-    Some(gap.abs().to_f64())
-        .filter(|gap| *gap < ROUNDING * (symbols + 1) as f64 && *gap < 100.0 * ROUNDING)
+/// A letter of the witness that the side which does not accept it never has.
+fn one_sided_letter(pair: &Pair, refutation: &Refutation) -> Option<Note> {
+    let witness = refutation.witness();
+    let is_missing_on_the_left = witness.left().is_zero();
+    let lacking = if is_missing_on_the_left { &pair.left } else { &pair.right };
+    let known: BTreeSet<_> = (is_missing_on_the_left || witness.right().is_zero())
+        .then(|| lacking.symbols().collect())?;
+    let alphabet = refutation.sides()[0].alphabet();
+    let used = witness
+        .sample()
+        .symbols()
+        .into_iter()
+        .map(|symbol| (alphabet.name(symbol), alphabet.arity(symbol)));
+    let (letter, _) = { used }.find(|symbol| !known.contains(symbol))?;
+    let nearest = nearest(letter, known.iter().map(|symbol| symbol.0));
+    Some(Note::OneSidedLetter { letter: letter.to_owned(), is_missing_on_the_left, nearest })
+}
+
+/// A letter of one side alone that looks like silence.
+fn maybe_silent(own: &Automaton, other: &Automaton) -> Option<Note> {
+    let (alphabet, theirs) = (own.alphabet(), other.origin().name_of_silence.as_deref());
+    let is_suspect =
+        |name: &str| may_mean_silence(name) || ["tau", "τ"].contains(&name) || theirs == Some(name);
+    let suspects: Vec<_> =
+        alphabet.symbols().filter(|symbol| is_suspect(alphabet.name(*symbol))).collect();
+    let is_in = |side: &Automaton, symbol| side.rules().iter().any(|rule| rule.symbol == symbol);
+    let is_letter =
+        |symbol: &&_| alphabet.arity(**symbol) == 1 && Some(**symbol) != alphabet.silent();
+    let letter = suspects
+        .iter()
+        .filter(is_letter)
+        .find(|symbol| is_in(own, **symbol) && !is_in(other, **symbol))?;
+    Some(Note::MaybeSilent { letter: alphabet.name(*letter).to_owned() })
+}
+
+impl Automaton {
+    /// That it has a first output, which its letters do not show.
+    pub(crate) fn note_on_first_output(&self) -> Option<Note> {
+        let first = self.origin().first.as_deref().filter(|first| !first.is_empty())?;
+        let output = self.origin().exchange(first).map_or(first, |exchange| exchange.1);
+        Some(Note::FirstOutput { output: output.to_owned() })
+    }
 }
 
 fn accepts_nothing(side: &Automaton) -> bool {
@@ -124,6 +191,10 @@ impl Pair {
         let mut notes: Vec<_> =
             left.notes().iter().chain(right.notes()).cloned().map(Note::Reading).collect();
         notes.dedup();
+        notes.extend(maybe_silent(left, right).or_else(|| maybe_silent(right, left)));
+        if left.origin().first != right.origin().first {
+            notes.extend(left.note_on_first_output().or_else(|| right.note_on_first_output()));
+        }
         notes.extend(accepts_nothing(left).then_some(Note::EmptyLeft));
         let is_unshared = |side: &Automaton| {
             side.origin().model == Model::Chain
@@ -160,10 +231,12 @@ impl Pair {
         } else if report.verdict() == Verdict::Unbounded && report.gain().is_some() {
             notes.push(Note::LossPerStep { is_tree: self.left.is_tree() });
         }
-        let refuted = matches!(report.verdict(), Verdict::NotIncluded | Verdict::NotEquivalent);
-        if let Some(gap) = report.witness().filter(|_| refuted).and_then(tiny_gap) {
-            let tolerance = 10_f64.powi(gap.max(1e-14).log10().ceil() as i32 + 2).min(ROUNDING);
-            notes.push(Note::Rounding { gap, tolerance });
+        if let Some(refutation) = report.any_refutation() {
+            notes.extend(one_sided_letter(self, refutation));
+            notes.extend(
+                rounding::suspected(refutation)
+                    .map(|(gap, tolerance)| Note::Rounding { gap, tolerance }),
+            );
         }
         notes
     }

@@ -31,11 +31,12 @@ impl Pair {
         let options = || options.clone().timeout(budget.remaining());
         let failed = |error| Error::io("the output", error);
         let report = check(left, right, &options())?;
-        if let Some(witness) = report.witness() {
+        if let Some(refutation) = report.refutation() {
+            let witness = refutation.witness();
             let rules = [left, right].map(|side| side.rules_on_runs(witness.sample()));
             let title = format!(
                 "not included: {} ({} against {})",
-                words::excess(witness),
+                words::negation(refutation),
                 witness.left(),
                 witness.right()
             );
@@ -63,7 +64,7 @@ impl Pair {
             }
         }
         let title = report.certificate().map_or("unknown".to_owned(), |certificate| {
-            format!("included, though not by one matrix: {certificate}")
+            format!("included, though no single matrix was found: {certificate}")
         });
         write_pair(left, right, &Marks { title, ..Marks::default() }, out).map_err(failed)
     }

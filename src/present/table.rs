@@ -8,6 +8,10 @@ use crate::semiring::Weight;
 /// The most rows and columns of a matrix that is printed.
 const SMALL: usize = 12;
 const WIDEST_ENTRY: usize = 24;
+/// A wider cell pushes its neighbours aside, and does not widen its column.
+const WIDEST_COLUMN: usize = 200;
+/// From this length on, a run of one letter is shown with an exponent.
+const LONG_RUN: usize = 6;
 
 /// The `rows`, indented, with each column as wide as its widest cell.
 pub(crate) fn table(rows: &[Vec<String>]) -> String {
@@ -15,14 +19,22 @@ pub(crate) fn table(rows: &[Vec<String>]) -> String {
         rows.iter()
             .filter_map(|row| row.get(column))
             .map(|cell| escape(cell).chars().count())
+            .filter(|width| *width <= WIDEST_COLUMN)
             .max()
             .unwrap_or(0)
     };
+    let widths: Vec<_> = (0..rows.iter().map(Vec::len).max().unwrap_or(0)).map(width).collect();
     let line = |row: &Vec<String>| {
         let cells: String = row
             .iter()
             .enumerate()
-            .map(|(column, cell)| format!("  {:1$}", escape(cell), width(column)))
+            .map(|(column, cell)| {
+                let cell = escape(cell);
+                format!(
+                    "  {cell}{}",
+                    " ".repeat(widths[column].saturating_sub(cell.chars().count()))
+                )
+            })
             .collect();
         format!("{}\n", cells.trim_end())
     };
@@ -55,11 +67,21 @@ pub(super) fn weights(witness: &Witness) -> String {
     table(&rows)
 }
 
+/// An input as a report spells it, with long runs of one letter folded.
+pub(super) fn spelled(input: &Input) -> String {
+    let Input::Word(word) = input else { return input.to_string() };
+    let run = |run: &[String]| match run.len() {
+        ..LONG_RUN => Input::word(run).to_string(),
+        times => format!("({})^{times}", Input::word(&run[..1])),
+    };
+    word.chunk_by(|a, b| a == b).map(run).collect::<Vec<_>>().join(" ")
+}
+
 pub(super) fn named(input: &Input) -> String {
-    match input {
-        Input::Word(word) if word.is_empty() => "the empty word".to_owned(),
-        Input::Word(_) if !input.to_string().contains('"') => format!("\"{input}\""),
-        _ => input.to_string(),
+    match (input, spelled(input)) {
+        (Input::Word(word), _) if word.is_empty() => "the empty word".to_owned(),
+        (Input::Word(_), text) if !text.contains('"') => format!("\"{text}\""),
+        (_, text) => text,
     }
 }
 

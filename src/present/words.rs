@@ -2,35 +2,32 @@
 
 use std::fmt;
 
-use super::distance;
 use super::table::{matrix, named, table, weights};
-use crate::decide::{Move, Report, Verdict};
+use super::{distance, replay};
+use crate::automaton::Automaton;
+use crate::decide::{Move, Report};
 use crate::error::noun;
-use crate::evidence::{Certificate, Denial, Refutation, Terms, Witness};
+use crate::evidence::Verdict;
+use crate::evidence::{Certificate, Conclusion, Refutation, Terms};
 use crate::files::{Rounding, escape, short_weight};
 use crate::semiring::Semiring;
 
 const SHOWN_MOVES: usize = 12;
 
-/// That the witness weighs more on one side.
-pub(super) fn excess(witness: &Witness) -> String {
-    let (semiring, input) = (witness.left().semiring, named(witness.input()));
-    let side = if semiring.covered(witness.left().value.as_ref(), witness.right().value.as_ref()) {
-        "right"
-    } else {
-        "left"
-    };
-    match semiring {
-        Semiring::PlusTimes => format!("{input} is more likely on the {side}"),
-        Semiring::MaxPlus => format!("{input} is worth more on the {side}"),
-        Semiring::MinPlus => format!("{input} is cheaper on the {side}"),
-        Semiring::Boolean => format!("{input} is accepted only on the {side}"),
+/// That something weighs more, in the words of these automata's semiring.
+fn weighs_more(sides: [&Automaton; 2]) -> &'static str {
+    match sides[0].semiring() {
+        Semiring::PlusTimes if sides.iter().all(|side| side.is_probabilistic()) => "is more likely",
+        Semiring::PlusTimes => "weighs more",
+        Semiring::MaxPlus => "is worth more",
+        Semiring::MinPlus => "is cheaper",
+        Semiring::Boolean => "is accepted only",
     }
 }
 
 /// What a certificate proves.
 fn claim(certificate: &Certificate) -> String {
-    let left = certificate.sides().0;
+    let (left, right) = certificate.sides();
     let (noun, semiring) = (noun(left.is_tree()), left.semiring());
     let claim = match (certificate.proves_equivalence(), semiring) {
         (true, Semiring::Boolean) => format!("both sides accept the same {noun}s"),
@@ -38,63 +35,71 @@ fn claim(certificate: &Certificate) -> String {
         (true, Semiring::PlusTimes | Semiring::MaxPlus) => {
             format!("every {noun} weighs the same on both sides")
         }
-        (false, Semiring::PlusTimes) => format!("no {noun} is more likely on the left"),
-        (false, Semiring::MaxPlus) => format!("no {noun} is worth more on the left"),
+        (false, Semiring::PlusTimes | Semiring::MaxPlus) => {
+            format!("no {noun} {} on the left", weighs_more([left, right]))
+        }
         (false, Semiring::MinPlus) => format!(
             "the left is never cheaper: every {noun} costs at least as much there as on the right"
         ),
         (false, Semiring::Boolean) => format!("the right accepts every {noun} that the left does"),
     };
-    claim + &on_terms(&certificate.proposal().terms)
+    claim + &on_terms(&certificate.proposal().terms, Rounding::Up)
 }
 
-/// The terms of a claim, as the end of a sentence.
-fn on_terms(terms: &Terms) -> String {
+/// The terms of a claim, as the end of a sentence. They are rounded the way that keeps it true.
+fn on_terms(terms: &Terms, rounding: Rounding) -> String {
     let clauses = [(&terms.factor, "the right"), (&terms.rate, "each transition on the right")]
         .map(|(term, what)| {
-            let (term, shown) =
-                term.as_ref().map(|term| (term, short_weight(term, Rounding::Up)))?;
+            let (term, shown) = term.as_ref().map(|term| (term, short_weight(term, rounding)))?;
             Some(match term.semiring.is_tropical() {
                 true => format!(", once {shown} is added to {what}"),
                 false => format!(", once {what} is multiplied by {shown}"),
             })
         });
-    let tolerance = terms
-        .tolerance
-        .as_ref()
-        .map(|tolerance| format!(", up to a tolerance of {tolerance} on each weight"));
+    let tolerance = terms.tolerance.as_ref().map(|tolerance| match rounding {
+        Rounding::Down => format!(", beyond a tolerance of {tolerance} on each weight"),
+        Rounding::Nearest | Rounding::Up => {
+            format!(", up to a tolerance of {tolerance} on each weight")
+        }
+    });
     clauses.into_iter().chain([tolerance]).flatten().collect()
 }
 
 /// What a refutation shows.
-fn denial(refutation: &Refutation) -> String {
-    let reason = match refutation.denial() {
-        Denial::NotIncluded | Denial::NotEquivalent => excess(refutation.witness()),
-        Denial::Unbounded => format!("no factor is enough: {}", distance::reason(refutation)),
+pub(super) fn negation(refutation: &Refutation) -> String {
+    let reason = match refutation.excess() {
+        Some(excess) => format!(
+            "{} {} on the {}",
+            named(refutation.witness().input()),
+            weighs_more(refutation.sides()),
+            if excess.is_on_the_left { "left" } else { "right" }
+        ),
+        None => format!("no factor is enough: {}", distance::reason(refutation)),
     };
-    match refutation.terms() {
-        terms if *terms == Terms::default() => reason,
-        terms => format!("{reason}, also{}", on_terms(terms).trim_start_matches(',')),
-    }
+    reason + &on_terms(refutation.terms(), Rounding::Down)
 }
 
 fn headline(report: &Report) -> String {
     if let Some(headline) = distance::headline(report) {
         return headline;
     }
-    match (report.verdict(), report.certificate(), report.witness()) {
-        (Verdict::Found, Some(certificate), _) => {
-            format!("there is a simulation matrix, so {}", claim(certificate))
-        }
-        (_, Some(certificate), _) => claim(certificate),
-        (Verdict::None, _, None) => {
+    match &report.conclusion {
+        Conclusion::Proved(proof) => claim(proof),
+        Conclusion::Refuted(refutation) => negation(refutation),
+        Conclusion::Found(proof) => format!("there is a simulation matrix, so {}", claim(proof)),
+        Conclusion::Absent(None) if report.is_proved() => {
             "there is no such matrix, which says nothing about inclusion".to_owned()
         }
-        (Verdict::None, _, Some(witness)) => {
-            format!("there is no such matrix, and {}", excess(witness))
+        Conclusion::Absent(None) => {
+            "the solver says that there is no such matrix, which says nothing about inclusion"
+                .to_owned()
         }
-        (Verdict::Unknown, ..) | (_, _, None) => "no method answered within the limits".to_owned(),
-        (_, _, Some(witness)) => excess(witness),
+        Conclusion::Absent(Some(refutation)) => {
+            format!("there is no such matrix, and {}", negation(refutation))
+        }
+        Conclusion::Enclosed(_) | Conclusion::Open => {
+            "no method answered within the limits".to_owned()
+        }
     }
 }
 
@@ -103,6 +108,7 @@ fn evidence(report: &Report) -> String {
         return distance::evidence(report);
     }
     let mut text = report.witness().map(weights).unwrap_or_default();
+    text.extend(report.replay().as_deref().map(replay::text));
     if report.verdict() == Verdict::Found {
         text.extend(report.certificate().and_then(matrix));
     }
@@ -154,6 +160,6 @@ impl fmt::Display for Certificate {
 impl fmt::Display for Refutation {
     /// What it shows, in a sentence.
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-        out.write_str(&denial(self))
+        out.write_str(&negation(self))
     }
 }

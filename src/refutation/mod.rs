@@ -3,8 +3,10 @@
 mod explore;
 mod pump;
 mod shorten;
+mod shortest;
 mod weighed;
 
 pub(crate) use explore::{explore, probe};
 pub(crate) use pump::{count_rounds, fold};
 pub(crate) use shorten::shorten;
+pub(crate) use shortest::shortest;

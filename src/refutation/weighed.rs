@@ -52,6 +52,7 @@ impl<'a> Weighed<'a> {
 
     /// What a tree weighs on the left and on the right.
     pub(super) fn weights(&mut self, tree: u32) -> Result<[Option<Rational>; 2], Stop> {
+        self.budget.check()?;
         let (left, right) = (self.left, self.right);
         let [on_left, on_right] = self.vectors(tree)?;
         Ok([left.at_root(on_left), right.at_root(on_right)])

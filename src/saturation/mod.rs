@@ -25,7 +25,7 @@ use simatrix_formats::Rational;
 
 use crate::automaton::{Automaton, Components, Names, Rule, State, Vector};
 use crate::effort::Effort;
-use crate::evidence::{Direction, Estimate, Finding, Link, Matrix, Relation, Sink, Terms, Witness};
+use crate::evidence::{Direction, Estimate, Finding, Link, Matrix, Relation, Sink};
 use crate::semiring::Semiring;
 use kept::Horizon;
 use walk::{Ending, Setup, walk};
@@ -95,7 +95,13 @@ pub(crate) fn saturate(
     effort: &mut Effort,
 ) -> Result<Finding, Stop> {
     let refutes = |sample: &_| {
-        Witness::confirm(left, right, &Terms::default(), Clone::clone(sample)).is_some()
+        let weights = left
+            .weigh_until(sample, &|| budget.check().is_err())
+            .ok()
+            .zip(right.weigh_until(sample, &|| budget.check().is_err()).ok());
+        weights.is_some_and(|(on_left, on_right)| {
+            !left.semiring().covered(on_left.as_ref(), on_right.as_ref())
+        })
     };
     widening((left, right), None, (budget, effort), |ending, is_exact| match ending {
         Ending::Closed(_, chain) => Some(Finding::Proof(chain)),

@@ -126,10 +126,18 @@ impl<'a> Space<'a> {
 
     /// A node with these `rules` over the earliest basis trees on which `form` is not 0. `arguments`
     /// are random vectors of the span.
-    fn outside(&self, rules: &[u32], form: &[u64], arguments: &[Vec<u64>]) -> Option<Node> {
-        let symbol = self.union.rules()[*rules.first()? as usize].symbol;
+    fn outside(
+        &self,
+        rules: &[u32],
+        form: &[u64],
+        arguments: &[Vec<u64>],
+        budget: &Budget,
+    ) -> Result<Option<Node>, Stop> {
+        let Some(first) = rules.first() else { return Ok(None) };
+        let symbol = self.union.rules()[*first as usize].symbol;
         let mut node = Node { symbol, children: smallvec::SmallVec::new() };
         for position in 0..self.union.alphabet().arity(symbol) {
+            budget.check()?;
             let mut slope = vec![0; form.len()];
             for (rule, weight) in rules
                 .iter()
@@ -152,11 +160,14 @@ impl<'a> Space<'a> {
                 let cell = &mut slope[rule.children[position].index()];
                 *cell = (*cell + term) % self.prime;
             }
-            slope.iter().any(|value| *value != 0).then_some(())?;
-            node.children
-                .push(self.vectors.iter().position(|vector| self.dot(&slope, vector) != 0)? as u32);
+            let is_flat = slope.iter().all(|value| *value == 0);
+            let is_outside = |vector| self.dot(&slope, vector) != 0;
+            match (!is_flat).then(|| self.vectors.iter().position(is_outside)).flatten() {
+                Some(child) => node.children.push(child as u32),
+                None => return Ok(None),
+            }
         }
-        Some(node)
+        Ok(Some(node))
     }
 
     /// Grows the basis until it spans all trees. Returns a basis tree that `difference` separates, if any.
@@ -206,8 +217,8 @@ impl<'a> Space<'a> {
             }
             let form = self.echelon.annihilator(|| random.random_range(1..prime));
             for symbol in alphabet.symbols() {
-                budget.check()?;
-                if let Some(node) = self.outside(branching.get(symbol.index()), &form, &arguments) {
+                let rules = branching.get(symbol.index());
+                if let Some(node) = self.outside(rules, &form, &arguments, budget)? {
                     self.offer(node);
                 }
             }

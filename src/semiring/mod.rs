@@ -127,6 +127,14 @@ impl Semiring {
         }
     }
 
+    /// The same order, with its three outcomes.
+    pub(crate) fn compare(self, a: &Rational, b: &Rational) -> std::cmp::Ordering {
+        match self {
+            Self::MinPlus => b.cmp(a),
+            Self::PlusTimes | Self::MaxPlus | Self::Boolean => a.cmp(b),
+        }
+    }
+
     /// The order, on weights that are not negative and may be the zero.
     #[inline]
     pub(crate) fn covered(self, a: Option<&Rational>, b: Option<&Rational>) -> bool {

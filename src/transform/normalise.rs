@@ -8,6 +8,7 @@ use simatrix_backends::{Budget, Stop};
 use simatrix_formats::Rational;
 
 use super::Bisimulation;
+use super::context::Contexts;
 use crate::automaton::{Automaton, Children, Rule, State, Symbol};
 use crate::watch::Watch;
 
@@ -37,6 +38,7 @@ type Key = (Symbol, u32, Children);
 /// The states that are measured so far, each with the rank of its least tree or context.
 struct Measures<'a> {
     automaton: &'a Automaton,
+    contexts: Contexts<'a>,
     known: Vec<Option<(State, Rational)>>,
 }
 
@@ -60,10 +62,9 @@ impl Measures<'_> {
                 Vec::from_iter(automaton.occurrences(state).iter().filter_map(|place| {
                     let rule = &automaton.rules()[place.rule as usize];
                     let (rank, above) = self.known[rule.state.index()].as_ref()?;
-                    let mut others = rule.children.clone();
-                    others[place.position as usize] = *rank;
+
                     Some((
-                        (rule.symbol, place.position, others),
+                        (rule.symbol, place.position, self.contexts.key(place, *rank)),
                         semiring.times(above, &rule.weight),
                     ))
                 }))
@@ -80,7 +81,11 @@ pub(super) fn normal_scales(
 ) -> Result<Option<Vec<Rational>>, Stop> {
     let (semiring, rules) = (automaton.semiring(), automaton.rules());
     automaton.index_children(budget)?;
-    let mut measures = Measures { automaton, known: vec![None; automaton.state_count()] };
+    let mut measures = Measures {
+        automaton,
+        contexts: Contexts::of(automaton),
+        known: vec![None; automaton.state_count()],
+    };
     let mut level: Vec<(Key, State, Rational)> = match kind {
         Bisimulation::Future => Vec::new(),
         Bisimulation::Past => automaton

@@ -3,6 +3,7 @@
 use simatrix_backends::{Budget, Stop};
 use simatrix_formats::Rational;
 
+use super::context::Contexts;
 use super::normalise::{normal_scales, rescale};
 use super::partition::refine;
 use crate::automaton::{
@@ -34,6 +35,28 @@ fn summed(automaton: &Automaton, vector: &[(State, Rational)], blocks: &[State])
     )
 }
 
+fn future(automaton: &Automaton, state: State, blocks: &[State]) -> Signature {
+    let term =
+        |rule: &Rule| ((rule.symbol, 0, blocks_of(&rule.children, blocks)), rule.weight.clone());
+    automaton.semiring().total(automaton.rules_of(state).iter().map(term).collect())
+}
+
+fn past(
+    automaton: &Automaton,
+    contexts: &Contexts<'_>,
+    state: State,
+    blocks: &[State],
+) -> Signature {
+    let term = |place: &Occurrence| {
+        let rule = &automaton.rules()[place.rule as usize];
+        let context = contexts.key(place, blocks[rule.state.index()]);
+        ((rule.symbol, place.position, context), rule.weight.clone())
+    };
+    let root = entry(automaton.initial(), state).map(|weight| (Default::default(), weight.clone()));
+    let terms = root.into_iter().chain(automaton.occurrences(state).iter().map(term));
+    automaton.semiring().total(terms.collect())
+}
+
 impl Bisimulation {
     /// The quotients that lose no simulation in `direction`, on its left and on its right.
     pub(crate) fn for_sides(direction: Direction) -> (Self, Self) {
@@ -43,33 +66,8 @@ impl Bisimulation {
         }
     }
 
-    /// What the states of one block must agree on.
-    fn signature(self, automaton: &Automaton, state: State, blocks: &[State]) -> Signature {
-        let terms = if self == Self::Future {
-            let rules = automaton.rules_of(state).iter();
-            rules
-                .map(|rule| {
-                    ((rule.symbol, 0, blocks_of(&rule.children, blocks)), rule.weight.clone())
-                })
-                .collect()
-        } else {
-            let context = |place: &Occurrence| {
-                let rule = &automaton.rules()[place.rule as usize];
-                let mut others = rule.children.clone();
-                others[place.position as usize] = blocks[rule.state.index()];
-                ((rule.symbol, place.position, others), rule.weight.clone())
-            };
-            let root = entry(automaton.initial(), state)
-                .map(|weight| (Default::default(), weight.clone()));
-            root.into_iter().chain(automaton.occurrences(state).iter().map(context)).collect()
-        };
-        automaton.semiring().total(terms)
-    }
-
     pub(crate) fn blocks(self, automaton: &Automaton, budget: &Budget) -> Result<Vec<State>, Stop> {
-        let (count, signature) = (automaton.state_count(), |state, blocks: &[State]| {
-            self.signature(automaton, state, blocks)
-        });
+        let count = automaton.state_count();
         automaton.index_children(budget)?;
         let heads = |state| {
             automaton
@@ -80,8 +78,17 @@ impl Bisimulation {
         let children =
             |state| automaton.rules_of(state).iter().flat_map(|rule| rule.children.iter().copied());
         match self {
-            Self::Future => refine(count, signature, heads, budget),
-            Self::Past => refine(count, signature, children, budget),
+            Self::Future => refine(
+                count,
+                |state, blocks: &[State]| future(automaton, state, blocks),
+                heads,
+                budget,
+            ),
+            Self::Past => {
+                let contexts = Contexts::of(automaton);
+                let signature = |state, blocks: &[State]| past(automaton, &contexts, state, blocks);
+                refine(count, signature, children, budget)
+            }
         }
     }
 

@@ -24,7 +24,8 @@ fn after_steps(
 /// The chain in which a word weighs the probability that the visible trace starts with it, and that
 /// a final state is met before the next visible letter.
 pub(super) fn hide(chain: &Automaton, is_hidden: impl Fn(&str) -> bool) -> Result<Automaton> {
-    let alphabet = chain.alphabet();
+    let (alphabet, mut origin) = (chain.alphabet(), chain.origin().clone());
+    origin.first.iter_mut().filter(|first| is_hidden(first)).for_each(String::clear);
     let is_hidden: Vec<_> = alphabet
         .symbols()
         .map(|letter| letter != Symbol::END && is_hidden(alphabet.name(letter)))
@@ -37,7 +38,7 @@ pub(super) fn hide(chain: &Automaton, is_hidden: impl Fn(&str) -> bool) -> Resul
     let mut rules =
         after_steps(chain, hidden.iter().filter(is_open).cloned().collect(), ends, &is_hidden)?;
     rules.extend(after_steps(chain, hidden, visible, &is_hidden)?);
-    Ok(chain.rebuilt(chain.initial().clone(), rules).with_origin_of(chain))
+    Ok(chain.rebuilt(chain.initial().clone(), rules).with_origin(origin))
 }
 
 pub(super) fn start_uniformly(automaton: &Automaton) -> Automaton {

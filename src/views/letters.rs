@@ -7,26 +7,38 @@ use crate::automaton::{Alphabet, Automaton, SILENT, Symbol};
 use crate::error::{Error, Result};
 
 const SUGGESTIONS: usize = 3;
+/// Names are compared by so many characters, since the time goes as the square.
+const COMPARED: usize = 100;
 
-/// The names of the symbols that the automaton's rules have.
+/// The names of the symbols that the automaton's rules have, and of its first output.
 pub(super) fn names(automaton: &Automaton) -> impl Iterator<Item = &str> {
     let (alphabet, used) = (automaton.alphabet(), automaton.used_symbols());
     alphabet
         .symbols()
         .filter(move |symbol| used[symbol.index()])
         .map(|symbol| alphabet.name(symbol))
+        .chain(automaton.origin().first.as_deref().filter(|first| !first.is_empty()))
+}
+
+/// The few of the `known` letters that are spelled most like `letter`.
+pub(crate) fn nearest<'a>(letter: &str, known: impl Iterator<Item = &'a str>) -> Vec<String> {
+    let start = |name: &str| name.chars().take(COMPARED).collect::<String>().to_lowercase();
+    let own = start(letter);
+    let likeness = |other: &str| {
+        let other = start(other);
+        strsim::normalized_damerau_levenshtein(&own, &other) + f64::from(other.contains(&own))
+    };
+    let mut nearest: Vec<_> = known.map(|other| (likeness(other), other)).collect();
+    nearest.sort_by(|a, b| b.0.total_cmp(&a.0));
+    nearest.iter().take(SUGGESTIONS).map(|other| other.1.to_owned()).collect()
 }
 
 /// The error for a `letter` that is not among the `known` ones.
 pub(super) fn without_letter(letter: &str, known: &BTreeSet<&str>) -> Error {
-    let likeness = |other: &&str| {
-        let (own, other) = (letter.to_lowercase(), other.to_lowercase());
-        strsim::normalized_damerau_levenshtein(&own, &other) + f64::from(other.contains(&own))
-    };
-    let mut nearest: Vec<_> = known.iter().map(|other| (likeness(other), *other)).collect();
-    nearest.sort_by(|a, b| b.0.total_cmp(&a.0));
-    let nearest = nearest.iter().take(SUGGESTIONS).map(|other| other.1.to_owned()).collect();
-    Error::UnknownLetter { letter: letter.to_owned(), nearest }
+    Error::UnknownLetter {
+        letter: letter.to_owned(),
+        nearest: nearest(letter, known.iter().copied()),
+    }
 }
 
 /// The automaton in which each symbol has the name that `new_name` gives it, or is silent if that
@@ -40,6 +52,11 @@ pub(super) fn relabel<'a>(
     }
     let source = automaton.as_it_was_written();
     let (old, mut origin) = (source.alphabet(), automaton.origin().clone());
+    origin.first = automaton
+        .origin()
+        .first
+        .as_deref()
+        .map(|first| new_name(first).unwrap_or_default().to_owned());
     let (mut alphabet, mut images) = (Alphabet::new(old.shape()), Vec::new());
     for symbol in old.symbols() {
         let (name, arity) = (old.name(symbol), old.arity(symbol));

@@ -11,6 +11,7 @@ use crate::automaton::{Automaton, Model, SILENT};
 use crate::error::{Error, Result};
 use letters::{names, relabel, without_letter};
 
+pub(crate) use letters::nearest;
 pub(crate) use truncate::{lift, truncate};
 
 /// One side of the labels of a transducer or a Mealy machine.
@@ -52,6 +53,7 @@ fn project(automaton: &Automaton, tape: Tape) -> Result<Automaton> {
     let origin = crate::automaton::Origin {
         model: Model::Automaton,
         parts: BTreeMap::new(),
+        first: projected.origin().first.clone().filter(|_| tape == Tape::Output),
         ..origin.clone()
     };
     Ok(projected.with_origin(origin))

@@ -11,9 +11,41 @@ use crate::evidence::{Link, Matrix};
 /// Two sides with this many rules each take about 2 GB.
 const MOST_RULES: usize = 20_000_000;
 
+/// Counts the rules depth by depth, and stores none.
+fn is_too_large(whole: &Automaton, longest: u32) -> bool {
+    if whole.rules().len().saturating_mul(longest as usize + 1) <= MOST_RULES {
+        return false;
+    }
+    let (mut layer, mut next) =
+        (Vec::from_iter(whole.initial().iter().map(|entry| entry.0)), Vec::new());
+    let (mut counted_at, mut rules) = (vec![None; whole.state_count()], 0);
+    for depth in 0..=longest {
+        while let Some(state) = layer.pop() {
+            if counted_at[state.index()].replace(depth) == Some(depth) {
+                continue;
+            }
+            for rule in whole.rules_of(state) {
+                let is_silent = Some(rule.symbol) == whole.alphabet().silent();
+                rules += usize::from(depth < longest || is_silent || rule.children.is_empty());
+                if is_silent { &mut layer } else { &mut next }.extend(&rule.children);
+            }
+        }
+        if rules > MOST_RULES || next.is_empty() {
+            break;
+        }
+        std::mem::swap(&mut layer, &mut next);
+    }
+    rules > MOST_RULES
+}
+
 /// The automaton for the words of at most `longest` letters, or the trees in which no leaf is more
 /// steps than that from the root.
 pub(crate) fn truncate(whole: &Automaton, longest: u32) -> Result<Automaton> {
+    if is_too_large(whole, longest) {
+        return Err(Error::Limit(format!(
+            "the inputs up to the length {longest} take more than {MOST_RULES} transitions, which is the limit"
+        )));
+    }
     let mut states: Vec<_> = whole.initial().iter().map(|(state, _)| (*state, 0)).collect();
     let mut known: FxHashMap<_, _> = states.iter().copied().zip((0..).map(State)).collect();
     let initial =
@@ -34,11 +66,6 @@ pub(crate) fn truncate(whole: &Automaton, longest: u32) -> Result<Automaton> {
             };
             let children = rule.children.iter().map(copy).collect();
             rules.push(Rule { state: State::at(next), children, ..rule.clone() });
-        }
-        if rules.len() > MOST_RULES {
-            return Err(Error::Limit(format!(
-                "the inputs up to the length {longest} take more than {MOST_RULES} transitions, which is the limit"
-            )));
         }
         next += 1;
     }

@@ -148,3 +148,10 @@ def test_a_notebook_gets_a_picture_or_a_table():
     assert long._repr_svg_() is None
     assert "<td>&lt;a&gt;</td>" in long._repr_html_() and "…" in long._repr_html_()
     assert long.summary().deterministic and not long.summary().useless
+
+
+def test_a_long_weight_has_a_repr():
+    left = sx.Automaton("plus-times", ["p"], {"p": Fraction(1, 3**20_000)})
+    report = sx.check(left, sx.Automaton("plus-times", ["p"], []))
+    assert "left=≈ " in repr(report.witness)
+    assert "not-included" in repr(report)

@@ -12,6 +12,7 @@ import nltk
 import numpy
 import pynini
 import pytest
+import pywrapfst
 import stormpy
 from aalpy import utils as generators
 from hmmlearn import hmm
@@ -75,6 +76,11 @@ def test_a_pynini_transducer_is_projected():
     assert sx.from_pynini(rule, project="input")(list("é b".encode())) == 2
 
 
+def test_a_const_fst_is_spelled_too():
+    const = pywrapfst.convert(pynini.accep("ab", weight=3), "const")
+    assert sx.from_pynini(const, token_type="byte")(["a", "b"]) == 3
+
+
 DIE = """dtmc
 module die
   s : [0..3] init 0;
@@ -130,6 +136,16 @@ def test_hmmlearn():
             sx.from_hmmlearn(other)
 
 
+def test_a_fitted_multinomial_hmm():
+    letters = numpy.eye(3, dtype=int)
+    samples = letters[numpy.random.default_rng(0).integers(3, size=100)]
+    model = hmm.MultinomialHMM(2, random_state=0).fit(samples)
+    ours = sx.from_hmmlearn(model)
+    assert ours([2, 0]) == pytest.approx(math.exp(model.score(letters[[2, 0]])), rel=1e-9)
+    with pytest.raises(sx.ArgumentError, match="one trial"):
+        sx.from_hmmlearn(hmm.MultinomialHMM(2, random_state=0).fit(2 * samples))
+
+
 @pytest.mark.parametrize("kind", ["dfa", "mealy", "moore"])
 def test_aalpy_deterministic_machines(kind, tmp_path):
     random.seed(kind)
@@ -144,9 +160,13 @@ def test_aalpy_deterministic_machines(kind, tmp_path):
             other = {"o1": "o2", "o2": "o1"}[outputs[-1]]
             assert (ours(letters), ours([*letters[:-1], f"{word[-1]}/{other}"])) == (1, 0)
             assert ours.view(project="input")(word) == 1
-    if kind != "moore":
-        model.save(str(tmp_path / "model"))
-        assert sx.equiv(ours, sx.read(tmp_path / "model.dot")).verdict == "equivalent"
+    model.save(str(tmp_path / "model"))
+    assert sx.equiv(ours, sx.read(tmp_path / "model.dot")).verdict == "equivalent"
+
+
+def test_a_broken_model_raises_an_error_of_simatrix():
+    with pytest.raises(sx.ArgumentError, match="model: it cannot be converted"):
+        sx.from_aalpy(aalpy.Dfa(None, []))
 
 
 @pytest.mark.parametrize(

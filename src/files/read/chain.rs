@@ -1,11 +1,14 @@
 //! A labelled Markov chain as a word automaton: leaving a state emits its labels as one letter.
 
+use std::collections::BTreeSet;
+
 use rustc_hash::FxHashMap;
 use simatrix_formats::Rational;
 use smallvec::SmallVec;
 
 use super::{Read, Source};
 use crate::automaton::{Builder, Model, Shape, State, Symbol};
+use crate::error::Remedy;
 use crate::files::cursor::state_number;
 use crate::files::fault::{Fault, Parsed};
 use crate::files::number::Weights;
@@ -38,6 +41,8 @@ pub(super) struct Chain<'a> {
     rows: Vec<Row<'a>>,
     /// Every state's number is below this, which allocates nothing.
     pub bound: Option<u64>,
+    /// What the file has and the automaton does not, such as rewards.
+    pub skipped: BTreeSet<&'static str>,
 }
 
 impl<'a> Chain<'a> {
@@ -50,7 +55,14 @@ impl<'a> Chain<'a> {
             )));
         }
         let weights = Weights::new(Semiring::PlusTimes, source.settings.comma);
-        Ok(Self { source, builder, weights, rows: Vec::new(), bound: None })
+        Ok(Self {
+            source,
+            builder,
+            weights,
+            rows: Vec::new(),
+            bound: None,
+            skipped: BTreeSet::new(),
+        })
     }
 
     pub(super) fn state_count(&self) -> usize {
@@ -68,6 +80,10 @@ impl<'a> Chain<'a> {
         let state = self.builder.numbered(number);
         self.rows.resize_with(self.builder.names.len(), Row::default);
         Ok(state)
+    }
+
+    pub(super) fn note(&mut self, note: &str) {
+        self.builder.origin.notes.push(note.to_owned());
     }
 
     pub(super) fn label(&mut self, state: State, label: &'a str) {
@@ -130,11 +146,18 @@ impl<'a> Chain<'a> {
 
     pub(super) fn finish(mut self) -> Parsed<Read> {
         self.complete_rows();
-        let Self { source, mut builder, mut rows, .. } = self;
+        let Self { source, mut builder, mut rows, skipped, .. } = self;
         let occurs = |label: &str| rows.iter().any(|row| row.labels.contains(&label));
-        if !occurs("init") {
-            return Err(Fault::whole("expected a state with the label \"init\""));
+        if !occurs("init") && source.settings.initial.is_none() {
+            return Err(
+                Fault::whole("expected a state with the label \"init\"").mended_by(Remedy::Initial)
+            );
         }
+        builder.origin.notes.extend(skipped.iter().map(|what| format!("its {what} were skipped")));
+        builder.origin.notes.extend(
+            occurs("deadlock")
+                .then(|| "the label \"deadlock\" is no letter, and was skipped".to_owned()),
+        );
         let (kept, last) =
             (source.settings.labels.as_ref(), source.settings.final_label.as_deref());
         let asked = kept.into_iter().flatten().map(String::as_str).chain(last);

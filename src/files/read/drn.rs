@@ -72,6 +72,10 @@ impl<'a> Parser<'a> {
             }
             "nr_states" => count().map(|count| self.chain.bound = Some(count)),
             "nr_choices" => count().map(drop),
+            "reward_models" => {
+                self.chain.skipped.insert("rewards");
+                Ok(())
+            }
             "placeholders" => {
                 let entry = value.split_once(':').filter(|_| value.starts_with('$'));
                 let (name, number) =
@@ -104,6 +108,7 @@ impl<'a> Parser<'a> {
     /// Reads the rest of a line `state ID [rewards] label "another label"`.
     fn labels(&mut self, state: State, mut line: Cursor<'a>) -> Parsed<()> {
         if line.eat("[") {
+            self.chain.skipped.insert("rewards");
             let end = line.rest().find(']');
             let end = end.ok_or_else(|| line.expected("rewards and a closing bracket"))?;
             line.take(end + 1);
@@ -149,6 +154,14 @@ impl<'a> Parser<'a> {
                 if has_action {
                     let cause = "a second action makes this model an MDP; expected a DTMC";
                     return Err(Fault::at(start, cause));
+                }
+                let name = line.word(&FIELD).unwrap_or_default();
+                // Storm numbers the actions of a model without names, and marks an unnamed one among others.
+                if name != "__NOLABEL__" && !name.bytes().all(|byte| byte.is_ascii_digit()) {
+                    self.chain.skipped.insert("action names");
+                }
+                if line.rest().contains('[') {
+                    self.chain.skipped.insert("rewards");
                 }
                 open_action = Some(start);
             } else {

@@ -19,7 +19,7 @@ use std::path::{Path, PathBuf};
 use super::FileFormat;
 use super::decode::{Bytes, Text, refuse};
 use super::fault::{Fault, Parsed};
-use super::number::{Comma, Weights};
+use super::number::{Comma, Weights, has_decimals};
 use crate::automaton::{Automaton, Builder, Shape};
 use crate::error::{Error, Remedy, Result};
 use crate::semiring::Semiring;
@@ -34,6 +34,19 @@ pub(super) struct Settings {
     pub final_label: Option<String>,
     pub symbols: Option<PathBuf>,
     pub comma: Option<Comma>,
+    pub initial: Option<String>,
+    /// The letters that are to be hidden or renamed.
+    pub letters_in_views: Vec<String>,
+}
+
+impl Settings {
+    fn settles_commas_in_numbers(&self) -> bool {
+        matches!(self.comma, Some(Comma::Decimal | Comma::Thousands))
+    }
+}
+
+pub(super) fn is_a_kind_of_dot(format: FileFormat) -> bool {
+    dot::Kind::of(format).is_some()
 }
 
 /// One file to be read.
@@ -76,61 +89,126 @@ struct Read {
     builder: Builder,
     /// Set if the letters are formulas over bits.
     formulas: Option<Formulas>,
+    /// Set if the reader has found which dialect of its format the file has.
+    format: Option<FileFormat>,
 }
 
 impl From<Builder> for Read {
     fn from(builder: Builder) -> Self {
-        Self { builder, formulas: None }
+        Self { builder, formulas: None, format: None }
     }
 }
 
 /// An automaton that may still depend on the file that it is compared with.
-pub(super) struct Draft {
+#[derive(Clone)]
+struct Draft {
     automaton: Automaton,
     format: FileFormat,
     formulas: Option<Formulas>,
 }
 
-pub(super) fn read(source: &Source<'_>) -> Result<Draft> {
-    let blame = |fault| source.text.blame(fault);
-    let Read { mut builder, formulas } = match source.format {
-        FileFormat::Wa | FileFormat::Wta => native::read(source).map_err(blame)?,
-        FileFormat::Json => json::read(source).map_err(blame)?,
-        FileFormat::Att | FileFormat::AttAcceptor | FileFormat::AttTransducer => att::read(source)?,
-        FileFormat::Drn => drn::read(source).map_err(blame)?,
-        FileFormat::Tra => tra::read(source)?,
-        FileFormat::Timbuk => timbuk::read(source).map_err(blame)?,
-        FileFormat::Mata => mata::read(source).map_err(blame)?,
-        FileFormat::Ba => ba::read(source).map_err(blame)?,
-        FileFormat::Rtg => rtg::read(source).map_err(blame)?,
-        FileFormat::Pcfg => pcfg::read(source).map_err(blame)?,
-        FileFormat::Dot => dot::read(source).map_err(blame)?,
-        FileFormat::Fst => {
-            return Err(blame(Fault::whole("expected a binary OpenFst file, not text")));
-        }
-    };
-    let own = builder.origin.notes.iter().map(|note| format!("{}: {note}", source.text.name));
-    builder.origin.notes = source.text.notes.iter().cloned().chain(own).collect();
-    let settle = |automaton: Automaton| match formulas {
-        Some(_) => automaton.without_silent_steps_until(&|| false),
-        None => automaton.settled(),
-    };
-    let automaton = builder
-        .finish()
-        .and_then(settle)
-        .map_err(|error| blame(Fault::silent(&error, source.text())))?;
-    Ok(Draft { automaton, format: source.format, formulas })
+/// The ways in which a file can be read. Only Graphviz files have several.
+pub(super) struct Readings {
+    name: String,
+    drafts: Vec<Draft>,
 }
 
-pub(super) fn binary(file: &Bytes, settings: &Settings) -> Result<Draft> {
+impl Read {
+    /// `text` is where a fault is looked for.
+    fn draft(self, format: FileFormat, settings: &Settings, text: &str) -> Parsed<Draft> {
+        let Self { mut builder, formulas, format: dialect } = self;
+        let format = dialect.unwrap_or(format);
+        builder.origin.format = format.to_string();
+        let mut automaton = builder.finish().map_err(|error| Fault::silent(&error, text))?;
+        if let Some(name) = settings.initial.as_ref().filter(|_| automaton.initial().is_empty()) {
+            let state = automaton.states().find(|state| automaton.name(*state) == *name);
+            let state = state.ok_or_else(|| Fault::no_initial_state(name))?;
+            automaton = automaton.with_initial(vec![(state, automaton.semiring().one())]);
+        }
+        let settled = match formulas {
+            Some(_) => automaton.without_silent_steps_until(&|| false),
+            None => automaton.settled(),
+        };
+        Ok(Draft {
+            automaton: settled.map_err(|error| Fault::silent(&error, text))?,
+            format,
+            formulas,
+        })
+    }
+}
+
+fn parse(source: &Source<'_>) -> Result<Vec<Read>> {
+    let blame = |fault| source.text.blame(fault);
+    let read = match source.format {
+        FileFormat::Wa | FileFormat::Wta => native::read(source),
+        FileFormat::Json => json::read(source),
+        FileFormat::Att | FileFormat::AttAcceptor | FileFormat::AttTransducer => {
+            Ok(att::read(source)?)
+        }
+        FileFormat::Drn => drn::read(source),
+        FileFormat::Tra => Ok(tra::read(source)?),
+        FileFormat::Timbuk => timbuk::read(source),
+        FileFormat::Mata => mata::read(source),
+        FileFormat::Ba => ba::read(source),
+        FileFormat::Rtg => rtg::read(source),
+        FileFormat::Pcfg => pcfg::read(source),
+        FileFormat::Dot
+        | FileFormat::DotDfa
+        | FileFormat::DotLts
+        | FileFormat::DotMealy
+        | FileFormat::DotMoore
+        | FileFormat::DotMdp
+        | FileFormat::DotSmm
+        | FileFormat::DotChain => return dot::read(source).map_err(blame),
+        FileFormat::Fst => Err(Fault::whole("expected a binary OpenFst file, not text")),
+    };
+    Ok(vec![read.map_err(blame)?])
+}
+
+pub(super) fn read(source: &Source<'_>) -> Result<Readings> {
+    let text = source.text;
+    // People mix spellings in a file that they type. To another tool, each is a name of its own.
+    if !matches!(source.format, FileFormat::Wa | FileFormat::Wta | FileFormat::Json) {
+        text.refuse_twins()?;
+    }
+    let draft = |mut read: Read| {
+        let origin = &mut read.builder.origin;
+        let own = origin.notes.iter().map(|note| format!("{}: {note}", text.name));
+        origin.notes = text.notes.iter().cloned().chain(own).collect();
+        origin.is_in_fractions = !source.settings.logarithmic && !has_decimals(source.text());
+        read.draft(source.format, source.settings, source.text()).map_err(|fault| text.blame(fault))
+    };
+    let drafts = parse(source)?.into_iter().map(draft).collect::<Result<_>>()?;
+    Ok(Readings { name: text.name.clone(), drafts })
+}
+
+pub(super) fn binary(file: &Bytes, settings: &Settings) -> Result<Readings> {
     let table = settings.symbols.as_deref().map(Text::open).transpose()?;
     let table = table.as_ref().map(att::table_in).transpose()?;
     let blame = |cause: String| refuse(&file.name, None, cause);
     let mut builder = fst::read(&file.bytes, table.as_ref(), settings).map_err(blame)?;
     builder.origin.notes.iter_mut().for_each(|note| *note = format!("{}: {note}", file.name));
-    let automaton =
-        builder.finish().and_then(Automaton::settled).map_err(|error| blame(error.to_string()))?;
-    Ok(Draft { automaton, format: FileFormat::Fst, formulas: None })
+    let draft = Read::from(builder).draft(FileFormat::Fst, settings, "");
+    let draft = draft.map_err(|fault| fault.locate(&file.name, ""))?;
+    Ok(Readings { name: file.name.clone(), drafts: vec![draft] })
+}
+
+impl Readings {
+    /// The one reading that is left beside those of the `other` file.
+    fn meant(&self, other: &[Draft], settings: &Settings) -> Result<Draft> {
+        let blame = |fault: Fault| Error::from(fault.locate(&self.name, ""));
+        let mut draft =
+            self.drafts[dot::doubts::meant(&self.drafts, other).map_err(blame)?].clone();
+        if is_a_kind_of_dot(draft.format)
+            && !matches!(settings.comma, Some(Comma::List | Comma::Letter))
+        {
+            let others = other.iter().map(|other| &other.automaton);
+            if let Some(note) = dot::doubts::commas(&draft.automaton, others).map_err(blame)? {
+                draft.automaton = draft.automaton.with_note(format!("{}: {note}", self.name));
+            }
+        }
+        Ok(draft)
+    }
 }
 
 fn spell_bits(drafts: &mut [Draft]) -> Result<()> {
@@ -141,21 +219,23 @@ fn spell_bits(drafts: &mut [Draft]) -> Result<()> {
     if symbolic.is_empty() { Ok(()) } else { mata::spell(&mut symbolic).map_err(Error::Limit) }
 }
 
-pub(super) fn alone(draft: Draft) -> Result<Automaton> {
-    let mut drafts = [draft];
+pub(super) fn alone(file: &Readings, settings: &Settings) -> Result<Automaton> {
+    let mut drafts = [file.meant(&[], settings)?];
     spell_bits(&mut drafts)?;
     let [Draft { automaton, .. }] = drafts;
-    let mut origin = automaton.origin().clone();
-    if origin.bits.as_ref().is_some_and(|bits| bits.classes_of.is_some()) {
-        let note = "each letter stands for a class of assignments, and is spelled as the least; \
-                    compare the .mata files themselves, not what they are converted to";
-        origin.notes.push(note.to_owned());
+    if automaton.origin().bits.as_ref().is_none_or(|bits| bits.classes_of.is_none()) {
+        return Ok(automaton);
     }
-    Ok(automaton.with_origin(origin))
+    let note = "each letter stands for a class of assignments, and is spelled as the least; \
+                compare the .mata files themselves, not what they are converted to";
+    Ok(automaton.with_note(note.to_owned()))
 }
 
-pub(super) fn together(left: Draft, right: Draft) -> Result<(Automaton, Automaton)> {
-    let mut drafts = [left, right];
+pub(super) fn together(
+    [left, right]: &[Readings; 2],
+    settings: &Settings,
+) -> Result<(Automaton, Automaton)> {
+    let mut drafts = [left.meant(&right.drafts, settings)?, right.meant(&left.drafts, settings)?];
     spell_bits(&mut drafts)?;
     let some_word = drafts.iter().any(|draft| !draft.automaton.is_tree());
     let [left, right] = drafts.map(|draft| {

@@ -60,9 +60,9 @@ fn unquoted<'a>(line: &'a str, marks: &'a [char]) -> impl Iterator<Item = usize>
     })
 }
 
-/// Splits a right side into its tree and its weight, and drops its tie. As in Tiburon, `#` and `@`
+/// Splits a right side into its tree, its weight and whether it has a tie. As in Tiburon, `#` and `@`
 /// mark these only where one word follows to the end of the line, and are symbols elsewhere.
-fn without_tail(side: &str) -> Parsed<(&str, Option<&str>)> {
+fn without_tail(side: &str) -> Parsed<(&str, Option<&str>, bool)> {
     let is_word = |text: &str| !text.is_empty() && !text.contains(char::is_whitespace);
     for at in unquoted(side, &['#', '@']).filter(|at| !side[..*at].trim_end().is_empty()) {
         let (tree, after) = (&side[..at], side[at + 1..].trim());
@@ -74,11 +74,11 @@ fn without_tail(side: &str) -> Parsed<(&str, Option<&str>)> {
         if weight.into_iter().chain(tie).all(is_word) {
             return match tie.filter(|tie| tie.parse::<i32>().is_err()) {
                 Some(tie) => Err(Fault::at(tie, "expected a tie number after @")),
-                None => Ok((tree, weight)),
+                None => Ok((tree, weight, tie.is_some())),
             };
         }
     }
-    Ok((side, None))
+    Ok((side, None, false))
 }
 
 /// Reads `state ->`. The space before the arrow may be missing.
@@ -155,8 +155,10 @@ pub(super) fn read(source: &Source<'_>) -> Parsed<Read> {
         .collect::<Parsed<Vec<_>>>()?;
 
     let mut parser = Parser { own: builder.names.len(), builder, parts: Parts::default() };
+    let mut has_ties = false;
     for (state, mut line) in heads {
-        let (tree, weight) = without_tail(line.rest())?;
+        let (tree, weight, is_tied) = without_tail(line.rest())?;
+        has_ties |= is_tied;
         let mut line = Cursor::new(tree);
         let (tree, weight) = (parser.tree(&mut line, 0)?, weights.read(weight)?);
         if !line.rest().is_empty() {
@@ -167,5 +169,10 @@ pub(super) fn read(source: &Source<'_>) -> Parsed<Read> {
             Tree::Symbol(symbol, children) => parser.builder.rule(state, symbol, &children, weight),
         }
     }
+    parser
+        .builder
+        .origin
+        .notes
+        .extend(has_ties.then(|| "its ties, which only training uses, were skipped".to_owned()));
     Ok(parser.builder.into())
 }

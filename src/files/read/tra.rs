@@ -44,8 +44,15 @@ const TITLES: [&str; 7] = [
     "# Transition rewards",
 ];
 
-/// The part of the text with the transitions, and that with the labels if there is one.
-fn parts(text: &str) -> Parsed<(&str, Option<&str>)> {
+/// The parts of an export.
+struct Parts<'a> {
+    transitions: &'a str,
+    labels: Option<&'a str>,
+    /// What the others hold, where that is more than the states' variables.
+    skipped: Vec<&'static str>,
+}
+
+fn parts(text: &str) -> Parsed<Parts<'_>> {
     let titles = memchr::memchr_iter(COMMENT, text.as_bytes())
         .filter(|at| *at == 0 || text[..*at].ends_with('\n'))
         .filter_map(|at| {
@@ -71,7 +78,15 @@ fn parts(text: &str) -> Parsed<(&str, Option<&str>)> {
             None => Ok(first),
         }
     };
-    Ok((part(TITLES[0])?.unwrap_or_default(), part(TITLES[1])?))
+    let content = |(_, title): &(usize, &str)| match *title {
+        "# Observations" => Some("observations"),
+        _ => title.to_lowercase().contains("reward").then_some("rewards"),
+    };
+    Ok(Parts {
+        transitions: part(TITLES[0])?.unwrap_or_default(),
+        labels: part(TITLES[1])?,
+        skipped: titles.iter().filter_map(content).collect(),
+    })
 }
 
 /// Whether the entries of PRISM's rows are `target:probability`. PRISM itself writes the
@@ -138,7 +153,13 @@ fn transitions<'a>(text: &'a str, chain: &mut Chain<'a>) -> Parsed<()> {
         if let Some(field) = field.filter(|field| !is_name(field)) {
             return Err(Fault::at(field, "expected the end of the line"));
         }
+        chain.skipped.extend(field.map(|_| "action names"));
         line.finish(COMMENT)?;
+    }
+    if targets_first == Some(true) {
+        chain.note(
+            "its entries were read as target:probability, since the other order makes no sense",
+        );
     }
     match announced {
         Some(announced) if announced != count => Err(Fault::whole(format!(
@@ -219,7 +240,8 @@ fn labelled<'a>(text: &'a str, mut chain: Chain<'a>) -> Parsed<Read> {
 
 pub(super) fn read(source: &Source<'_>) -> Result<Read> {
     let blame = |fault| source.text.blame(fault);
-    let (steps, own_labels) = parts(source.text()).map_err(blame)?;
+    let Parts { transitions: steps, labels: own_labels, skipped } =
+        parts(source.text()).map_err(blame)?;
     let beside =
         ["lab", "lab.gz", "LAB"].map(|extension| unzipped(source.path).with_extension(extension));
     let label_file = beside
@@ -227,7 +249,11 @@ pub(super) fn read(source: &Source<'_>) -> Result<Read> {
         .find(|path| own_labels.is_none() && !is_stdin(source.path) && path.is_file())
         .map(|path| Text::open(path))
         .transpose()?;
+    label_file.iter().try_for_each(Text::refuse_twins)?;
     let mut chain = Chain::new(source).map_err(blame)?;
+    chain.skipped.extend(skipped);
+    let has_beside = |extension: &&str| unzipped(source.path).with_extension(extension).is_file();
+    chain.skipped.extend(["srew", "trew", "rew"].iter().any(has_beside).then_some("rewards"));
     transitions(steps, &mut chain).map_err(blame)?;
     match (own_labels, &label_file) {
         (Some(labels), _) => labelled(labels, chain).map_err(blame),

@@ -91,7 +91,7 @@ impl<'a> Costs<'a> {
             return self.weight(text);
         }
         self.first_with_comma.get_or_insert(text);
-        let unsettled = self.settings.comma.is_none();
+        let unsettled = !self.settings.settles_commas_in_numbers();
         self.weight(text).map_err(|fault| if unsettled { two_costs(text) } else { fault })
     }
 
@@ -110,7 +110,7 @@ impl<'a> Costs<'a> {
 
     /// Refuses costs that may be Kaldi's, and gives the note on the others if they need one.
     pub(super) fn finish(self) -> Parsed<Option<String>> {
-        let settled = self.some_without_comma || self.settings.comma.is_some();
+        let settled = self.some_without_comma || self.settings.settles_commas_in_numbers();
         match self.first_with_comma {
             Some(cost) if !settled => Err(two_costs(cost)),
             _ => Ok(self.settings.logarithmic.then(rounding_note)),

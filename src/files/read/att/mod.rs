@@ -162,10 +162,12 @@ fn parse<'a>(source: &Source<'a>, table: Option<&Table<'a>>) -> Parsed<Read> {
         ));
     }
     builder.initial(State(0), builder.one());
-    Ok(builder.into())
+    let format = if transducer { FileFormat::AttTransducer } else { FileFormat::AttAcceptor };
+    Ok(Read { format: Some(format), ..builder.into() })
 }
 
 pub(super) fn table_in(file: &Text) -> Result<Table<'_>> {
+    file.refuse_twins()?;
     Table::parse(&file.text).map_err(|fault| file.blame(fault))
 }
 

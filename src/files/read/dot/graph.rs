@@ -1,4 +1,4 @@
-//! The grammar of the DOT language, with the attributes that an automaton needs. The crate
+//! The grammar of the DOT language. The crate
 //! graphviz-rust refuses LearnLib's HTML labels and names outside ASCII, and gives no places.
 
 use std::borrow::Cow;
@@ -9,19 +9,43 @@ use super::tokens::{Id, Tokens};
 use crate::files::fault::{Fault, Parsed};
 
 const MOST_NESTED: usize = 64;
+const MOST_ATTRIBUTES: usize = 64;
 const GROUP: &str = "an edge to or from a group of nodes is not read; write each edge by itself";
 
+/// Keys with their values. Of two with one key, the later counts.
 #[derive(Clone, Default)]
-pub(super) struct Attributes<'a> {
-    pub label: Option<Id<'a>>,
-    pub shape: Option<Id<'a>>,
-    pub peripheries: Option<Id<'a>>,
+pub(super) struct Attributes<'a>(Vec<(Cow<'a, str>, Id<'a>)>);
+
+impl<'a> Attributes<'a> {
+    pub(super) fn get(&self, key: &str) -> Option<&Id<'a>> {
+        self.0.iter().find(|entry| entry.0 == key).map(|entry| &entry.1)
+    }
+
+    /// The value of `key`, which is empty if there is none.
+    pub(super) fn text(&self, key: &str) -> &str {
+        self.get(key).map_or("", |value| &value.text)
+    }
+
+    pub(super) fn keys(&self) -> impl Iterator<Item = &str> {
+        self.0.iter().map(|entry| &*entry.0)
+    }
+
+    fn set(&mut self, (key, value): (Cow<'a, str>, Id<'a>)) -> Parsed<()> {
+        self.0.retain(|entry| entry.0 != key);
+        if self.0.len() == MOST_ATTRIBUTES {
+            let cause =
+                format!("expected at most {MOST_ATTRIBUTES} attributes, which is the limit");
+            return Err(Fault::at(value.token, cause));
+        }
+        self.0.push((key, value));
+        Ok(())
+    }
 }
 
 pub(super) struct Edge<'a> {
     /// Places among the nodes.
     pub ends: [usize; 2],
-    pub label: Option<Id<'a>>,
+    pub attributes: Attributes<'a>,
     /// Where it is written.
     pub token: &'a str,
 }
@@ -39,13 +63,7 @@ fn lists<'a>(tokens: &mut Tokens<'a>, attributes: &mut Attributes<'a>) -> Parsed
         while !tokens.eat("]") {
             let key = tokens.id()?;
             tokens.expect("=")?;
-            let value = Some(tokens.id()?);
-            match &*key.text {
-                "label" => attributes.label = value,
-                "shape" => attributes.shape = value,
-                "peripheries" => attributes.peripheries = value,
-                _ => {}
-            }
+            attributes.set((key.text, tokens.id()?))?;
             let _ = tokens.eat(",") || tokens.eat(";");
         }
     }
@@ -94,14 +112,11 @@ impl<'a> Graph<'a> {
         lists(tokens, &mut own)?;
         self.edges.extend(path.windows(2).map(|ends| Edge {
             ends: [ends[0], ends[1]],
-            label: own.label.clone(),
+            attributes: own.clone(),
             token,
         }));
         for node in group.into_iter().filter(|_| path.len() == 1) {
-            let (old, new) = (&mut self.nodes[node].1, own.clone());
-            old.label = new.label.or(old.label.take());
-            old.shape = new.shape.or(old.shape.take());
-            old.peripheries = new.peripheries.or(old.peripheries.take());
+            own.0.iter().try_for_each(|entry| self.nodes[node].1.set(entry.clone()))?;
         }
         Ok(())
     }

@@ -1,27 +1,32 @@
-//! Graphviz files, as AALpy and LearnLib write their automata, Mealy machines and MDPs.
+//! Graphviz files, as tools that learn or manipulate automata write them.
+//!
+//! DOT is a picture, and has no owner to say what it means. So a file is read as every kind of
+//! machine that accounts for all that it shows, and is refused unless one of those is left.
 
+pub(super) mod doubts;
+mod drawing;
 mod graph;
+mod kind;
+mod label;
 mod tokens;
 
-use std::borrow::Cow;
-
-use rustc_hash::FxHashMap;
-use simatrix_formats::Rational;
+use std::collections::BTreeSet;
 
 use super::{Read, Source};
-use crate::automaton::{Model, Shape};
+use crate::automaton::{Builder, Model, Shape, State, may_mean_silence};
+use crate::error::Remedy;
+use crate::files::Comma;
 use crate::files::fault::{Fault, Parsed};
 use crate::semiring::Semiring;
-use graph::{Attributes, Edge, Graph};
-use tokens::{Id, Tokens};
+use drawing::{Captions, Drawing};
+use graph::Graph;
+pub(super) use kind::Kind;
+use kind::{Machine, Outputs, Step, accounting_for, choice};
+use label::{Stroke, items};
+use tokens::Tokens;
 
-/// The name of a node whose edges lead to the initial states, before its number.
-const START: &str = "__start";
-/// No rounding explains probabilities for one input that sum to more than this.
-const LARGEST_SUM: f64 = 1.05;
-const BREAKS: [&str; 3] = ["<br />", "<br/>", "<BR/>"];
-const ENTITIES: [(&str, &str); 4] =
-    [("&lt;", "<"), ("&gt;", ">"), ("&quot;", "\""), ("&amp;", "&")];
+/// Probabilities whose sum is further than this below 1 get a note.
+const ROUNDING: f64 = 1e-3;
 
 pub(in crate::files) fn starts(text: &str) -> bool {
     let mut tokens = Tokens::new(text);
@@ -29,180 +34,211 @@ pub(in crate::files) fn starts(text: &str) -> bool {
     tokens.eat("digraph") && (tokens.eat("{") || tokens.id().is_ok() && tokens.eat("{"))
 }
 
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum Kind {
-    Acceptor,
-    Mealy,
-    Mdp,
-    StochasticMealy,
+/// One kind of machine, being made into an automaton.
+struct Translation<'a> {
+    source: &'a Source<'a>,
+    drawing: &'a Drawing<'a>,
+    kind: Kind,
+    builder: Builder,
+    notes: BTreeSet<&'static str>,
 }
 
-/// A label's text. In HTML, a break parts the input from the output.
-fn shown<'a>(label: &Id<'a>) -> Parsed<Cow<'a, str>> {
-    if !label.is_html() {
-        return Ok(label.text.clone());
+impl<'a> Translation<'a> {
+    fn output_of(&self, state: usize) -> &'a str {
+        let state = &self.drawing.states[state];
+        let is_marked = self.kind == Kind::Moore && self.drawing.captions == Captions::Outputs;
+        state.output(true).filter(|_| is_marked).unwrap_or(state.caption.text.trim())
     }
-    let text =
-        BREAKS.iter().fold(label.text.to_string(), |text, mark| text.replacen(mark, " / ", 1));
-    if text.contains('<') {
-        return Err(Fault::at(
-            label.token,
-            "expected plain text, with at most one break, in an HTML label",
-        ));
-    }
-    Ok(ENTITIES.iter().fold(text, |text, (entity, plain)| text.replace(entity, plain)).into())
-}
 
-fn input_and_output(label: &str) -> Option<(&str, &str)> {
-    let (input, output) = label.split_once(" / ").or_else(|| label.split_once('/'))?;
-    Some((input.trim(), output.trim()))
-}
-
-/// What comes before the last colon, and the number after it.
-fn with_probability(label: &str) -> Option<(&str, &str)> {
-    let (action, number) = label.rsplit_once(':')?;
-    number.trim().parse::<Rational>().is_ok().then_some((action.trim(), number.trim()))
-}
-
-fn has_shape(node: &Attributes<'_>, shapes: &[&str]) -> bool {
-    node.shape
-        .as_ref()
-        .is_some_and(|shape| shapes.iter().any(|each| each.eq_ignore_ascii_case(&shape.text)))
-}
-
-fn is_final(node: &Attributes<'_>) -> bool {
-    has_shape(node, &["doublecircle"])
-        || node.peripheries.as_ref().is_some_and(|count| count.text == "2")
-}
-
-/// The kind of machine that every one of the labelled `steps` fits.
-fn kind_of(graph: &Graph<'_>, steps: &[(&Edge<'_>, Cow<'_, str>)]) -> Parsed<Kind> {
-    if graph.nodes.iter().any(|node| is_final(&node.1)) {
-        return Ok(Kind::Acceptor);
-    } else if let Some((id, _)) =
-        graph.nodes.iter().find(|node| has_shape(&node.1, &["record", "Mrecord"]))
-    {
-        return Err(Fault::at(
-            id.token,
-            "this is a state of a Moore machine; save the machine as a Mealy machine",
-        ));
-    }
-    let all_weighted = steps.iter().all(|step| with_probability(&step.1).is_some());
-    let kind = |label: &str| match (
-        with_probability(label).filter(|_| all_weighted),
-        input_and_output(label),
-    ) {
-        (Some((action, _)), _) if action.contains('/') => Kind::StochasticMealy,
-        (Some(_), _) => Kind::Mdp,
-        (None, Some(_)) => Kind::Mealy,
-        (None, None) => Kind::Acceptor,
-    };
-    let Some((edge, label)) = steps.first() else { return Ok(Kind::Acceptor) };
-    let is_chain = steps.iter().all(|step| step.1.parse::<f64>().is_ok())
-        && steps.iter().any(|step| step.1.contains('.'));
-    let odd = steps.iter().find(|step| {
-        kind(&step.1) != kind(label)
-            || with_probability(&step.1).is_some() != all_weighted && kind(label) == Kind::Acceptor
-    });
-    match odd {
-        _ if is_chain => Err(Fault::at(
-            edge.token,
-            "these labels are the probabilities of a Markov chain; save it as an MDP with one input",
-        )),
-        Some((edge, _)) => Err(Fault::at(
-            edge.token,
-            "the labels are of different kinds; expected all to be input/output, input:probability or input/output:probability, or a state with shape=doublecircle",
-        )),
-        None => Ok(kind(label)),
-    }
-}
-
-pub(super) fn read(source: &Source<'_>) -> Parsed<Read> {
-    let graph = Graph::parse(source.text())?;
-    let is_start = |node: usize| graph.nodes[node].0.text.starts_with(START);
-    let (entries, edges): (Vec<_>, Vec<_>) =
-        graph.edges.iter().partition(|edge| is_start(edge.ends[0]));
-    if entries.is_empty() {
-        return Err(Fault::whole(format!(
-            "expected an edge from {START}0, which marks the initial state"
-        )));
-    } else if let Some(edge) = graph.edges.iter().find(|edge| is_start(edge.ends[1])) {
-        return Err(Fault::at(
-            edge.token,
-            format!("{START} marks the initial state, and no edge may lead to it"),
-        ));
-    }
-    let mut steps = Vec::new();
-    for edge in edges {
-        let label = edge.label.as_ref().filter(|label| !label.text.is_empty());
-        steps.push((
-            edge,
-            shown(label.ok_or_else(|| Fault::at(edge.token, "expected a label on this edge"))?)?,
-        ));
-    }
-    let kind = kind_of(&graph, &steps)?;
-    let is_stochastic = matches!(kind, Kind::Mdp | Kind::StochasticMealy);
-    let usual = if is_stochastic { Semiring::PlusTimes } else { Semiring::Boolean };
-    let (mut builder, _) = source.builder(usual, Shape::Word);
-    if is_stochastic && builder.semiring.is_tropical() {
-        return Err(Fault::whole(format!(
-            "probabilities cannot be read in the semiring {}",
-            builder.semiring
-        )));
-    }
-    builder.origin.model = if kind == Kind::Acceptor { Model::Automaton } else { Model::Reactive };
-
-    for (id, node) in
-        (0..graph.nodes.len()).filter(|node| !is_start(*node)).map(|node| &graph.nodes[node])
-    {
-        let state = builder.state(&id.text);
-        builder.end(state, builder.one().filter(|_| kind != Kind::Acceptor || is_final(node)));
-    }
-    let mut initial: Vec<_> =
-        entries.iter().map(|edge| builder.state(&graph.nodes[edge.ends[1]].0.text)).collect();
-    initial.sort_unstable();
-    initial.dedup();
-    initial.into_iter().for_each(|state| builder.initial(state, builder.one()));
-
-    let mut sums = FxHashMap::<_, f64>::default();
-    for (edge, label) in &steps {
-        let blame = |cause: String| {
-            Fault::at(edge.label.as_ref().map_or(edge.token, |label| label.token), cause)
+    /// The inputs and outputs of the edges that one arrow stands for.
+    fn edges(&mut self, step: &Step<'a>) -> Parsed<Vec<(&'a str, Option<&'a str>)>> {
+        let (label, comma) = (&step.arrow.label, self.source.settings.comma);
+        let on_target =
+            (self.kind.outputs() == Outputs::OnStates).then(|| self.output_of(step.arrow.ends[1]));
+        let output = step.output.or(on_target);
+        let split = |item: &'a str| {
+            Stroke::Spaced.place_in(item).map(|at| (&item[..at], Some(&item[at + 1..])))
         };
-        let [from, to] = edge.ends.map(|node| builder.state(&graph.nodes[node].0.text));
-        let (action, number) =
-            with_probability(label).filter(|_| is_stochastic).unwrap_or((label, "1"));
-        let (target, node) = &graph.nodes[edge.ends[1]];
-        let output = shown(node.label.as_ref().filter(|_| kind == Kind::Mdp).unwrap_or(target));
-        let parts = match kind {
-            Kind::Acceptor => None,
-            Kind::Mdp => Some((
-                action,
-                output
-                    .as_deref()
-                    .map_err(|_| blame("expected a plain label on its target".to_owned()))?,
-            )),
-            Kind::Mealy | Kind::StochasticMealy => input_and_output(action),
+        let whole_edges = items(&label.text).into_iter().map(split).collect::<Option<Vec<_>>>();
+        let whole_edges = whole_edges.filter(|edges| self.kind == Kind::Mealy && edges.len() > 1);
+        let inputs = match (whole_edges, comma) {
+            _ if label.break_at.is_some() && step.output.is_some() => {
+                step.input.split(" | ").collect()
+            }
+            (Some(edges), Some(Comma::List)) => return Ok(edges),
+            (Some(_), _) if comma != Some(Comma::Letter) => {
+                return Err(doubts::may_be_a_list(&label.text).moved_to(label.token));
+            }
+            (_, Some(Comma::List)) => items(step.input),
+            _ => vec![step.input],
         };
-        let letter = parts.map_or(action.to_owned(), |(input, output)| format!("{input}/{output}"));
-        let probability = Semiring::PlusTimes.read(number, false).map_err(blame)?;
-        if let Some((input, output)) = parts {
-            builder
-                .origin
-                .join(&letter, &[input, output])
-                .map_err(|clash| blame(clash.to_string()))?;
-            let sum = sums.entry((from, input.to_owned())).or_default();
-            *sum += probability.as_ref().map_or(0.0, Rational::to_f64);
-            if is_stochastic && *sum > LARGEST_SUM {
-                return Err(blame(format!(
-                    "the probabilities of this state and input sum to {sum:.3} or more"
-                )));
+        if let Some(output) = step.output.filter(|_| label.break_at.is_none()) {
+            let styles = [step.input, output].map(Stroke::first_in);
+            let is_spaced = step.input.ends_with(' ') && output.starts_with(' ');
+            if styles[0].is_some() || styles[1].is_some() && !is_spaced {
+                self.notes.insert("some labels have several strokes, so an input may end elsewhere than it was read to");
             }
         }
-        let is_weighted = builder.semiring.is_linear();
-        let weight =
-            probability.and_then(|own| if is_weighted { Some(own) } else { builder.one() });
-        builder.rule(from, &letter, &[to], weight);
+        Ok(inputs.into_iter().map(|input| (input, output)).collect())
     }
-    Ok(builder.into())
+
+    fn letter(&mut self, input: &str, output: Option<&str>) -> Result<String, String> {
+        match output.map(str::trim) {
+            None => Ok(input.to_owned()),
+            Some(output) if self.kind == Kind::Chain => Ok(output.to_owned()),
+            Some(output) => self
+                .builder
+                .origin
+                .join_exchange(input.trim(), output)
+                .map_err(|clash| clash.to_string()),
+        }
+    }
+
+    fn add(&mut self, step: &Step<'a>) -> Parsed<()> {
+        let ([from, to], token) = (step.arrow.ends.map(State::at), step.arrow.label.token);
+        let weight = match &step.probability {
+            Some((_, value)) if value.is_zero() => None,
+            Some((_, value)) if self.builder.semiring.is_linear() => Some(value.clone()),
+            _ => self.builder.one(),
+        };
+        for (input, output) in self.edges(step)? {
+            let letter = self.letter(input, output).map_err(|cause| Fault::at(token, cause))?;
+            self.builder.rule(from, &letter, &[to], weight.clone());
+        }
+        Ok(())
+    }
+
+    /// Refuses an input that may be a silent step, unless it is among other Greek letters or the
+    /// views say what becomes of it.
+    fn check_silence(&self, machine: &Machine<'_>) -> Parsed<()> {
+        let is_greek =
+            |input: &str| !may_mean_silence(input) && input.contains(|c| matches!(c, 'Ά'..='ώ'));
+        let has_greek = machine.steps.iter().any(|step| is_greek(step.input));
+        let is_doubtful = |input: &&str| {
+            may_mean_silence(input.trim())
+                && !(has_greek && input.chars().count() == 1)
+                && !self.source.settings.letters_in_views.iter().any(|named| named == input)
+        };
+        let plain = machine.steps.iter().filter(|_| self.kind.outputs() == Outputs::Nowhere);
+        let mut inputs =
+            plain.flat_map(|step| items(step.input).into_iter().map(move |input| (step, input)));
+        inputs.find(|(_, input)| is_doubtful(input)).map_or(Ok(()), |(step, input)| {
+            let cause = format!("the label {input:?} could be a silent step or a letter");
+            Err(Fault::at(step.arrow.label.token, cause).mended_by(Remedy::HideOrRename))
+        })
+    }
+
+    fn start(&mut self) -> Parsed<()> {
+        let initial = &self.drawing.initial;
+        initial
+            .iter()
+            .for_each(|state| self.builder.initial(State::at(*state), self.builder.one()));
+        if self.kind.outputs() == Outputs::OnStates {
+            let outputs: BTreeSet<_> = initial.iter().map(|state| self.output_of(*state)).collect();
+            let (Some(output), 1) = (outputs.first(), outputs.len()) else {
+                return Err(Fault::whole(
+                    "the initial states have different outputs; expected one first output",
+                ));
+            };
+            self.builder.origin.first = Some(self.letter("", Some(output)).map_err(Fault::whole)?);
+        }
+        Ok(())
+    }
+
+    /// In AALpy's chains, a state without edges repeats its output.
+    fn close_dead_ends(&mut self) {
+        let sources: BTreeSet<_> = self.drawing.arrows.iter().map(|arrow| arrow.ends[0]).collect();
+        for state in (0..self.drawing.states.len()).filter(|state| !sources.contains(state)) {
+            let (output, state) = (self.output_of(state), State::at(state));
+            self.builder.rule(state, output, &[state], self.builder.one());
+            self.notes.insert("each state without an edge repeats its output");
+        }
+    }
+
+    /// Names whatever the drawing shows and the machine does not have.
+    fn note_the_rest(&mut self, machine: &Machine<'_>) {
+        let (drawing, noun) = (self.drawing, self.kind.noun());
+        let has_finals = drawing.states.iter().any(|state| state.is_final);
+        let has_captions = drawing.captions != Captions::Names;
+        let skipped = Vec::from_iter(drawing.skipped.iter().map(String::as_str)).join(", ");
+        let notes = [
+            drawing.oddity.as_ref().map(|oddity| format!("{oddity} was skipped")),
+            (!skipped.is_empty()).then(|| format!("these attributes were skipped: {skipped:.200}")),
+            (has_finals && self.kind != Kind::Dfa).then(|| format!("double rings were skipped, since every state of {noun} is final")),
+            (!has_finals && self.kind == Kind::Dfa).then(|| format!("read as {noun} with no final state")),
+            (has_captions && self.kind.outputs() != Outputs::OnStates).then(|| format!("read as {noun}, so the labels of its states were taken for names, and not for outputs")),
+            (machine.least_sum < 1.0 - ROUNDING).then(|| format!("the probabilities of some state sum to {:.3}, and were read as they are", machine.least_sum)),
+        ];
+        let own = self.notes.iter().map(|note| (*note).to_owned());
+        self.builder.origin.notes.extend(notes.into_iter().flatten().chain(own));
+    }
+}
+
+fn translate(source: &Source<'_>, drawing: &Drawing<'_>, machine: &Machine<'_>) -> Parsed<Read> {
+    let kind = machine.kind;
+    let usual = if kind.is_stochastic() { Semiring::PlusTimes } else { Semiring::Boolean };
+    let (mut builder, _) = source.builder(usual, Shape::Word);
+    if kind.is_stochastic() && builder.semiring.is_tropical() {
+        let cause = format!("probabilities cannot be read in the semiring {}", builder.semiring);
+        return Err(Fault::whole(cause));
+    }
+    builder.origin.model = match kind {
+        Kind::Dfa | Kind::Lts => Model::Automaton,
+        Kind::Mealy | Kind::Moore | Kind::Mdp | Kind::StochasticMealy => Model::Reactive,
+        Kind::Chain => Model::Chain,
+    };
+    for node in &drawing.states {
+        let state = builder.state(&node.name.text);
+        builder.end(state, builder.one().filter(|_| kind != Kind::Dfa || node.is_final));
+    }
+    let mut translation = Translation { source, drawing, kind, builder, notes: BTreeSet::new() };
+    translation.check_silence(machine)?;
+    translation.start()?;
+    machine.steps.iter().try_for_each(|step| translation.add(step))?;
+    if kind == Kind::Chain {
+        translation.close_dead_ends();
+    }
+    translation.note_the_rest(machine);
+    Ok(Read { format: Some(kind.format()), ..translation.builder.into() })
+}
+
+/// Why no kind accounts for a drawing, and which ones could read it all the same.
+fn unaccounted(drawing: &Drawing<'_>, machines: &[Machine<'_>]) -> Fault {
+    let stack = drawing.arrows.iter().find(|arrow| label::moves_a_stack(&arrow.label.text));
+    let what = match (&drawing.oddity, stack) {
+        (_, Some(_)) => {
+            "this label is a push or a pop of a pushdown machine, which is not read".to_owned()
+        }
+        (Some(oddity), _) => format!("no kind of machine accounts for {oddity}"),
+        (None, None) => "no kind of machine accounts for all its shapes and labels".to_owned(),
+    };
+    let kinds = choice(machines.iter().map(|machine| machine.kind));
+    let cause = format!("{what}; the file can still be taken for {kinds}");
+    let fault = Fault::whole(cause).mended_by(Remedy::Format);
+    match stack {
+        Some(arrow) => fault.moved_to(arrow.label.token),
+        None => fault,
+    }
+}
+
+/// One reading for the kind that was named, or else one for each that accounts for the file.
+pub(super) fn read(source: &Source<'_>) -> Parsed<Vec<Read>> {
+    let graph = Graph::parse(source.text())?;
+    let drawing = &Drawing::of(&graph, source.settings.initial.as_deref())?;
+    if let Some(kind) = Kind::of(source.format) {
+        return Ok(vec![translate(source, drawing, &kind.read(drawing)?)?]);
+    }
+
+    let machines: Vec<_> = Kind::all().filter_map(|kind| kind.read(drawing).ok()).collect();
+    let kinds = accounting_for(drawing, &machines);
+    if kinds.is_empty() {
+        return Err(unaccounted(drawing, &machines));
+    }
+    let likely = machines.iter().filter(|machine| kinds.contains(&machine.kind));
+    let readings = likely.map(|machine| translate(source, drawing, machine));
+    // A fault in one reading does not show that another is meant.
+    readings.collect::<Parsed<_>>().map_err(|fault| match kinds[..] {
+        [_] => fault,
+        _ => kind::undecided(kinds.iter().copied()),
+    })
 }

@@ -1,7 +1,6 @@
 //! The bytes of OpenFst's `vector` and `const` files. No count in a file is trusted with an allocation.
 
 use rustc_hash::FxHashMap;
-use unicode_normalization::UnicodeNormalization;
 
 use crate::files::decode::{FST, FST_TABLE};
 
@@ -82,7 +81,7 @@ impl<'a> Cursor<'a> {
         let mut symbols = Symbols::default();
         for _ in 0..count(self.long()?)? {
             let name = self.text()?;
-            symbols.entry(self.long()?).or_insert_with(|| name.nfc().collect());
+            symbols.entry(self.long()?).or_insert_with(|| name.to_owned());
         }
         Ok(symbols)
     }

@@ -4,14 +4,16 @@ mod layout;
 
 use std::borrow::Cow;
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 use simatrix_formats::Rational;
+use unicode_normalization::UnicodeNormalization;
 
 use super::Settings;
 use super::att::costs::{probability, rounding_note};
 use super::att::labels::{letter_of, plain_name};
 use super::att::table::Table;
 use crate::automaton::{Builder, Shape, State, Symbol};
+use crate::files::decode::twins;
 use crate::semiring::Semiring;
 use layout::{Found, Fst, Item, Symbols};
 
@@ -59,6 +61,20 @@ fn name<'a>(
         (_, None, None) => return Ok(Some(label.to_string().into())),
     };
     plain_name(found.ok_or_else(|| format!("the symbol table has no label {label}"))?).map(Some)
+}
+
+/// The ways in which a table spells each name of Unicode's normal form C.
+fn spellings<'a>(
+    own: Option<&'a Symbols>,
+    beside: Option<&Table<'a>>,
+) -> FxHashMap<String, FxHashSet<&'a str>> {
+    let own = own.map(|table| Vec::from_iter(table.values().map(String::as_str)));
+    let names = own.or_else(|| Some(beside?.names.values().copied().collect()));
+    let mut spellings = FxHashMap::<_, FxHashSet<_>>::default();
+    for name in names.unwrap_or_default() {
+        spellings.entry(name.nfc().collect()).or_default().insert(name);
+    }
+    spellings
 }
 
 pub(super) fn read(
@@ -114,9 +130,20 @@ pub(super) fn read(
     // An acceptor often has a table for one side only.
     let [inputs, outputs] = fst.tables.each_ref().map(Option::as_ref);
     let shared = inputs.or(outputs).filter(|_| pairs.iter().all(|[input, output]| input == output));
+    let spellings = [inputs.or(shared), outputs.or(shared)].map(|table| spellings(table, beside));
+    let mut is_changed = false;
+    let mut normal = |side: usize, label: i32, table| -> Found<_> {
+        let Some(written) = name(label, table, beside)? else { return Ok(None) };
+        let name: String = written.nfc().collect();
+        is_changed |= name != written;
+        if spellings[side].get(&name).is_some_and(|spellings| spellings.len() > 1) {
+            return Err(twins(&name));
+        }
+        Ok(Some(name.into()))
+    };
     let letter = |[input, output]: &[i32; 2]| {
         let names =
-            (name(*input, inputs.or(shared), beside)?, name(*output, outputs.or(shared), beside)?);
+            (normal(0, *input, inputs.or(shared))?, normal(1, *output, outputs.or(shared))?);
         letter_of(names, &mut builder.origin)
     };
     let letters = pairs.iter().map(letter).collect::<Found<Vec<_>>>()?;
@@ -126,5 +153,10 @@ pub(super) fn read(
         builder.initial(state(fst.start)?, builder.one());
     }
     builder.origin.notes.extend(is_logarithmic.then(rounding_note));
+    builder
+        .origin
+        .notes
+        .extend(is_changed.then(|| "its names were put in Unicode's normal form C".to_owned()));
+    builder.origin.name_of_silence = inputs.or(outputs).and_then(|table| table.get(&0).cloned());
     Ok(builder)
 }

@@ -20,6 +20,7 @@ const MAX_NODES: usize = 2_000_000;
 const MAX_TRANSITIONS: usize = 20_000_000;
 
 /// What a file of formulas says beyond its transitions.
+#[derive(Clone)]
 pub(in crate::files) struct Formulas {
     /// An assignment that satisfies one of these is silent.
     pub silent: Vec<String>,

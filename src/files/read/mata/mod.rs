@@ -161,7 +161,8 @@ impl Parser {
             builder.initial(state, builder.one().filter(|_| self.initial.has(state)));
             builder.end(state, builder.one().filter(|_| self.ends.has(state)));
         }
-        Ok(Read { builder, formulas: self.is_symbolic.then_some(Formulas { silent: self.silent }) })
+        let formulas = self.is_symbolic.then_some(Formulas { silent: self.silent });
+        Ok(Read { formulas, ..builder.into() })
     }
 }
 

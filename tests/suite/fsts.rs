@@ -1,6 +1,6 @@
-//! Binary FSTs, and the Graphviz files of automata learners.
+//! Binary FSTs.
 
-use simatrix::{Automaton, FileFormat, Options, Reader, Tape, Verdict, equiv};
+use simatrix::{Automaton, FileFormat, Reader};
 
 use crate::shell::{Scratch, project};
 use crate::support::automaton;
@@ -73,55 +73,4 @@ fn a_binary_file_is_written_where_the_weights_fit_and_openfst_reads_it() {
 fn text_in_a_file_that_is_named_as_a_binary_one_is_read_as_text() {
     let read = Reader::default().parse("a.fst", b"0 1 7\n1 3\n").unwrap();
     assert_eq!(weight(&read, &["7"]), "3");
-}
-
-#[test]
-fn each_kind_of_learned_machine_is_told_by_its_labels() {
-    let same = |name: &str, lines: &str| {
-        let report = equiv(&read(name), &automaton(lines), &Options::default()).unwrap();
-        assert_eq!(report.verdict(), Verdict::Equivalent, "{name}: {:?}", report.witness());
-    };
-    same(
-        "dot/dfa.dot",
-        r#"semiring boolean; initial 1; initial 2; final f; 1 b 2; 2 b f; f "say \"a/b\"" 1"#,
-    );
-    same(
-        "dot/learnlib.dot",
-        r#"semiring boolean; initial p; final p; final q; p "GET /a/200" q; q "x < 1/ok" p"#,
-    );
-    same(
-        "dot/mdp.dot",
-        "semiring plus-times; initial p; final p; final q; p go/busy q 3/4; p go/idle p 1/4; q stop/idle p",
-    );
-    same(
-        "dot/stochastic.dot",
-        "semiring plus-times; initial p; final p; final q; p toss/heads p 0.4; p toss/tails q 0.6",
-    );
-    let inputs = Reader::default()
-        .project(Tape::Input)
-        .read(project("tests/data/dot/learnlib.dot"))
-        .unwrap();
-    assert_eq!(weight(&inputs, &["GET /a", "x < 1"]), weight(&inputs, &[]));
-}
-
-#[test]
-fn a_graph_that_is_not_understood_is_refused_with_the_cause() {
-    for (body, cause) in [
-        ("a -> b [label=x]", "expected an edge from __start0"),
-        ("__start0 -> a; a -> b", "a.dot:1: expected a label on this edge"),
-        ("__start0 -> a; a -> {b c} [label=x]", "a group of nodes"),
-        ("__start0 -> a; a -> b [label=\"x/y\"]; b -> a [label=z]", "different kinds"),
-        ("__start0 -> a; a -> b [label=\"x:0.5\"]; b -> a [label=z]", "different kinds"),
-        ("__start0 -> a; a -> b [label=\"x:1\"]; a -> a [label=\"x:1\"]", "sum to 2.000"),
-        ("__start0 -> a; a -> a [label=1.0]", "Markov chain"),
-        ("__start0 -> a; a [shape=record, label=\"a|out\"]; a -> a [label=x]", "Moore machine"),
-        ("__start0 -> a; a -> 1b [label=x]", "put both in quotes"),
-        ("__start0 -> a; a -> b [label=\"x]", "no end"),
-        (&"{".repeat(100_000), "deep"),
-    ] {
-        let error = Reader::default()
-            .parse("a.dot", format!("digraph {{ {body} }}").as_bytes())
-            .unwrap_err();
-        assert!(error.to_string().contains(cause), "{error}");
-    }
 }

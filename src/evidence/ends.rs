@@ -1,0 +1,131 @@
+//! What evidence shows about the least factor or the least rate.
+
+use simatrix_formats::Rational;
+
+use super::growth::accepts_infinitely_many;
+use super::{Certificate, Growth, Law, Witness};
+use crate::semiring::{Semiring, Weight};
+
+/// The term whose least value is sought.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Measure {
+    Factor,
+    Rate,
+}
+
+impl Measure {
+    pub(crate) fn name(self) -> &'static str {
+        match self {
+            Self::Factor => "factor",
+            Self::Rate => "rate",
+        }
+    }
+}
+
+/// A value below which no inclusion holds.
+#[derive(Debug, Clone)]
+pub(crate) struct LowerEnd {
+    measure: Measure,
+    value: Rational,
+    witness: Witness,
+    growth: Option<Growth>,
+}
+
+impl LowerEnd {
+    /// The factor that one input needs, if both sides accept it.
+    pub(crate) fn of_input(witness: Witness) -> Option<Self> {
+        Some(Self { measure: Measure::Factor, value: witness.ratio()?, witness, growth: None })
+    }
+
+    /// The factor that the rounds of a loop tend to, if that is its law. `example` is one of its inputs.
+    pub(crate) fn of_limit(growth: Growth, example: Witness) -> Option<Self> {
+        let Law::Limit { value, .. } = growth.proposal().law.clone() else { return None };
+        Some(Self { measure: Measure::Factor, value, witness: example, growth: Some(growth) })
+    }
+
+    /// `rate`, if a round of the loop gains at least that on each of its letters or nodes.
+    pub(crate) fn of_gain(growth: Growth, rate: Rational, example: Witness) -> Option<Self> {
+        let is_geometric = matches!(growth.proposal().law, Law::Geometric { .. });
+        (is_geometric && growth.compared_with(&rate)?.is_ge()).then_some(Self {
+            measure: Measure::Rate,
+            value: rate,
+            witness: example,
+            growth: Some(growth),
+        })
+    }
+
+    pub(crate) fn value(&self) -> &Rational {
+        &self.value
+    }
+
+    pub(crate) fn witness(&self) -> &Witness {
+        &self.witness
+    }
+
+    pub(crate) fn growth(&self) -> Option<&Growth> {
+        self.growth.as_ref()
+    }
+}
+
+/// The two ends of a least factor or rate.
+#[derive(Debug, Clone)]
+pub(crate) struct Enclosure {
+    lower: Weight,
+    needed: Option<LowerEnd>,
+    upper: Option<(Weight, Certificate)>,
+    has_every_rate: bool,
+}
+
+impl Certificate {
+    /// The factor or the rate that it shows to be enough. With a tolerance it shows neither, and with
+    /// a rate no factor.
+    pub(crate) fn upper_end(&self, measure: Measure) -> Option<Weight> {
+        let (terms, semiring) = (&self.proposal().terms, self.sides().0.semiring());
+        let term = match measure {
+            Measure::Factor => terms.rate.is_none().then_some(&terms.factor)?,
+            Measure::Rate => &terms.rate,
+        };
+        terms
+            .tolerance
+            .is_none()
+            .then(|| term.clone().unwrap_or(semiring.weight(Some(semiring.one()))))
+    }
+}
+
+impl Enclosure {
+    /// The ends that this evidence gives. Without a lower one, that is the semiring's zero.
+    pub(crate) fn new(
+        measure: Measure,
+        semiring: Semiring,
+        lower: Option<LowerEnd>,
+        upper: Option<Certificate>,
+    ) -> Self {
+        // A factor for finitely many inputs can make up for any rate.
+        let is_finite = |proof: &Certificate| !accepts_infinitely_many(proof.sides().0);
+        let has_every_rate = measure == Measure::Rate && upper.as_ref().is_some_and(is_finite);
+        let needed = lower.filter(|lower| lower.measure == measure);
+        Self {
+            lower: semiring.weight(needed.as_ref().map(|lower| lower.value.clone())),
+            needed,
+            upper: upper.and_then(|proof| Some((proof.upper_end(measure)?, proof))),
+            has_every_rate,
+        }
+    }
+
+    pub(crate) fn lower(&self) -> &Weight {
+        &self.lower
+    }
+
+    /// The evidence for the lower end.
+    pub(crate) fn needed(&self) -> Option<&LowerEnd> {
+        self.needed.as_ref()
+    }
+
+    pub(crate) fn upper(&self) -> Option<&(Weight, Certificate)> {
+        self.upper.as_ref()
+    }
+
+    pub(crate) fn has_every_rate(&self) -> bool {
+        self.has_every_rate
+    }
+}
