@@ -90,7 +90,8 @@ def _with_characters(fst: Any) -> Any:
         if not 0 < label <= 0x10FFFF or 0xD800 <= label <= 0xDFFF:
             raise wrong("token_type", f"the label {label} is no character")
         table.add_symbol(chr(label), label)
-    return pywrapfst.convert(fst, "vector").set_input_symbols(table).set_output_symbols(table)
+    changeable: Any = pywrapfst.convert(fst, "vector")
+    return changeable.set_input_symbols(table).set_output_symbols(table)
 
 
 def _drn_lines(model: Any) -> Iterator[str]:
@@ -119,7 +120,8 @@ def from_stormpy(model: Any, **reading: Unpack[Reading]) -> Automaton:
     """
     what = "a sparse DTMC without parameters or intervals"
     _require(model, "model", what, "model_type", "transition_matrix", "labeling")
-    is_open = model.supports_parameters or getattr(model, "supports_uncertainty", False)
+    # Storm takes exact quotients only of rational functions, which may all be constants.
+    is_open = model.has_parameters or getattr(model, "supports_uncertainty", False)
     if is_open or model.model_type.name != "DTMC":
         raise expected("model", what, type(model).__name__)
     text = "\n".join(_drn_lines(model)) + "\n"

@@ -129,3 +129,45 @@ impl Enclosure {
         self.has_every_rate
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::super::{Link, Proposal, Relation, Terms, certify};
+    use super::*;
+    use crate::automaton::Automaton;
+
+    fn proof(lines: &str, [factor, tolerance, rate]: [&str; 3]) -> Certificate {
+        let side: Automaton = format!("semiring plus-times\n{lines}").parse().unwrap();
+        let term = |text: &str| text.parse().ok().map(|value| side.semiring().weight(Some(value)));
+        let terms =
+            Terms { factor: term(factor), tolerance: tolerance.parse().ok(), rate: term(rate) };
+        let chain = vec![Link::identity(Relation::AtMost, &side)];
+        certify(&side, &side, Proposal::included(&terms, chain), &|| false).unwrap()
+    }
+
+    #[test]
+    fn a_certificate_is_an_upper_end_only_if_it_grants_nothing_else() {
+        let ends = |terms| {
+            let proof = proof("initial p\nfinal p", terms);
+            [Measure::Factor, Measure::Rate].map(|measure| {
+                proof.upper_end(measure).map_or("-".to_owned(), |end| end.to_string())
+            })
+        };
+        assert_eq!(ends(["", "", ""]), ["1", "1"]);
+        assert_eq!(ends(["2", "", ""]), ["2", "1"]);
+        assert_eq!(ends(["2", "", "3"]), ["-", "3"]);
+        assert_eq!(ends(["2", "1", ""]), ["-", "-"]);
+    }
+
+    #[test]
+    fn every_rate_will_do_only_for_finitely_many_inputs_and_with_a_proof() {
+        let has_every_rate = |measure, lines: Option<&str>| {
+            let upper = lines.map(|lines| proof(lines, [""; 3]));
+            Enclosure::new(measure, Semiring::PlusTimes, None, upper).has_every_rate()
+        };
+        assert!(has_every_rate(Measure::Rate, Some("initial p\nfinal p\nq a q")));
+        assert!(!has_every_rate(Measure::Rate, Some("initial p\nfinal p\np a p")));
+        assert!(!has_every_rate(Measure::Factor, Some("initial p\nfinal p")));
+        assert!(!has_every_rate(Measure::Rate, None));
+    }
+}

@@ -18,7 +18,7 @@ pub(crate) enum Flaw {
     Entry { entry: String, source_side: Weight, expected: &'static str, target_side: Weight },
     #[error("multiplying it out passes the checker's limit on size")]
     TooLarge,
-    #[error("the weight of its witness has more than {MAX_BITS} bits, which is the limit")]
+    #[error("its witness meets a limit on size, such as {MAX_BITS} bits for a weight")]
     TooLong,
     #[error("its loop is weighed on automata that still have silent steps")]
     SilentSteps,

@@ -154,4 +154,4 @@ def test_a_long_weight_has_a_repr():
     left = sx.Automaton("plus-times", ["p"], {"p": Fraction(1, 3**20_000)})
     report = sx.check(left, sx.Automaton("plus-times", ["p"], []))
     assert "left=≈ " in repr(report.witness)
-    assert "not-included" in repr(report)
+    assert "not included" in str(report)

@@ -16,6 +16,7 @@ import pywrapfst
 import stormpy
 from aalpy import utils as generators
 from hmmlearn import hmm
+from stormpy.transformations import perform_bisimulation
 
 import simatrix as sx
 
@@ -114,6 +115,23 @@ def test_stormpy(numbers, tmp_path):
             f'"a" U<={steps} "b"'
         )
     assert sx.from_stormpy(model, hide=["a", "b"])(["c"]) == probability('F "c"')
+
+
+def test_an_exact_quotient_of_storm(tmp_path):
+    def build(source):
+        (tmp_path / "die.pm").write_text(source)
+        program = stormpy.parse_prism_program(str(tmp_path / "die.pm"))
+        return stormpy.build_model[stormpy.RationalFunction](program)
+
+    model = build(DIE + "rewards true : 1; endrewards")
+    goals = stormpy.parse_properties('P=? ["a" U "b"]; P=? [F "c"]')
+    whole, quotient = map(sx.from_stormpy, [model, perform_bisimulation(model, goals)])
+    assert quotient(["a", "b", "c"]) == Fraction(1, 3) * Fraction(6, 7)
+    assert sx.equiv(whole, quotient).verdict == "equivalent"
+    assert any("rewards" in note for note in whole.notes)
+    parametric = DIE.replace("dtmc", "dtmc const double p;").replace("1/2:", "p:", 1)
+    with pytest.raises(sx.ArgumentError, match="without parameters"):
+        sx.from_stormpy(build(parametric.replace("1/2:", "(1-p):")))
 
 
 def test_a_storm_mdp_is_refused(tmp_path):

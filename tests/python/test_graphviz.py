@@ -57,9 +57,11 @@ def changed(kind, original, dice):
 
 def build(kind, plan):
     machine, new_state, _ = KINDS[kind]
-    states = [new_state(f"s{place}") for place in range(len(plan["marks"]))]
-    for state, mark in zip(states, plan["marks"], strict=True):
-        state.is_accepting = state.output = mark
+    has_marks = kind in ("dfa", "moore", "ndmoore", "mdp", "chain")
+    states = [
+        new_state(f"s{place}", mark) if has_marks else new_state(f"s{place}")
+        for place, mark in enumerate(plan["marks"])
+    ]
     for source, given, output, target, chance in plan["steps"]:
         state, to = states[source], states[target]
         if kind in ("dfa", "mealy", "moore"):

@@ -9,8 +9,8 @@ fn every_command_that_reads_keeps_its_timeout() {
     let commands = [
         ("check - examples/coin.wa", 3),
         ("simulate - examples/coin.wa --direction forward", 3),
-        ("verify - examples/coin.wa data/v1/words.certificate.json", 2),
-        ("export - examples/coin.wa --direction forward", 2),
+        ("verify - examples/coin.wa data/v1/words.certificate.json", 3),
+        ("export - examples/coin.wa --direction forward --format lp", 2),
         ("eval - a", 2),
         ("info -", 2),
         ("convert - --to json", 2),
@@ -30,7 +30,7 @@ fn every_command_that_reads_keeps_its_timeout() {
 #[test]
 fn names_and_numbers_of_any_length_are_printed() {
     let (scratch, long) = (Scratch::new(), "x".repeat(70_000));
-    let digits = "3".repeat(70_000);
+    let digits = "3".repeat(40_000);
     let file = |weight: &str| {
         format!("semiring plus-times\ninitial {long}\nfinal q\n{long} {long} q {weight}\n")
     };

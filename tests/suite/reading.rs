@@ -268,8 +268,10 @@ fn flags_steer_chains_and_openfst_files() {
     let chain = sample(&Reader::default().labels(["up"]).final_label("down"), "chain.drn");
     assert_eq!(["-", "-;up", "-;up;-"].map(|word| weight(&chain, word)), ["3/4", "0", "3/16"]);
     assert!(
-        sample(&Reader::default().final_label("typo"), "chain.drn").notes()[0]
-            .ends_with("no state has the label \"typo\"")
+        sample(&Reader::default().final_label("typo"), "chain.drn")
+            .notes()
+            .iter()
+            .any(|note| note.ends_with("no state has the label \"typo\""))
     );
     let logarithmic = Reader::default().log_semiring().parse("a.att", b"0 1").unwrap();
     assert_eq!(weight(&logarithmic, ""), "4598493014643029/12500000000000000");

@@ -46,7 +46,7 @@ fn each_sentence_is_true_with_the_numbers_that_it_shows() {
         let (left, right) = Model::random_pair(semiring, tree, &mut random);
         let (laws, pair) = (left.laws, Pair::new(&left.automaton(), &right.automaton()).unwrap());
         let bound = pair.bound(&options).unwrap();
-        let Some(upper) = bound.upper().and_then(|upper| upper.number()) else { continue };
+        let Some(upper) = &bound.upper().and_then(|upper| upper.number()) else { continue };
         let text = bound.to_string();
         let shown = |name| {
             text.lines().skip(1).find_map(|line| {
@@ -55,7 +55,7 @@ fn each_sentence_is_true_with_the_numbers_that_it_shows() {
         };
         let (above, below) = (shown("upper ").or(shown("factor ")), shown("lower "));
         assert!(laws.at_most(Some(upper), above.as_ref()), "{text}");
-        assert!(laws.at_most(below.as_ref(), bound.lower().unwrap().number()), "{text}");
+        assert!(laws.at_most(below.as_ref(), bound.lower().unwrap().number().as_ref()), "{text}");
         assert!(after(&text, "is exactly ").is_none_or(|exact| exact == *upper), "{text}");
         for hair in ["1e-13", "-1e-13", "1/30000000007", "-1/30000000007"] {
             let scale = number(["1", "1/3"].choose(&mut random).unwrap());
@@ -157,6 +157,6 @@ fn whatever_a_reader_skips_is_named() {
     ] {
         scratch.write(name, content).run(&format!("simatrix equiv {name} {name}")).is(0, note);
     }
-    scratch.write("a.wa", "semiring boolean\ninitial p\np e\u{301} p\np \u{e9} q\n");
-    scratch.run("simatrix info a.wa").is(2, "two different names");
+    scratch.write("a.ba", "p\ne\u{301},p->p\n\u{e9},p->q\n");
+    scratch.run("simatrix info a.ba").is(2, "two different names");
 }

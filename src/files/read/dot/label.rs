@@ -74,6 +74,11 @@ impl Stroke {
         Self::all_in(text).find_map(|stroke| stroke.1)
     }
 
+    /// Whether `text` has a stroke with a space on one side only.
+    pub(super) fn is_lopsided_in(text: &str) -> bool {
+        Self::all_in(text).any(|stroke| stroke.1.is_none())
+    }
+
     /// A file is spaced if every label has such a stroke, and some label has no tight one before it.
     pub(super) fn of_all<'a>(mut texts: impl Iterator<Item = &'a str> + Clone) -> Self {
         let leads = texts.clone().any(|text| Self::first_in(text) == Some(Self::Spaced));

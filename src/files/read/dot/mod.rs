@@ -128,6 +128,24 @@ impl<'a> Translation<'a> {
         })
     }
 
+    /// A stroke with a space on one side is taken for a part of a name, as in `GET /a/200`. That is
+    /// in doubt if another label is parted at one.
+    fn check_strokes(machine: &Machine<'_>) -> Parsed<()> {
+        let parted = || machine.steps.iter().filter_map(|step| Some((step, step.output?)));
+        let is_lopsided = |(step, output): (&Step<'_>, &str)| {
+            step.input.ends_with(' ') != output.starts_with(' ')
+        };
+        let has_another = |(step, output): &(&Step<'_>, &str)| {
+            Stroke::is_lopsided_in(&step.arrow.label.text)
+                && (step.input.contains('/') || output.contains('/'))
+        };
+        let doubtful = parted().find(has_another).filter(|_| parted().any(is_lopsided));
+        doubtful.map_or(Ok(()), |(step, _)| {
+            let cause = "the input could end at any stroke of this label; write \"input / output\"";
+            Err(Fault::at(step.arrow.label.token, cause))
+        })
+    }
+
     fn start(&mut self) -> Parsed<()> {
         let initial = &self.drawing.initial;
         initial
@@ -193,6 +211,7 @@ fn translate(source: &Source<'_>, drawing: &Drawing<'_>, machine: &Machine<'_>) 
     }
     let mut translation = Translation { source, drawing, kind, builder, notes: BTreeSet::new() };
     translation.check_silence(machine)?;
+    Translation::check_strokes(machine)?;
     translation.start()?;
     machine.steps.iter().try_for_each(|step| translation.add(step))?;
     if kind == Kind::Chain {
