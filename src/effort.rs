@@ -10,8 +10,6 @@ pub(crate) struct Effort {
     pub remark: Option<String>,
     /// That an outside solver gave up or broke down, in a sentence.
     pub trouble: Option<String>,
-    /// Whether the heuristics found no matrix, where an exact solver might.
-    pub is_left_open: bool,
     counts: Vec<(&'static str, usize)>,
 }
 

@@ -43,10 +43,11 @@
 // The layers, from the ground up: each imports only from those before it.
 mod semiring;
 
+mod attempt;
 mod effort;
 mod error;
 mod parallel;
-mod watch;
+mod schedule;
 
 mod automaton;
 
@@ -58,15 +59,22 @@ mod files;
 
 mod transform;
 
-mod simulation;
-
-mod saturation;
-
-mod refutation;
+mod sides;
 
 mod growth;
+mod simulation;
 
-mod decide;
+mod refutation;
+mod saturation;
+
+mod knowledge;
+
+mod methods;
+
+mod questions;
+
+mod exchange;
+mod verify;
 
 mod construct;
 mod present;
@@ -79,22 +87,23 @@ pub mod models;
 #[doc(hidden)]
 pub mod cli;
 
+pub use attempt::Attempt;
 pub use automaton::{Automaton, Pair, Summary, Transition};
 pub use construct::{AsState, Builder, Moves, StateId, States, Transform};
-pub use decide::{
-    Attempt, Consultation, CrossCheck, Method, Move, Options, ProblemSize, Progress, Report,
-    Verification,
-};
 pub use error::{Error, InputError, OtherReading, Remedy, Result};
 pub use evidence::{
     Certificate, CheckedLink, Direction, Evidence, Input, Loop, Refutation, Rejection, Verdict,
     Witness,
 };
+pub use exchange::{Consultation, CrossCheck, ProblemSize};
 pub use files::{Comma, FileFormat, Reader};
+pub use methods::{MethodInfo, methods};
 pub use present::{Exchange, Image, Note};
+pub use questions::{Method, Move, Options, Progress, Report};
 pub use semiring::{Semiring, Weight};
 pub use shorthand::{bound, check, equiv, rate, simulate, verify};
 pub use simatrix_formats::{NumberError, Rational};
+pub use verify::Verification;
 pub use views::Tape;
 
 /// Choosing a solver, and adding one.
@@ -102,7 +111,7 @@ pub use views::Tape;
 /// Implement [`Backend`](solver::Backend), add it to a [`Registry`](solver::Registry), and give what
 /// [`Registry::choose`](solver::Registry::choose) returns to [`Options::solver`].
 pub mod solver {
-    pub use crate::decide::{Mark, configured, try_out};
+    pub use crate::exchange::{Mark, configured, try_out};
     pub use simatrix_backends::{Backend, Registry, Request, Solver, SolverError, Stop};
     pub use simatrix_formats::{Ability, Basis, Claim, Column, Format, LinearProgram, Problem};
 }

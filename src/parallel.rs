@@ -1,9 +1,29 @@
-//! Two jobs at once, where they are large enough to pay for a thread.
+//! Two jobs at once, where they are large enough to pay for a thread, and there is a core for it.
 
-use std::sync::Mutex;
+use std::cell::Cell;
+use std::sync::{LazyLock, Mutex};
 
 /// Below this many rules, starting a thread costs more than it saves.
-pub(crate) const WORTH_A_THREAD: usize = 4_000;
+const WORTH_A_THREAD: usize = 4_000;
+
+thread_local! {
+    /// The cores that the work of this thread may use, if it has been given some.
+    static CORES: Cell<Option<usize>> = const { Cell::new(None) };
+}
+
+/// The cores that the work of this thread may use.
+pub(crate) fn cores() -> usize {
+    static ALL: LazyLock<usize> =
+        LazyLock::new(|| std::thread::available_parallelism().map_or(1, usize::from));
+    CORES.get().unwrap_or_else(|| *ALL)
+}
+
+/// Does `work` on at most so many `cores`.
+pub(crate) fn on<T>(cores: usize, work: impl FnOnce() -> T) -> T {
+    let (before, result) = (CORES.replace(Some(cores)), work());
+    CORES.set(before);
+    result
+}
 
 /// The results of both jobs. The second gets a thread if `size` is worth one and one can be had.
 pub(crate) fn both<A, B: Send>(
@@ -11,14 +31,14 @@ pub(crate) fn both<A, B: Send>(
     first: impl FnOnce() -> A,
     second: impl FnOnce() -> B + Send,
 ) -> (A, B) {
-    if size < WORTH_A_THREAD {
+    if size < WORTH_A_THREAD || cores() < 2 {
         return (first(), second());
     }
-    let waiting = Mutex::new(Some(second));
-    let take = || waiting.lock().ok().and_then(|mut job| job.take()).map(|job| job());
+    let (waiting, half) = (Mutex::new(Some(second)), cores() / 2);
+    let take = || waiting.lock().ok().and_then(|mut job| job.take()).map(|job| on(half, job));
     std::thread::scope(|scope| {
         let thread = std::thread::Builder::new().spawn_scoped(scope, take);
-        let first = first();
+        let first = on(cores() - half, first);
         let second = match thread {
             Ok(thread) => thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)),
             Err(_) => take(),

@@ -7,11 +7,13 @@ use std::time::Duration;
 
 use crate::automaton::Automaton;
 use crate::construct::{States, Transform};
-use crate::decide::{self, Options, Report, Verification};
 use crate::error::{Error, Result};
 use crate::evidence::{Direction, Input};
 use crate::files::{FileFormat, Reader};
+use crate::questions::{Options, Report};
 use crate::semiring::Weight;
+use crate::verify::Verification;
+use crate::{exchange, questions};
 
 fn coarse(error: Error) -> Error {
     match error {
@@ -23,22 +25,22 @@ fn coarse(error: Error) -> Error {
 
 /// Whether `left` never weighs more than `right`. See [`crate::Pair::check`].
 pub fn check(left: &Automaton, right: &Automaton, options: &Options) -> Result<Report> {
-    decide::check(left, right, options).map_err(coarse)
+    questions::check(left, right, options).map_err(coarse)
 }
 
 /// Whether both weigh everything alike. See [`crate::Pair::equiv`].
 pub fn equiv(left: &Automaton, right: &Automaton, options: &Options) -> Result<Report> {
-    decide::equiv(left, right, options).map_err(coarse)
+    questions::equiv(left, right, options).map_err(coarse)
 }
 
 /// The least factor C with `left ≤ C ⊗ right`. See [`crate::Pair::bound`].
 pub fn bound(left: &Automaton, right: &Automaton, options: &Options) -> Result<Report> {
-    decide::bound(left, right, options).map_err(coarse)
+    questions::bound(left, right, options).map_err(coarse)
 }
 
 /// The worst loss per letter. See [`crate::Pair::rate`].
 pub fn rate(left: &Automaton, right: &Automaton, options: &Options) -> Result<Report> {
-    decide::rate(left, right, options).map_err(coarse)
+    questions::rate(left, right, options).map_err(coarse)
 }
 
 /// Looks for one simulation matrix. See [`crate::Pair::simulate`].
@@ -48,7 +50,7 @@ pub fn simulate(
     direction: Direction,
     options: &Options,
 ) -> Result<Report> {
-    decide::simulate(left, right, direction, options).map_err(coarse)
+    exchange::simulate(left, right, direction, options).map_err(coarse)
 }
 
 /// Checks the JSON `certificate` against the two automata. What it proves is for the caller to look
@@ -59,7 +61,7 @@ pub fn simulate(
 ///
 /// If the certificate is malformed or of an unknown version, or the automata cannot be compared.
 pub fn verify(left: &Automaton, right: &Automaton, certificate: &[u8]) -> Result<Verification> {
-    decide::verify_certificate(left, right, certificate).map_err(coarse)
+    crate::verify::verify_certificate(left, right, certificate).map_err(coarse)
 }
 
 impl Reader {

@@ -1,12 +1,22 @@
 //! How long a search may run and how much it may hold. Reaching a limit is an ordinary result.
+//!
+//! A budget can count steps, which are the calls of [`Budget::check`]. Its parts and its clock then
+//! go by those, so that a run does the same on every machine, unless it meets the deadline.
 
-use std::sync::atomic::{AtomicBool, AtomicI64, Ordering};
-use std::sync::{Arc, Condvar, Mutex, PoisonError};
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
 use std::time::{Duration, Instant};
+
+use crate::{Gate, Urgency};
 
 const MEGABYTE: usize = 1 << 20;
 /// Longer limits are cut to this, so that a deadline cannot overflow.
 const LONGEST: Duration = Duration::from_secs(10 * 365 * 24 * 3600);
+
+/// The time that a step counts for. Most take less, so a part of a budget rather ends early.
+const STEP: Duration = Duration::from_micros(20);
+/// The items of a pass between two checks. Short passes take none.
+const BETWEEN_LOOKS: usize = 2_048;
 
 /// Why a search ended without an answer.
 #[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
@@ -34,64 +44,96 @@ pub enum Stop {
     GaveUp(String),
 }
 
-/// Lets a scheduler pause a search: while the gate is shut, [`Budget::check`] does not return.
-#[derive(Debug, Default)]
-pub struct Gate {
-    is_shut: AtomicBool,
-    lock: Mutex<()>,
-    opened: Condvar,
+/// The steps that all parts of a budget have taken, and the count at which one part ends.
+#[derive(Debug, Clone)]
+struct Steps {
+    taken: Arc<AtomicU64>,
+    last: u64,
 }
 
-impl Gate {
-    /// Pauses the search at its next check, or lets it go on.
-    pub fn set_shut(&self, shut: bool) {
-        if self.is_shut.swap(shut, Ordering::Relaxed) && !shut {
-            drop(self.lock.lock());
-            self.opened.notify_all();
-        }
-    }
-
-    #[inline]
-    fn pass(&self) {
-        let is_shut = || self.is_shut.load(Ordering::Relaxed);
-        if is_shut() {
-            let held = self.lock.lock().unwrap_or_else(PoisonError::into_inner);
-            drop(self.opened.wait_while(held, |()| is_shut()));
-        }
-    }
-}
-
-/// A deadline, a memory limit, and the flags that cancel a search.
+/// A deadline, a memory limit, some cores, and the flags that cancel a search.
 #[derive(Debug, Clone)]
 pub struct Budget {
-    deadline: Instant,
+    start: Instant,
+    /// When the work ends. Where steps are counted, that is the same for all parts.
+    deadline: Option<Instant>,
+    /// When the wait for another program ends.
+    patience: Instant,
+    /// The time that it was given.
+    time: Duration,
     memory: usize,
+    cores: usize,
     flags: Vec<Arc<AtomicBool>>,
     gates: Vec<Arc<Gate>>,
-    /// The checks that are left, for this budget and all that are made from it.
-    steps: Option<Arc<AtomicI64>>,
+    steps: Option<Steps>,
 }
 
 impl Budget {
-    /// A budget of `time` from now and `memory` bytes.
+    /// A budget of `time` from now, `memory` bytes and one core.
     pub fn new(time: Duration, memory: usize) -> Self {
-        let deadline = Instant::now() + time.min(LONGEST);
-        Self { deadline, memory, flags: Vec::new(), gates: Vec::new(), steps: None }
+        let (start, time) = (Instant::now(), time.min(LONGEST));
+        Self {
+            start,
+            deadline: (time < LONGEST).then_some(start + time),
+            patience: start + time,
+            time,
+            memory,
+            cores: 1,
+            flags: Vec::new(),
+            gates: Vec::new(),
+            steps: None,
+        }
     }
 
-    /// This budget, whose time is also up after `steps` checks, however fast the machine is.
-    pub fn counting(&self, steps: u32) -> Self {
-        Self { steps: Some(Arc::new(AtomicI64::new(steps.into()))), ..self.clone() }
+    /// A budget that never ends.
+    pub fn unlimited() -> &'static Self {
+        static UNLIMITED: std::sync::LazyLock<Budget> =
+            std::sync::LazyLock::new(|| Budget::new(Duration::MAX, usize::MAX));
+        &UNLIMITED
+    }
+
+    /// The result of `work` that can fail only by running out of its budget.
+    pub fn without_limits<T>(work: impl FnOnce(&Self) -> Result<T, Stop>) -> T {
+        work(Self::unlimited()).expect("an unlimited budget stops nothing")
+    }
+
+    /// This budget, which counts steps, and ends after the `last`.
+    pub fn counting(&self, last: u64) -> Self {
+        Self { steps: Some(Steps { taken: Arc::default(), last }), ..self.clone() }
     }
 
     /// This budget, cut to at most `time` from now.
     pub fn within(&self, time: Duration) -> Self {
-        Self { deadline: self.deadline.min(Instant::now() + time.min(LONGEST)), ..self.clone() }
+        let (mut part, time) = (self.clone(), time.min(LONGEST));
+        (part.time, part.patience) = (time, self.patience.min(Instant::now() + time));
+        match &mut part.steps {
+            Some(Steps { taken, last }) => {
+                let more = (time.as_nanos() / STEP.as_nanos()) as u64;
+                *last = (*last).min(taken.load(Ordering::Relaxed) + more);
+            }
+            None => part.deadline = Some(part.patience),
+        }
+        part
+    }
+
+    /// This budget, cut to one of so many `parts` of its time.
+    pub fn share(&self, parts: u32) -> Self {
+        let left = match self.steps {
+            // The time that is given is what a timeout has left, so it differs a little between runs.
+            Some(_) => Duration::from_secs_f64(self.time.as_secs_f64().log2().ceil().exp2() / 2.0),
+            None => self.remaining(),
+        };
+        self.within(left / parts)
     }
 
     /// This budget, cut to at most `memory` bytes.
     pub fn holding(&self, memory: usize) -> Self {
         Self { memory: self.memory.min(memory), ..self.clone() }
+    }
+
+    /// This budget, with so many cores.
+    pub fn on_cores(&self, cores: usize) -> Self {
+        Self { cores, ..self.clone() }
     }
 
     /// This budget, which also ends when `flag` is set.
@@ -108,14 +150,29 @@ impl Budget {
         budget
     }
 
-    /// This budget, which waits at no gate.
-    pub fn unpaused(&self) -> Self {
-        Self { gates: Vec::new(), ..self.clone() }
+    /// Tells the scheduler, if there is one, how urgent the work is from now on.
+    pub fn urge(&self, urgency: Urgency) -> Option<Urgency> {
+        self.gates.last().map(|gate| gate.urge(urgency))
     }
 
-    /// The time to the deadline.
+    /// Does some `work` with an urgency of its own.
+    pub fn urging<T>(&self, urgency: Urgency, work: impl FnOnce() -> T) -> T {
+        let (before, result) = (self.urge(urgency), work());
+        before.and_then(|before| self.urge(before));
+        result
+    }
+
+    /// The time for which another program may be waited.
     pub fn remaining(&self) -> Duration {
-        self.deadline.saturating_duration_since(Instant::now())
+        self.patience.saturating_duration_since(Instant::now())
+    }
+
+    /// The time since the whole budget began.
+    pub fn elapsed(&self) -> Duration {
+        match &self.steps {
+            Some(steps) => STEP.mul_f64(steps.taken.load(Ordering::Relaxed) as f64),
+            None => self.start.elapsed(),
+        }
     }
 
     /// The memory limit, in bytes.
@@ -123,18 +180,70 @@ impl Budget {
         self.memory
     }
 
-    /// Whether the search may go on.
-    pub fn check(&self) -> Result<(), Stop> {
+    /// How many threads may work at a time.
+    pub fn cores(&self) -> usize {
+        self.cores
+    }
+
+    /// Whether it counts steps.
+    pub fn counts_steps(&self) -> bool {
+        self.steps.is_some()
+    }
+
+    /// Whether a scheduler wants the search to pause.
+    pub fn is_paused(&self) -> bool {
+        self.gates.iter().any(|gate| gate.is_shut())
+    }
+
+    /// [`Self::check`] for one who only waits, and so takes no step.
+    pub fn peek(&self) -> Result<(), Stop> {
         self.gates.iter().for_each(|gate| gate.pass());
         if self.flags.iter().any(|flag| flag.load(Ordering::Relaxed)) {
             Err(Stop::Cancelled)
-        } else if Instant::now() >= self.deadline
-            || self.steps.as_ref().is_some_and(|steps| steps.fetch_sub(1, Ordering::Relaxed) <= 0)
+        } else if self.deadline.is_some_and(|deadline| Instant::now() >= deadline)
+            || self.steps.as_ref().is_some_and(|own| own.taken.load(Ordering::Relaxed) >= own.last)
         {
             Err(Stop::Time)
         } else {
             Ok(())
         }
+    }
+
+    /// Whether the search may go on.
+    pub fn check(&self) -> Result<(), Stop> {
+        self.peek()?;
+        let Some(steps) = &self.steps else { return Ok(()) };
+        steps.taken.fetch_add(1, Ordering::Relaxed);
+        self.gates.iter().for_each(|gate| gate.spend_a_step());
+        self.peek()
+    }
+
+    /// [`Self::check`] now and then in a pass over cheap items, of which this is the `step`.
+    #[inline]
+    pub fn look(&self, step: usize) -> Result<(), Stop> {
+        if (step + 1).is_multiple_of(BETWEEN_LOOKS) { self.check() } else { Ok(()) }
+    }
+
+    /// Visits cheap `items`, unless the budget ends first.
+    #[inline]
+    pub fn each<T>(
+        &self,
+        items: impl IntoIterator<Item = T>,
+        mut visit: impl FnMut(T),
+    ) -> Result<(), Stop> {
+        items
+            .into_iter()
+            .enumerate()
+            .try_for_each(|(step, item)| self.look(step).map(|()| visit(item)))
+    }
+
+    /// Collects cheap `items`, unless the budget ends first.
+    #[inline]
+    pub fn gather<T>(&self, items: impl Iterator<Item = T>) -> Result<Vec<T>, Stop> {
+        // Room that is never written costs nothing, and growing would copy.
+        let (least, most) = items.size_hint();
+        let mut all = Vec::with_capacity(most.unwrap_or(least));
+        self.each(items, |item| all.push(item)).map(|()| all)
     }
 
     /// [`Self::check`] on one `step` in 64, for loops whose steps cost less than reading a clock.

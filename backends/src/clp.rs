@@ -200,7 +200,7 @@ pub fn solve(program: FloatProgram, budget: &Budget) -> Result<FloatSolution, St
         match receiver.recv_timeout(Duration::from_millis(1)) {
             Ok(solution) => return solution,
             Err(RecvTimeoutError::Timeout) => {
-                budget.check().inspect_err(|_| abandoned.store(true, Ordering::Relaxed))?
+                budget.peek().inspect_err(|_| abandoned.store(true, Ordering::Relaxed))?
             }
             Err(RecvTimeoutError::Disconnected) => {
                 return Err(Stop::GaveUp("Clp failed".to_owned()));

@@ -11,6 +11,7 @@ mod budget;
 #[allow(unsafe_code)]
 pub mod clp;
 pub mod exact;
+mod gate;
 pub mod interior;
 mod plugin;
 pub mod process;
@@ -19,5 +20,6 @@ mod solvers;
 mod subprocess;
 
 pub use backend::{Backend, Installation, Request, SolverError};
-pub use budget::{Budget, Gate, Stop};
+pub use budget::{Budget, Stop};
+pub use gate::{Gate, Urgency};
 pub use registry::{Registry, Solver};

@@ -9,7 +9,7 @@ use std::time::Duration;
 
 use rustix::process::{Pid, Signal, WaitId, WaitIdOptions, kill_process_group, waitid};
 
-use crate::{Budget, SolverError};
+use crate::{Budget, SolverError, Stop};
 
 const LONGEST_NAP: Duration = Duration::from_millis(10);
 const TAIL_BYTES: u64 = 1000;
@@ -25,9 +25,13 @@ impl Group {
         Ok(waitid(WaitId::Pid(Pid::from_child(&self.0)), options)?.is_some())
     }
 
-    fn end(mut self) -> std::io::Result<ExitStatus> {
+    fn signal(&self, signal: Signal) {
         // This fails only if the group is gone already.
-        let _ = kill_process_group(Pid::from_child(&self.0), Signal::KILL);
+        let _ = kill_process_group(Pid::from_child(&self.0), signal);
+    }
+
+    fn end(mut self) -> std::io::Result<ExitStatus> {
+        self.signal(Signal::KILL);
         self.0.wait()
     }
 }
@@ -45,7 +49,16 @@ pub fn run(command: &mut Command, budget: &Budget) -> Result<ExitStatus, SolverE
 fn wait(group: &Group, budget: &Budget) -> Result<(), SolverError> {
     let mut nap = Duration::from_micros(200);
     while !group.has_exited()? {
-        budget.check()?;
+        // While the search is paused, its core is another's.
+        if budget.is_paused() {
+            group.signal(Signal::STOP);
+            budget.peek()?;
+            group.signal(Signal::CONT);
+        }
+        budget.peek()?;
+        if budget.remaining().is_zero() {
+            return Err(Stop::Time.into());
+        }
         std::thread::sleep(nap);
         nap = LONGEST_NAP.min(nap + nap / 4);
     }

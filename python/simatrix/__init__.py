@@ -36,12 +36,13 @@ from ._questions import (
     equiv,
     export,
     import_answer,
+    methods,
     rate,
     simulate,
     solvers,
     verify,
 )
-from ._reports import Attempt, Consultation, CrossCheck, Exchange, Report
+from ._reports import Attempt, Consultation, CrossCheck, Exchange, MethodInfo, Report
 from ._solvers import LinearProgram, Progress
 from ._sources import crowds, explore, grades, parse, read, read_pair
 
@@ -63,6 +64,7 @@ __all__ = [
     "LinearProgram",
     "Link",
     "Loop",
+    "MethodInfo",
     "MissingFileError",
     "Picture",
     "Progress",
@@ -88,6 +90,7 @@ __all__ = [
     "from_stormpy",
     "grades",
     "import_answer",
+    "methods",
     "parse",
     "rate",
     "read",

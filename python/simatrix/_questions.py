@@ -11,13 +11,18 @@ from ._display import Picture
 from ._errors import expected
 from ._evidence import Certificate, Evidence, Refutation, Verdict
 from ._keywords import only
-from ._reports import Consultation, CrossCheck, Report, report_of
+from ._reports import Consultation, CrossCheck, MethodInfo, Report, report_of
 from ._types import Direction, Limits, Number, Path, Search, Solver
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
 
 Method = Literal["auto", "simulation", "saturation"]
+
+
+def methods() -> list[MethodInfo]:
+    """The methods of the search, by whose names `only` and `without` choose."""
+    return [MethodInfo(*row) for row in _native.methods()]
 
 
 def check(
@@ -44,6 +49,8 @@ def check(
 
     solver: a name such as "glpk", or a function that takes a LinearProgram.
     config: a TOML file of solver plugins.
+    only, without: the names of the `methods` to run, or to leave out.
+    jobs: the most cores to use. With 1, a search that ends in time is the same on every run.
     timeout: the seconds after which the verdict is unknown; 60 by default.
     memory: the megabytes by which the search may grow the process; 4096 by default.
     progress: a function that is shown a Progress, up to ten times a second.

@@ -15,6 +15,15 @@ from ._types import Weight
 
 
 @dataclass(frozen=True)
+class MethodInfo:
+    """One way to prove or to refute."""
+
+    name: str
+    applies_to: str
+    purpose: str
+
+
+@dataclass(frozen=True)
 class Attempt:
     """One method's run."""
 
@@ -32,6 +41,8 @@ class Attempt:
     """How the solver's answer became exact, or what became of it."""
     trouble: str | None
     """That a solver gave up or broke down."""
+    name: str = ""
+    """The method's name in `methods()`, or that of a step which is no method."""
 
 
 @dataclass(frozen=True)

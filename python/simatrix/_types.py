@@ -27,6 +27,7 @@ class Limits(TypedDict, total=False):
 
     timeout: float | None
     memory: int | None
+    jobs: int | None
     progress: Callable[[Progress], object] | None
 
 
@@ -35,6 +36,8 @@ class Search(Limits, total=False):
 
     solver: Solver | None
     config: Path | None
+    only: Iterable[str] | None
+    without: Iterable[str] | None
 
 
 class Views(TypedDict, total=False):

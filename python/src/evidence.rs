@@ -45,6 +45,7 @@ fn of_link<'py>(py: Python<'py>, link: &CheckedLink) -> Record<'py> {
 
 fn of_attempt<'py>(py: Python<'py>, attempt: &Attempt) -> Record<'py> {
     Ok(record!(py,
+        name: attempt.name(),
         method: attempt.method(),
         outcome: attempt.outcome(),
         seconds: attempt.time().as_secs_f64(),

@@ -32,6 +32,12 @@ fn timeout(value: &Any) -> PyResult<Duration> {
     }
 }
 
+/// The name of each method, what it applies to, and what it is for.
+#[pyfunction]
+pub fn methods() -> Vec<[&'static str; 3]> {
+    simatrix::methods().iter().map(|own| [own.name(), own.applies_to(), own.purpose()]).collect()
+}
+
 fn watcher(show: &Any, caller: Caller) -> PyResult<impl Fn(&Progress) + Send + Sync + use<>> {
     if !show.is_callable() {
         return Err(expected("progress", "a function", show));
@@ -77,6 +83,9 @@ pub fn read(keywords: &Keywords) -> PyResult<(Job, Options)> {
             "rate" => options.rate(number(value, key)?),
             "precision" => options.precision(number(value, key)?),
             "method" => options.method(values::choice(value, key, &METHODS)?),
+            "only" => options.only(values::names(value, key)?),
+            "without" => options.without(values::names(value, key)?),
+            "jobs" => options.jobs(get(value, key, "a number of cores above 0")?),
             "direction" => options.direction(values::direction(value)?),
             "unfold" => options.unfold(count::<u16>(value, key)?.into()),
             "presolve" => options.presolve(get(value, key, "True or False")?),

@@ -1,5 +1,6 @@
 //! Builds an automaton from names, as readers and generators meet them.
 
+use simatrix_backends::Budget;
 use std::sync::Arc;
 
 use simatrix_formats::Rational;
@@ -170,7 +171,8 @@ impl Builder {
         let mut whole =
             Automaton::new(self.semiring, Arc::new(self.alphabet), names, self.initial, self.rules);
         if !self.silent.is_empty() {
-            whole = closure::remove(&whole, self.silent, closure::MAX_ENTRIES, &|| false)?;
+            whole =
+                closure::remove(&whole, self.silent, closure::MAX_ENTRIES, Budget::unlimited())?;
         }
         Ok(whole.with_origin(self.origin))
     }

@@ -4,6 +4,7 @@
 //! division. Once the earlier states are eliminated, a state's loop weighs all silent cycles on
 //! which it is the latest state. So the closure diverges exactly if the star of some loop does.
 
+use simatrix_backends::Budget;
 use std::collections::BTreeMap;
 
 use simatrix_formats::Rational;
@@ -42,7 +43,7 @@ struct Work<'a> {
     /// The entries, with long numbers counted as several.
     load: usize,
     limit: usize,
-    stop: &'a dyn Fn() -> bool,
+    budget: &'a Budget,
 }
 
 impl Work<'_> {
@@ -67,7 +68,9 @@ impl Work<'_> {
         }
         if self.entries > self.limit || self.load > MAX_ENTRIES || by.bits() > MAX_BITS {
             Err(SilentError::TooLarge)
-        } else if before / BETWEEN_LOOKS != self.load / BETWEEN_LOOKS && (self.stop)() {
+        } else if before / BETWEEN_LOOKS != self.load / BETWEEN_LOOKS
+            && self.budget.check().is_err()
+        {
             Err(SilentError::Stopped)
         } else {
             Ok(())
@@ -80,7 +83,7 @@ pub(super) fn remove(
     visible: &Automaton,
     steps: Vec<(State, State, Rational)>,
     limit: usize,
-    stop: &dyn Fn() -> bool,
+    budget: &Budget,
 ) -> Result<Automaton, SilentError> {
     let semiring = visible.semiring();
     let steps = Lists::group_by(visible.state_count(), steps, |step| step.0.index());
@@ -88,7 +91,7 @@ pub(super) fn remove(
     let mut position = vec![0; order.len()];
     order.iter().enumerate().for_each(|(at, state)| position[state.index()] = at);
 
-    let mut work = Work { semiring, entries: 0, load: 0, limit, stop };
+    let mut work = Work { semiring, entries: 0, load: 0, limit, budget };
     let mut equations: Vec<Equation> = Vec::with_capacity(order.len());
     for (own, state) in order.iter().enumerate() {
         let mut known = Vec::from_iter(
@@ -128,7 +131,7 @@ pub(super) fn remove(
     }
     let mut rules = Vec::new();
     for state in visible.states() {
-        if state.index().is_multiple_of(16) && stop() {
+        if state.index().is_multiple_of(16) && budget.check().is_err() {
             return Err(SilentError::Stopped);
         }
         for (via, weight) in &equations[position[state.index()]].known {

@@ -7,7 +7,7 @@ use simatrix_formats::Rational;
 use super::{Alphabet, Automaton, Names, Rule, State, Symbol};
 use crate::error::{Error, Result};
 use crate::semiring::Semiring;
-use crate::watch::{Unwatched, Watch, surely};
+use simatrix_backends::{Budget, Stop};
 
 impl Automaton {
     /// The same states and weights, with each rule's symbol replaced by its `images` in `alphabet`.
@@ -29,11 +29,7 @@ impl Automaton {
     }
 
     /// The rules of both automata, with the states of `other` after those of `self`.
-    pub(crate) fn beside<W: Watch>(
-        &self,
-        other: &Self,
-        watch: &W,
-    ) -> std::result::Result<Self, W::Stop> {
+    pub(crate) fn beside(&self, other: &Self, budget: &Budget) -> std::result::Result<Self, Stop> {
         let shift = |state: &State| State::at(state.index() + self.state_count());
         let shifted = |rule: &Rule| Rule {
             state: shift(&rule.state),
@@ -42,7 +38,7 @@ impl Automaton {
         };
         let rules = self.rules().iter().cloned().chain(other.rules().iter().map(shifted));
         let names = Names::Numbered(self.state_count() + other.state_count());
-        self.derive_within(names.into(), Vec::new(), rules, watch)
+        self.derive_within(names.into(), Vec::new(), rules, budget)
     }
 
     /// The automaton with its initial weights multiplied by `factor`.
@@ -76,22 +72,19 @@ impl Automaton {
             (State::at(state.index() + self.state_count()), weight.clone())
         };
         let initial = self.initial.iter().cloned().chain(other.initial.iter().map(shifted));
-        surely(self.beside(other, &Unwatched)).with_initial(initial.collect())
+        Budget::without_limits(|budget| self.beside(other, budget)).with_initial(initial.collect())
     }
 
     /// The Boolean automaton that accepts what has a weight in this one.
     pub(crate) fn unweighted(&self) -> Self {
-        surely(self.unweighted_within(&Unwatched))
+        Budget::without_limits(|budget| self.unweighted_within(budget))
     }
 
-    pub(crate) fn unweighted_within<W: Watch>(
-        &self,
-        watch: &W,
-    ) -> std::result::Result<Self, W::Stop> {
+    pub(crate) fn unweighted_within(&self, budget: &Budget) -> std::result::Result<Self, Stop> {
         let initial = self.initial.iter().map(|(state, _)| (*state, Rational::ONE)).collect();
         let rules = self.rules().iter().map(|rule| Rule { weight: Rational::ONE, ..rule.clone() });
         let kind = (Semiring::Boolean, Arc::clone(&self.alphabet));
-        Self::new_within(kind, Arc::clone(&self.names), initial, watch.gather(rules)?, watch)
+        Self::new_within(kind, Arc::clone(&self.names), initial, budget.gather(rules)?, budget)
     }
 
     /// The same automaton over `alphabet`, in which its symbols are the `images`.

@@ -5,7 +5,7 @@ use std::sync::OnceLock;
 use simatrix_formats::Rational;
 
 use super::{Automaton, Lists, Rule, State, Symbol, run_of};
-use crate::watch::{Unwatched, Watch, surely};
+use simatrix_backends::{Budget, Stop};
 
 /// A table by state and symbol is made if it has at most so many cells for each rule.
 const CELLS_A_RULE: usize = 8;
@@ -75,7 +75,7 @@ impl Automaton {
         &self.rules()[self.symbol_range(state, symbol)]
     }
 
-    fn child_index<W: Watch>(&self, watch: &W) -> Result<Lists<Occurrence>, W::Stop> {
+    fn child_index(&self, budget: &Budget) -> Result<Lists<Occurrence>, Stop> {
         let places = self.rules().iter().zip(0..).flat_map(|(each, rule)| {
             let place = move |position| Occurrence { symbol: each.symbol, position, rule };
             each.children
@@ -83,15 +83,15 @@ impl Automaton {
                 .zip(0..)
                 .map(move |(child, position)| (child.index(), place(position)))
         });
-        let mut index = Lists::group_within(self.state_count(), places, watch)?;
-        index.for_each_mut(watch, <[Occurrence]>::sort_unstable)?;
+        let mut index = Lists::group_within(self.state_count(), places, budget)?;
+        index.for_each_mut(budget, <[Occurrence]>::sort_unstable)?;
         Ok(index)
     }
 
-    /// Does now, under `watch`, the pass that the first call of [`Self::occurrences`] would take.
-    pub(crate) fn index_children<W: Watch>(&self, watch: &W) -> Result<(), W::Stop> {
+    /// Does now, under `budget`, the pass that the first call of [`Self::occurrences`] would take.
+    pub(crate) fn index_children(&self, budget: &Budget) -> Result<(), Stop> {
         if self.rules().len() > QUICKLY_INDEXED && self.rules.by_child.get().is_none() {
-            let _ = self.rules.by_child.set(self.child_index(watch)?);
+            let _ = self.rules.by_child.set(self.child_index(budget)?);
         }
         Ok(())
     }
@@ -99,7 +99,10 @@ impl Automaton {
     /// Where `child` occurs, in order of symbol and position.
     #[inline]
     pub(crate) fn occurrences(&self, child: State) -> &[Occurrence] {
-        self.rules.by_child.get_or_init(|| surely(self.child_index(&Unwatched))).get(child.index())
+        self.rules
+            .by_child
+            .get_or_init(|| Budget::without_limits(|budget| self.child_index(budget)))
+            .get(child.index())
     }
 
     /// The weight of a leaf at each state.

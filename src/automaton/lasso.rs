@@ -2,10 +2,12 @@
 
 use simatrix_formats::Rational;
 
-use super::{Forest, Node, Pumped, Sample, Shape, Symbol};
+use super::{Forest, MAX_BITS, Node, Pumped, Sample, Shape, Symbol};
 
 /// In a step, the child that the rest of the input goes into.
 pub(crate) const HOLE: u32 = u32::MAX;
+/// The most nodes that the rounds of a loop may add to a tree.
+const MOST_STEPS: usize = 1 << 17;
 
 /// The inputs `prefix[cycle[…cycle[suffix]…]]`. The prefix and the cycle are steps from the root
 /// down: nodes of which one child is the [`HOLE`]. All other children, and the suffix, are in `nodes`.
@@ -111,6 +113,16 @@ impl Lasso {
         let whole = Self { cycle: pumped.prefix.clone(), ..pumped }.stretched(0, 0, 1);
         let root = forest.copy(whole.suffix, |node| &whole.nodes[node as usize]);
         forest.sample(root, shape)
+    }
+
+    /// The same for a count of any size, unless the input would be too large to hold.
+    pub(crate) fn with_rounds(&self, times: &Rational, shape: Shape) -> Option<Sample> {
+        if shape == Shape::Word {
+            let word = Pumped { times: times.clone(), ..self.word(0) };
+            return (times.bits() < MAX_BITS / 4).then_some(Sample::Pumped(word));
+        }
+        let times = usize::try_from(times.to_i64()?).ok()?;
+        (times.saturating_mul(self.cycle.len()) <= MOST_STEPS).then(|| self.sample(times, shape))
     }
 
     /// The letters or nodes that one round adds, unless they are past counting.

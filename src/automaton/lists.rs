@@ -1,6 +1,6 @@
 //! Many short lists in one array.
 
-use crate::watch::{Unwatched, Watch, surely};
+use simatrix_backends::{Budget, Stop};
 
 /// For each index, a list. An index past the end has the empty list.
 #[derive(Debug, Clone, PartialEq, Eq)]
@@ -16,13 +16,13 @@ impl<T> Default for Lists<T> {
 }
 
 /// Where each of `count` lists starts, if the items have these keys.
-fn starts<W: Watch>(
+fn starts(
     count: usize,
     keys: impl Iterator<Item = usize>,
-    watch: &W,
-) -> Result<Vec<usize>, W::Stop> {
+    budget: &Budget,
+) -> Result<Vec<usize>, Stop> {
     let mut starts = vec![0; count + 1];
-    watch.each(keys, |key| starts[key + 1] += 1)?;
+    budget.each(keys, |key| starts[key + 1] += 1)?;
     for index in 0..count {
         starts[index + 1] += starts[index];
     }
@@ -32,43 +32,43 @@ fn starts<W: Watch>(
 impl<T: Default> Lists<T> {
     /// Puts each item in the list that it comes with, keeping their order. Indices are below `count`.
     pub(crate) fn group(count: usize, items: impl Iterator<Item = (usize, T)> + Clone) -> Self {
-        surely(Self::group_within(count, items, &Unwatched))
+        Budget::without_limits(|budget| Self::group_within(count, items, budget))
     }
 
-    pub(crate) fn group_within<W: Watch>(
+    pub(crate) fn group_within(
         count: usize,
         items: impl Iterator<Item = (usize, T)> + Clone,
-        watch: &W,
-    ) -> Result<Self, W::Stop> {
-        Self::place(starts(count, items.clone().map(|(key, _)| key), watch)?, items, watch)
+        budget: &Budget,
+    ) -> Result<Self, Stop> {
+        Self::place(starts(count, items.clone().map(|(key, _)| key), budget)?, items, budget)
     }
 
     /// Puts each item in the list that `key` gives it, keeping their order.
     pub(crate) fn group_by(count: usize, items: Vec<T>, key: impl Fn(&T) -> usize) -> Self {
-        surely(Self::group_by_within(count, items, key, &Unwatched))
+        Budget::without_limits(|budget| Self::group_by_within(count, items, key, budget))
     }
 
-    pub(crate) fn group_by_within<W: Watch>(
+    pub(crate) fn group_by_within(
         count: usize,
         items: Vec<T>,
         key: impl Fn(&T) -> usize,
-        watch: &W,
-    ) -> Result<Self, W::Stop> {
-        let starts = starts(count, items.iter().map(&key), watch)?;
+        budget: &Budget,
+    ) -> Result<Self, Stop> {
+        let starts = starts(count, items.iter().map(&key), budget)?;
         if items.is_sorted_by_key(&key) {
             return Ok(Self { starts, items });
         }
-        Self::place(starts, items.into_iter().map(|item| (key(&item), item)), watch)
+        Self::place(starts, items.into_iter().map(|item| (key(&item), item)), budget)
     }
 
-    fn place<W: Watch>(
+    fn place(
         starts: Vec<usize>,
         items: impl Iterator<Item = (usize, T)>,
-        watch: &W,
-    ) -> Result<Self, W::Stop> {
-        let mut placed = watch.gather((0..starts[starts.len() - 1]).map(|_| T::default()))?;
+        budget: &Budget,
+    ) -> Result<Self, Stop> {
+        let mut placed = budget.gather((0..starts[starts.len() - 1]).map(|_| T::default()))?;
         let mut next = starts.clone();
-        watch.each(items, |(key, item)| {
+        budget.each(items, |(key, item)| {
             placed[next[key]] = item;
             next[key] += 1;
         })?;
@@ -109,13 +109,13 @@ impl<T> Lists<T> {
         self.items
     }
 
-    pub(crate) fn for_each_mut<W: Watch>(
+    pub(crate) fn for_each_mut(
         &mut self,
-        watch: &W,
+        budget: &Budget,
         mut change: impl FnMut(&mut [T]),
-    ) -> Result<(), W::Stop> {
+    ) -> Result<(), Stop> {
         self.starts.windows(2).try_for_each(|ends| {
-            (ends[0]..ends[1]).try_for_each(|step| watch.look(step))?;
+            (ends[0]..ends[1]).try_for_each(|step| budget.look(step))?;
             change(&mut self.items[ends[0]..ends[1]]);
             Ok(())
         })

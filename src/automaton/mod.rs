@@ -9,6 +9,7 @@ mod builder;
 mod closure;
 mod combine;
 mod first;
+mod floats;
 mod index;
 mod lasso;
 mod lists;
@@ -17,7 +18,6 @@ mod order;
 mod origin;
 mod pair;
 mod parts;
-mod rough;
 mod runs;
 mod sample;
 mod silent;
@@ -33,11 +33,12 @@ use simatrix_formats::Rational;
 use smallvec::SmallVec;
 
 use crate::semiring::Semiring;
-use crate::watch::{Unwatched, Watch, surely};
+use simatrix_backends::{Budget, Stop};
 
 pub(crate) use alphabet::{Alphabet, SILENT, Shape, Symbol, may_mean_silence};
 pub(crate) use builder::Builder;
 pub(crate) use closure::SilentError;
+pub(crate) use floats::{FloatAutomaton, Floats};
 pub(crate) use index::Occurrence;
 use index::Rules;
 pub(crate) use lasso::{HOLE, Lasso};
@@ -47,7 +48,6 @@ pub(crate) use order::{Components, postorder};
 pub(crate) use origin::{Bits, Model, Origin, Truncation};
 pub use pair::Pair;
 pub use parts::Transition;
-pub(crate) use rough::{Floats, Rough};
 pub(crate) use sample::{Forest, Node, Pumped, Sample};
 pub(crate) use smallest::Smallest;
 pub use summary::Summary;
@@ -128,22 +128,24 @@ impl Automaton {
         initial: Vector,
         rules: Vec<Rule>,
     ) -> Self {
-        surely(Self::new_within((semiring, alphabet), names, initial, rules, &Unwatched))
+        Budget::without_limits(|budget| {
+            Self::new_within((semiring, alphabet), names, initial, rules, budget)
+        })
     }
 
-    /// [`Self::new`], unless `watch` stops it.
-    pub(crate) fn new_within<W: Watch>(
+    /// [`Self::new`], unless `budget` stops it.
+    pub(crate) fn new_within(
         (semiring, alphabet): (Semiring, Arc<Alphabet>),
         names: Arc<Names>,
         initial: Vector,
         rules: Vec<Rule>,
-        watch: &W,
-    ) -> Result<Self, W::Stop> {
+        budget: &Budget,
+    ) -> Result<Self, Stop> {
         let group = |rules| {
-            Lists::group_by_within(names.len(), rules, |rule: &Rule| rule.state.index(), watch)
+            Lists::group_by_within(names.len(), rules, |rule: &Rule| rule.state.index(), budget)
         };
         let (mut by_state, mut clean) = (group(rules)?, true);
-        by_state.for_each_mut(watch, |rules| {
+        by_state.for_each_mut(budget, |rules| {
             if !rules.is_sorted_by(|a, b| a.key() < b.key()) {
                 rules.sort_unstable_by(|a, b| a.key().cmp(&b.key()));
                 clean &= rules.is_sorted_by(|a, b| a.key() < b.key());
@@ -173,15 +175,15 @@ impl Automaton {
     }
 
     /// [`Self::derive`] from rules that are yet to be computed.
-    pub(crate) fn derive_within<W: Watch>(
+    pub(crate) fn derive_within(
         &self,
         names: Arc<Names>,
         initial: Vector,
         rules: impl Iterator<Item = Rule>,
-        watch: &W,
-    ) -> Result<Self, W::Stop> {
+        budget: &Budget,
+    ) -> Result<Self, Stop> {
         let kind = (self.semiring, Arc::clone(&self.alphabet));
-        Self::new_within(kind, names, initial, watch.gather(rules)?, watch)
+        Self::new_within(kind, names, initial, budget.gather(rules)?, budget)
     }
 
     /// The same states with other weights.

@@ -73,6 +73,23 @@ impl Sample {
         }
     }
 
+    /// The number of its letters, or of the nodes of its tree.
+    pub(crate) fn size(&self) -> Rational {
+        let length = |word: &[Symbol]| Rational::from(word.len() as i64);
+        match self {
+            Self::Word(word) => length(word),
+            Self::Pumped(own) => &length(&own.with_rounds(0)) + &(&length(&own.cycle) * &own.times),
+            Self::Tree(nodes) => {
+                let mut sizes = Vec::<Rational>::new();
+                for node in nodes {
+                    let below = node.children.iter().map(|child| &sizes[*child as usize]);
+                    sizes.push(below.fold(Rational::ONE, |size, child| &size + child));
+                }
+                sizes.pop().unwrap_or_default()
+            }
+        }
+    }
+
     /// Its symbols, perhaps with repeats.
     pub(crate) fn symbols(&self) -> Vec<Symbol> {
         match self {

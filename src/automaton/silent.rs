@@ -4,6 +4,7 @@
 //! become it when that symbol is left out. So an inclusion that holds with the symbol as a letter
 //! holds for the real weights too. Everything else removes the steps first.
 
+use simatrix_backends::Budget;
 use std::sync::Arc;
 
 use super::closure::{self, MAX_ENTRIES, SilentError};
@@ -45,45 +46,44 @@ impl Automaton {
         &self,
         is_silent: impl Fn(Symbol) -> bool,
         stays: impl Fn(&Rule) -> bool,
-        (limit, stop): (usize, &dyn Fn() -> bool),
+        (limit, budget): (usize, &Budget),
     ) -> Result<Self, SilentError> {
         let is_step = |rule: &&Rule| rule.children.len() == 1 && is_silent(rule.symbol);
         let steps = self.rules().iter().filter(is_step);
         let steps = steps.map(|rule| (rule.state, rule.children[0], rule.weight.clone())).collect();
         let visible = self.rules().iter().filter(|rule| !is_step(rule) && stays(rule));
         let visible = self.rebuilt(self.initial.clone(), visible.cloned().collect());
-        let removed = closure::remove(&visible, steps, limit, stop)?;
+        let removed = closure::remove(&visible, steps, limit, budget)?;
         Ok(Self { alphabet: self.alphabet.without_silence(), ..removed }.with_origin_of(self))
     }
 
     /// The automaton in which the transitions on the letters that `is_silent` picks read nothing.
     pub(crate) fn silenced(&self, is_silent: impl Fn(Symbol) -> bool) -> Result<Self, SilentError> {
-        self.closure(is_silent, |_| true, (MAX_ENTRIES, &|| false))
+        self.closure(is_silent, |_| true, (MAX_ENTRIES, Budget::unlimited()))
     }
 
-    fn removal(&self, limit: usize, stop: &dyn Fn() -> bool) -> Result<Self, SilentError> {
+    fn removal(&self, limit: usize, budget: &Budget) -> Result<Self, SilentError> {
         let Some(silent) = self.alphabet.silent() else { return Ok(self.clone()) };
-        let removed = self.closure(|symbol| symbol == silent, |_| true, (limit, stop))?;
+        let removed = self.closure(|symbol| symbol == silent, |_| true, (limit, budget))?;
         Ok(Self { before_removal: Some(Arc::new(self.clone())), ..removed })
     }
 
-    /// The automaton with its silent steps removed, unless `stop` says so first.
-    pub(crate) fn without_silent_steps_until(
-        &self,
-        stop: &dyn Fn() -> bool,
-    ) -> Result<Self, SilentError> {
-        self.removal(MAX_ENTRIES, stop)
+    /// The automaton with its silent steps removed, unless the budget ends first.
+    pub(crate) fn without_silent_steps_until(&self, budget: &Budget) -> Result<Self, SilentError> {
+        self.removal(MAX_ENTRIES, budget)
     }
 
     pub(crate) fn without_silent_steps(&self) -> crate::error::Result<Self> {
-        Ok(self.without_silent_steps_until(&|| false)?)
+        Ok(self.without_silent_steps_until(Budget::unlimited())?)
     }
 
     /// Removes the silent steps where that is cheap, and otherwise checks that their sums converge.
     pub(crate) fn settled(self) -> Result<Self, SilentError> {
         let limit = MAX_ENTRIES.min(CHEAP_GROWTH * self.rules().len() + FREE_ENTRIES);
-        match self.removal(limit, &|| false) {
-            Err(SilentError::TooLarge) => self.restricted(|_| false, &|| false).map(|_| self),
+        match self.removal(limit, Budget::unlimited()) {
+            Err(SilentError::TooLarge) => {
+                self.restricted(|_| false, Budget::unlimited()).map(|_| self)
+            }
             removed => removed,
         }
     }
@@ -91,23 +91,23 @@ impl Automaton {
     fn restricted(
         &self,
         stays: impl Fn(&Rule) -> bool,
-        stop: &dyn Fn() -> bool,
+        budget: &Budget,
     ) -> Result<Self, SilentError> {
         let Some(silent) = self.alphabet.silent() else { return Ok(self.clone()) };
-        self.closure(|symbol| symbol == silent, stays, (MAX_ENTRIES, stop))
+        self.closure(|symbol| symbol == silent, stays, (MAX_ENTRIES, budget))
     }
 
     /// An automaton without silent steps that weighs the inputs over these `symbols` as this one does.
     pub(crate) fn for_inputs_over(
         &self,
         symbols: &[Symbol],
-        stop: &dyn Fn() -> bool,
+        budget: &Budget,
     ) -> Result<Self, SilentError> {
         let mut is_wanted = vec![false; self.alphabet.len()];
         symbols.iter().for_each(|symbol| is_wanted[symbol.index()] = true);
         self.restricted(
             |rule| is_wanted[rule.symbol.index()] || !self.is_tree() && rule.symbol == Symbol::END,
-            stop,
+            budget,
         )
     }
 
@@ -116,9 +116,9 @@ impl Automaton {
         &self,
         other: &Self,
         symbols: &[Symbol],
-        stop: &(dyn Fn() -> bool + Sync),
+        budget: &Budget,
     ) -> Result<[Self; 2], SilentError> {
-        let side = |side: &Self| side.for_inputs_over(symbols, stop);
+        let side = |side: &Self| side.for_inputs_over(symbols, budget);
         let (own, theirs) = parallel::both(other.rules().len(), || side(self), || side(other));
         let (own, theirs) = (own?, theirs?);
         let theirs = Self { alphabet: Arc::clone(&own.alphabet), ..theirs };

@@ -1,7 +1,7 @@
 //! For each state, a lowest tree that it accepts and a shortest way to it from an initial state.
 
 use super::{Automaton, Forest, HOLE, Node, Occurrence, Rule, State};
-use crate::watch::{Unwatched, Watch, surely};
+use simatrix_backends::{Budget, Stop};
 
 /// How a state is reached from the root.
 #[derive(Debug, Clone, Copy)]
@@ -21,11 +21,11 @@ pub(crate) struct Smallest<'a> {
 
 impl<'a> Smallest<'a> {
     pub(crate) fn of(automaton: &'a Automaton) -> Self {
-        surely(Self::within(automaton, &Unwatched))
+        Budget::without_limits(|budget| Self::within(automaton, budget))
     }
 
-    pub(crate) fn within<W: Watch>(automaton: &'a Automaton, watch: &W) -> Result<Self, W::Stop> {
-        automaton.index_children(watch)?;
+    pub(crate) fn within(automaton: &'a Automaton, budget: &Budget) -> Result<Self, Stop> {
+        automaton.index_children(budget)?;
         let rules = automaton.rules();
         let mut top = vec![None; automaton.state_count()];
         let mut missing: Vec<_> = rules.iter().map(|rule| rule.children.len() as u32).collect();
@@ -42,7 +42,7 @@ impl<'a> Smallest<'a> {
             .for_each(|rule| reach(rule, &mut queue));
         let mut next = 0;
         while let Some(state) = queue.get(next) {
-            watch.look(next)?;
+            budget.look(next)?;
             next += 1;
             for place in automaton.occurrences(*state) {
                 missing[place.rule as usize] -= 1;
@@ -62,7 +62,7 @@ impl<'a> Smallest<'a> {
         queue.iter().for_each(|state| access[state.index()] = Some(Access::Initial));
         let mut next = 0;
         while let Some(state) = queue.get(next) {
-            watch.look(next)?;
+            budget.look(next)?;
             next += 1;
             for rule in automaton.rule_range(*state).filter(|rule| missing[*rule] == 0) {
                 for (child, position) in rules[rule].children.iter().zip(0..) {

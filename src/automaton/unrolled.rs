@@ -4,6 +4,7 @@
 //! So a word of n times the cycle's length weighs what the input with n rounds does, and any other
 //! word weighs nothing.
 
+use simatrix_backends::Budget;
 use std::sync::{Arc, LazyLock};
 
 use rustc_hash::FxHashMap;
@@ -64,14 +65,10 @@ impl Automaton {
         checked(self.semiring.total(terms))
     }
 
-    /// The automaton of a lasso, whose cycle must not be empty. It gives up once `stop` says so.
-    pub(crate) fn unrolled(
-        &self,
-        lasso: &Lasso,
-        stop: &dyn Fn() -> bool,
-    ) -> Result<Unrolled, TooLong> {
-        let go_on = || if stop() { Err(TooLong) } else { Ok(()) };
-        let subtrees = self.weigh_nodes(&lasso.nodes, stop)?;
+    /// The automaton of a lasso, whose cycle must not be empty. It gives up once the budget ends.
+    pub(crate) fn unrolled(&self, lasso: &Lasso, budget: &Budget) -> Result<Unrolled, TooLong> {
+        let go_on = || if budget.check().is_err() { Err(TooLong) } else { Ok(()) };
+        let subtrees = self.weigh_nodes(&lasso.nodes, budget)?;
         let start = lasso.prefix.iter().try_fold(self.initial.clone(), |vector, step| {
             go_on().and_then(|()| self.descend(&vector, step, &subtrees))
         })?;

@@ -1,5 +1,6 @@
 //! The weight that an automaton gives to a word or a tree.
 
+use simatrix_backends::Budget;
 use simatrix_formats::Rational;
 
 use super::{Automaton, Node, Pumped, Sample, State, Symbol, Vector, entry, run_of};
@@ -104,7 +105,7 @@ impl Automaton {
         from: &[(State, Rational)],
         word: &[Symbol],
     ) -> Result<Vector, TooLong> {
-        self.after_until(from, word, &|| false)
+        self.after_until(from, word, Budget::unlimited())
     }
 
     /// The vector is kept as a multiple, by `scale`, in which sums need no gcd while its entries are whole.
@@ -112,7 +113,7 @@ impl Automaton {
         &self,
         from: &[(State, Rational)],
         word: impl IntoIterator<Item = &'a Symbol>,
-        stop: &dyn Fn() -> bool,
+        budget: &Budget,
     ) -> Result<Vector, TooLong> {
         let (semiring, mut vector, mut scale) = (self.semiring, from.to_vec(), self.semiring.one());
         let unscaled = |vector: Vector, scale: &Rational| {
@@ -137,7 +138,7 @@ impl Automaton {
                 }));
             }
             (vector, scale) = (semiring.total(steps), semiring.times(&scale, &by));
-            if stop() {
+            if budget.check().is_err() {
                 return Err(TooLong);
             } else if vector
                 .iter()
@@ -160,11 +161,11 @@ impl Automaton {
         Ok(self.dot(&self.after(from, word)?, self.leaf(Symbol::END)))
     }
 
-    /// The weight of each node at each state. It gives up once `stop` says so.
+    /// The weight of each node at each state. It gives up once the budget ends.
     pub(super) fn weigh_nodes(
         &self,
         nodes: &[Node],
-        stop: &dyn Fn() -> bool,
+        budget: &Budget,
     ) -> Result<Vec<Vector>, TooLong> {
         let mut vectors: Vec<Vector> = Vec::with_capacity(nodes.len());
         for node in nodes {
@@ -175,7 +176,9 @@ impl Automaton {
                 vector.iter().map(|entry| entry.1.bits()).max().unwrap_or(0)
             };
             let is_wide = below.len() > 2 && !self.semiring.is_tropical();
-            if stop() || is_wide && below.iter().map(longest).sum::<usize>() > 2 * MAX_BITS {
+            if budget.check().is_err()
+                || is_wide && below.iter().map(longest).sum::<usize>() > 2 * MAX_BITS
+            {
                 return Err(TooLong);
             }
             vectors.push(checked(self.apply(node.symbol, &below))?);
@@ -184,11 +187,11 @@ impl Automaton {
     }
 
     /// Squares the matrix of the cycle, on the states that the cycle reaches from the prefix.
-    /// It gives up once `stop` says so.
+    /// It gives up once the budget ends.
     pub(crate) fn weigh_pumped(
         &self,
         pumped: &Pumped,
-        stop: &dyn Fn() -> bool,
+        budget: &Budget,
     ) -> Result<Option<Rational>, TooLong> {
         let mut vector = self.after(self.initial(), &pumped.prefix)?;
         let mut power = rustc_hash::FxHashMap::<State, Vector>::default();
@@ -206,7 +209,11 @@ impl Automaton {
             let terms = vector.iter().flat_map(|(state, weight)| {
                 matrix[state].iter().map(move |(to, step)| (*to, self.semiring.times(weight, step)))
             });
-            if stop() { Err(TooLong) } else { checked(self.semiring.total(terms.collect())) }
+            if budget.check().is_err() {
+                Err(TooLong)
+            } else {
+                checked(self.semiring.total(terms.collect()))
+            }
         };
         let mut count = pumped.times.clone();
         // One squaring costs as much as a round for each state.
@@ -214,7 +221,7 @@ impl Automaton {
             count.to_i64().filter(|rounds| (0..=power.len() as i64).contains(rounds))
         {
             let word = std::iter::repeat_n(&pumped.cycle, rounds as usize).flatten();
-            vector = self.after_until(&vector, word, stop)?;
+            vector = self.after_until(&vector, word, budget)?;
             count = Rational::ZERO;
         }
         while count.is_positive() {
@@ -234,23 +241,20 @@ impl Automaton {
         self.ending(&vector, &pumped.suffix)
     }
 
-    /// The weight of a sample of the automaton's own shape and alphabet.
-    pub(crate) fn weigh(&self, sample: &Sample) -> Result<Option<Rational>, TooLong> {
-        self.weigh_until(sample, &|| false)
-    }
-
-    /// The same, unless `stop` says so first.
-    pub(crate) fn weigh_until(
+    /// The weight of a sample of the automaton's own shape and alphabet, unless the budget ends first.
+    pub(crate) fn weigh(
         &self,
         sample: &Sample,
-        stop: &dyn Fn() -> bool,
+        budget: &Budget,
     ) -> Result<Option<Rational>, TooLong> {
         match sample {
-            Sample::Word(word) => self.ending(&self.after_until(self.initial(), word, stop)?, &[]),
-            Sample::Tree(nodes) => {
-                Ok(self.weigh_nodes(nodes, stop)?.last().and_then(|root| self.at_root(root)))
+            Sample::Word(word) => {
+                self.ending(&self.after_until(self.initial(), word, budget)?, &[])
             }
-            Sample::Pumped(pumped) => self.weigh_pumped(pumped, stop),
+            Sample::Tree(nodes) => {
+                Ok(self.weigh_nodes(nodes, budget)?.last().and_then(|root| self.at_root(root)))
+            }
+            Sample::Pumped(pumped) => self.weigh_pumped(pumped, budget),
         }
     }
 }
@@ -279,8 +283,7 @@ mod tests {
                 prefix: Vec::new(),
                 cycle,
                 times: 5.into(),
-                suffix: Vec::new(),
-            }))
+                suffix: Vec::new(), }), Budget::unlimited())
         };
         assert_eq!(
             [MAX_PUMPED_STATES, MAX_PUMPED_STATES + 1].map(weigh),

@@ -1,5 +1,6 @@
 //! The command line: its commands, their flags and their help.
 
+use std::num::NonZeroUsize;
 use std::path::PathBuf;
 use std::time::Duration;
 
@@ -7,7 +8,7 @@ use clap::{Args, Parser, Subcommand, ValueEnum};
 use simatrix_formats::{Format, Rational};
 
 use super::flags::{
-    ClaimFlag, DirectionFlag, Limits, Matrix, MethodFlag, One, Output, Pair, Searching,
+    Choice, ClaimFlag, DirectionFlag, Limits, Matrix, MethodFlag, One, Output, Pair, Searching,
     SolverFiles, Target, Terms, Tolerance, seconds,
 };
 use super::generate::Generate;
@@ -27,6 +28,9 @@ pub(super) struct Cli {
     /// Give up after this long, reading included [default: 60 for what searches, and else no limit]
     #[arg(help_heading = "Limits", long, global = true, value_name = "SECONDS", value_parser = seconds)]
     timeout: Option<Duration>,
+    /// Use at most N cores; with 1, a search that ends in time is the same on every run [default: all]
+    #[arg(help_heading = "Limits", long, global = true, value_name = "N")]
+    pub jobs: Option<NonZeroUsize>,
 }
 
 impl Cli {
@@ -34,6 +38,7 @@ impl Cli {
         let searches = match &self.command {
             Command::Transform(transform) => matches!(transform.change, Change::Fpe | Change::Bpe),
             Command::Verify(_)
+            | Command::Methods(_)
             | Command::Eval(_)
             | Command::Info(_)
             | Command::Convert(_)
@@ -98,6 +103,11 @@ Examples:
         after_help = "Example:\n  simatrix cross-check left.wa right.wa --direction forward --solvers glpk,highs:mps,z3"
     )]
     CrossCheck(CrossCheck),
+    /// List the methods of the search, and what each applies to
+    #[command(
+        after_help = "Examples:\n  simatrix methods\n  simatrix check left.wa right.wa --only saturation,beam"
+    )]
+    Methods(Json),
     /// List the solvers, and how to install those that are missing
     #[command(
         after_help = "Examples:\n  simatrix solvers\n  simatrix solvers --solver-config solvers.toml --test mine"
@@ -154,6 +164,8 @@ pub(super) struct Check {
     pub direction: Option<DirectionFlag>,
     #[command(flatten)]
     pub searching: Searching,
+    #[command(flatten)]
+    pub choice: Choice,
 }
 
 #[derive(Args)]
@@ -164,6 +176,8 @@ pub(super) struct Equiv {
     pub tolerance: Tolerance,
     #[command(flatten)]
     pub searching: Searching,
+    #[command(flatten)]
+    pub choice: Choice,
 }
 
 #[derive(Args)]
@@ -175,6 +189,8 @@ pub(super) struct Distance {
     pub precision: Option<Rational>,
     #[command(flatten)]
     pub searching: Searching,
+    #[command(flatten)]
+    pub choice: Choice,
 }
 
 #[derive(Args)]
@@ -185,6 +201,8 @@ pub(super) struct Simulate {
     pub matrix: Matrix,
     #[command(flatten)]
     pub searching: Searching,
+    #[command(flatten)]
+    pub choice: Choice,
 }
 
 #[derive(Args)]

@@ -12,11 +12,12 @@ use simatrix_formats::Rational;
 use super::io;
 use super::views::ViewFlags;
 use crate::automaton::Automaton;
-use crate::decide::{Method, Options, configured};
 use crate::error::{Error, Result};
 use crate::evidence::Direction;
 use crate::evidence::Verdict;
+use crate::exchange::configured;
 use crate::files::{Comma, FileFormat, Reader};
+use crate::questions::{Method, Options};
 use crate::semiring::Semiring;
 
 #[derive(Clone, Copy, ValueEnum)]
@@ -272,6 +273,22 @@ impl Searching {
             .iter()
             .map(PathBuf::as_path)
             .fold(registry.choose(name)?, |solver, folder: &Path| solver.keeping_files(folder)))
+    }
+}
+
+#[derive(Args)]
+pub(super) struct Choice {
+    /// Run only these methods; `simatrix methods` lists them
+    #[arg(help_heading = "Searching", long, value_name = "METHOD,…", value_delimiter = ',')]
+    only: Option<Vec<String>>,
+    /// Leave these methods out
+    #[arg(help_heading = "Searching", long, value_name = "METHOD,…", value_delimiter = ',')]
+    without: Vec<String>,
+}
+
+impl Choice {
+    pub(super) fn apply(&self, options: Options) -> Options {
+        self.only.iter().fold(options.without(&self.without), Options::only)
     }
 }
 

@@ -3,12 +3,13 @@
 use serde_json::{Map, Value, json};
 
 use super::outcome::Outcome;
+use crate::attempt::Attempt;
 use crate::automaton::Automaton;
-use crate::decide::{Attempt, Move};
 use crate::evidence::Verdict;
 use crate::evidence::{Evidence, Rejection, Terms, Witness};
 use crate::files::escape;
 use crate::present::Exchange;
+use crate::questions::Move;
 
 /// Larger strategies are checked, but not listed.
 const LISTED_MOVES: usize = 10_000;
@@ -44,6 +45,7 @@ fn effort(attempt: &Attempt) -> impl Iterator<Item = (&str, Value)> {
 
 fn attempt(attempt: &Attempt) -> Value {
     let own = [
+        ("name", json!(attempt.name)),
         ("method", json!(attempt.method)),
         ("outcome", json!(attempt.outcome)),
         ("seconds", json!(attempt.time.as_secs_f64())),

@@ -22,6 +22,7 @@ use clap::Parser;
 use crate::automaton::Pair;
 use crate::error::Result;
 use crate::evidence::Verdict;
+use crate::parallel;
 use arguments::{Cli, Command};
 use session::Session;
 
@@ -64,6 +65,7 @@ fn dispatch(command: &Command, session: &Session) -> Result<Exit> {
             Some(name) => trial::test(solvers, name.as_deref(), session),
             None => done(solvers::list(solvers)),
         },
+        Command::Methods(format) => done(search::list_methods(format)),
         Command::Eval(eval) => done(inspect::eval(eval)),
         Command::Info(info) => done(inspect::info(info)),
         Command::Convert(convert) => done(inspect::convert(convert)),
@@ -87,11 +89,12 @@ pub fn run(arguments: impl IntoIterator<Item = std::ffi::OsString>) -> ! {
         io::remark(io::BAD, "error", &hints::error(error));
         Exit::Error
     };
-    match Session::start(cli.timeout()) {
+    match Session::start(cli.timeout(), cli.jobs) {
         Ok(session) => {
             // A fault of its own has printed its message, and is an error like any other.
             let run = std::panic::AssertUnwindSafe(|| {
-                dispatch(&cli.command, &session).unwrap_or_else(fail)
+                let cores = cli.jobs.map_or(usize::MAX, usize::from).min(parallel::cores());
+                parallel::on(cores, || dispatch(&cli.command, &session)).unwrap_or_else(fail)
             });
             session.exit(std::panic::catch_unwind(run).unwrap_or(Exit::Error))
         }

@@ -3,7 +3,7 @@
 use std::time::Duration;
 
 use crate::automaton::Pair;
-use crate::decide::Report;
+use crate::questions::Report;
 
 /// A search's result, with what a report on it needs.
 pub(super) struct Outcome {

@@ -1,18 +1,20 @@
-//! The commands that end in a verdict.
+//! The commands that end in a verdict, and the list of their methods.
 
 use std::path::Path;
 
-use super::arguments::{Check, Distance, Equiv, Import, Simulate, Verify};
+use super::arguments::{Check, Distance, Equiv, Import, Json, Simulate, Verify};
 use super::flags::{self, Searching};
 use super::io;
 use super::outcome::Outcome;
 use super::session::Session;
 use super::{Exit, hints, json, words};
 use crate::automaton::Pair;
-use crate::decide::{Options, Report};
+use crate::questions::{Options, Report};
 
 use crate::error::Result;
 use crate::files::Text;
+use crate::methods::methods;
+use crate::present::table;
 
 /// Reads the pair, runs `search` within the limits, and writes the evidence.
 pub(super) fn run(
@@ -71,9 +73,21 @@ fn answer(
     Ok(exit)
 }
 
+pub(super) fn list_methods(format: &Json) -> Result<()> {
+    const KEYS: [&str; 3] = ["name", "applies_to", "purpose"];
+    let rows = methods().iter().map(|own| [own.name(), own.applies_to(), own.purpose()]);
+    io::print(&if format.json {
+        let object = |row| serde_json::Value::from_iter(KEYS.into_iter().zip(row));
+        json::text(&serde_json::json!({"methods": Vec::from_iter(rows.map(object))}))
+    } else {
+        let rows = [["method", "applies to", "what it does"]].into_iter().chain(rows);
+        table(&Vec::from_iter(rows.map(|row| row.map(str::to_owned).to_vec())))
+    })
+}
+
 pub(super) fn check(check: &Check, session: &Session) -> Result<Exit> {
     answer((&check.pair, &[]), &check.searching, session, |pair, mut options| {
-        options = check.terms.apply(options);
+        options = check.choice.apply(check.terms.apply(options));
         options = check.direction.map(Into::into).into_iter().fold(options, Options::direction);
         pair.check(&options.method(check.method.into()))
     })
@@ -81,7 +95,7 @@ pub(super) fn check(check: &Check, session: &Session) -> Result<Exit> {
 
 pub(super) fn equiv(equiv: &Equiv, session: &Session) -> Result<Exit> {
     answer((&equiv.pair, &[]), &equiv.searching, session, |pair, options| {
-        pair.equiv(&equiv.tolerance.apply(options))
+        pair.equiv(&equiv.choice.apply(equiv.tolerance.apply(options)))
     })
 }
 
@@ -91,13 +105,17 @@ pub(super) fn distance(
     measure: fn(&Pair, &Options) -> Result<Report>,
 ) -> Result<Exit> {
     answer((&distance.pair, &[]), &distance.searching, session, |pair, options| {
+        let options = distance.choice.apply(options);
         measure(pair, &distance.precision.clone().into_iter().fold(options, Options::precision))
     })
 }
 
 pub(super) fn simulate(simulate: &Simulate, session: &Session) -> Result<Exit> {
     answer((&simulate.pair, &[]), &simulate.searching, session, |pair, options| {
-        pair.simulate(simulate.matrix.direction.into(), &simulate.matrix.apply(options))
+        pair.simulate(
+            simulate.matrix.direction.into(),
+            &simulate.choice.apply(simulate.matrix.apply(options)),
+        )
     })
 }
 

@@ -4,6 +4,7 @@
 //! and their files removed. A watchdog ends the process if a step that watches nothing overruns.
 
 use std::io::{IsTerminal, Write};
+use std::num::NonZeroUsize;
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
 use std::sync::{Arc, Mutex, PoisonError};
 use std::time::{Duration, Instant};
@@ -15,9 +16,9 @@ use simatrix_backends::Stop;
 
 use super::flags::Limits;
 use super::{Exit, io};
-use crate::decide::Options;
 use crate::error::{Error, Result};
 use crate::files::abandon_writing;
+use crate::questions::Options;
 
 /// How long a search has to end by itself.
 const GRACE: Duration = Duration::from_millis(700);
@@ -40,6 +41,7 @@ struct Shared {
     cancel: Arc<AtomicBool>,
     signal: Arc<AtomicUsize>,
     timeout: Duration,
+    jobs: Option<NonZeroUsize>,
     overrun: Mutex<Overrun>,
     /// Whether the work at hand ends on a signal by itself, and has things to clear away.
     clears_up: AtomicBool,
@@ -111,7 +113,7 @@ impl Shared {
 }
 
 impl Session {
-    pub(super) fn start(timeout: Duration) -> Result<Self> {
+    pub(super) fn start(timeout: Duration, jobs: Option<NonZeroUsize>) -> Result<Self> {
         let style = || ProgressStyle::with_template("{spinner} {elapsed} {wide_msg}").ok();
         let spinner = std::io::stderr()
             .is_terminal()
@@ -123,6 +125,7 @@ impl Session {
             cancel: Arc::default(),
             signal: Arc::default(),
             timeout,
+            jobs,
             overrun: Mutex::new(Overrun::Fails),
             clears_up: AtomicBool::default(),
             spinner,
@@ -181,7 +184,12 @@ impl Session {
     pub(super) fn options(&self, limits: &Limits) -> Options {
         let options =
             Options::default().timeout(self.remaining()).memory((limits.memory as usize) << 20);
-        let options = options.cancel_on(Arc::clone(&self.0.cancel));
+        let options = self
+            .0
+            .jobs
+            .into_iter()
+            .fold(options, Options::jobs)
+            .cancel_on(Arc::clone(&self.0.cancel));
         self.0.spinner.clone().into_iter().fold(options, |options, spinner| {
             options.progress(move |progress| spinner.set_message(progress.to_string()))
         })

@@ -8,9 +8,9 @@ use super::arguments::{CrossCheck, Export, Solvers};
 use super::io::{self, BAD, GOOD, OPEN};
 use super::session::Session;
 use super::{Exit, json, search};
-use crate::decide::Consultation;
 use crate::error::{Error, Result};
 use crate::evidence::Verdict;
+use crate::exchange::Consultation;
 use crate::files::escape;
 use crate::present::table;
 

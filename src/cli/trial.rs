@@ -6,8 +6,8 @@ use super::arguments::Solvers;
 use super::io::{self, BAD, GOOD};
 use super::session::Session;
 use super::{Exit, json};
-use crate::decide::{Mark, PROBLEM_COUNT, try_out};
 use crate::error::Result;
+use crate::exchange::{Mark, PROBLEM_COUNT, try_out};
 use crate::present::table;
 
 /// A word for the mark, and the reason for it.

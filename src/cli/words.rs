@@ -4,10 +4,11 @@ use super::Exit;
 use super::flags::Searching;
 use super::io::{BAD, GOOD, OPEN};
 use super::outcome::Outcome;
-use crate::decide::{Limit, Report};
+use crate::attempt::Limit;
 use crate::evidence::Verdict;
 use crate::evidence::{Evidence, Rejection};
 use crate::files::{escape, is_short};
+use crate::questions::Report;
 
 /// What to do about an unknown verdict, by what ended the methods.
 fn advice(report: &Report) -> &'static str {

@@ -7,8 +7,8 @@ use simatrix_formats::Rational;
 
 use super::builder::admit;
 use crate::automaton::{Automaton, Interner, Names, Rule, State};
-use crate::decide::Options;
 use crate::error::Result;
+use crate::questions::Options;
 use crate::semiring::Semiring;
 
 /// The pairs of states that a product has met, in order.

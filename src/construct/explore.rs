@@ -8,8 +8,8 @@ use simatrix_formats::Rational;
 
 use super::{Builder, StateId};
 use crate::automaton::Automaton;
-use crate::decide::Options;
 use crate::error::{Error, Result};
+use crate::questions::Options;
 
 /// The states between two reports of progress.
 const BETWEEN_REPORTS: usize = 4_096;

@@ -4,9 +4,9 @@ use simatrix_backends::Budget;
 
 use super::builder::normal;
 use crate::automaton::Automaton;
-use crate::decide::Options;
 use crate::error::{Error, Result};
 use crate::evidence::{Direction, Proposal, Statement, Terms, certify};
+use crate::questions::Options;
 use crate::transform::{Bisimulation, Derived, Execution, Schedule, quotient, reverse};
 
 /// A change to an automaton. All but [`Self::Reverse`] keep the weight of every input.
@@ -97,9 +97,7 @@ impl Automaton {
             statement: Statement::Equivalent,
             ..Proposal::included(&Terms::default(), derived.links().to_vec())
         };
-        if let Err(rejection) =
-            certify(&own, derived.automaton(), proposal, &|| budget.check().is_err())
-        {
+        if let Err(rejection) = certify(&own, derived.automaton(), proposal, &budget) {
             budget.check()?;
             return Err(Error::Invalid(format!(
                 "the checker refused the transformation: {rejection}"

@@ -5,9 +5,10 @@
 //! Matrices*). A chain composes these.
 
 use super::checker::check_link;
-use super::rejection::{Flaw, Part};
+use super::rejection::{Flaw, WhichChain};
 use super::{Link, Rejection, Relation, Statement, Terms};
 use crate::automaton::Automaton;
+use simatrix_backends::Budget;
 
 /// A certificate that nobody has checked yet.
 #[derive(Debug, Clone)]
@@ -113,8 +114,8 @@ pub(super) fn check_chain(
     first: &Automaton,
     last: &Automaton,
     chain: &[Link],
-    part: Part,
-    stop: &(dyn Fn() -> bool + Sync),
+    part: WhichChain,
+    budget: &Budget,
 ) -> Result<(), Rejection> {
     let reject = |link, flaw| Rejection { part, link, flaw: Box::new(flaw) };
     if chain.is_empty() {
@@ -123,7 +124,7 @@ pub(super) fn check_chain(
     let mut source = first;
     for (link, number) in chain.iter().zip(1..) {
         let target = if number == chain.len() { last } else { &link.to };
-        check_link(source, target, link, stop).map_err(|flaw| reject(Some(number), flaw))?;
+        check_link(source, target, link, budget).map_err(|flaw| reject(Some(number), flaw))?;
         source = target;
     }
     Ok(())
@@ -134,12 +135,18 @@ pub(crate) fn certify(
     left: &Automaton,
     right: &Automaton,
     mut proposal: Proposal,
-    stop: &(dyn Fn() -> bool + Sync),
+    budget: &Budget,
 ) -> Result<Certificate, Rejection> {
     proposal.terms.admit(left.semiring(), proposal.statement).map_err(Rejection::of_claim)?;
-    check_chain(left, &proposal.terms.loosen(right), &proposal.chain, Part::Chain, stop)?;
+    check_chain(left, &proposal.terms.loosen(right), &proposal.chain, WhichChain::Chain, budget)?;
     if proposal.needs_converse() {
-        check_chain(right, &proposal.terms.loosen(left), &proposal.converse, Part::Converse, stop)?;
+        check_chain(
+            right,
+            &proposal.terms.loosen(left),
+            &proposal.converse,
+            WhichChain::Converse,
+            budget,
+        )?;
     } else {
         proposal.converse.clear();
     }
@@ -163,7 +170,7 @@ mod tests {
         relations: &[Relation],
     ) -> Result<Certificate, Rejection> {
         let chain = relations.iter().map(|relation| Link::identity(*relation, right)).collect();
-        certify(left, right, Proposal::included(terms, chain), &|| false)
+        certify(left, right, Proposal::included(terms, chain), Budget::unlimited())
     }
 
     #[test]
@@ -171,7 +178,7 @@ mod tests {
         let side = single("boolean");
         let proposal =
             Proposal::included(&Terms::default(), vec![Link::identity(Relation::Equal, &side)]);
-        assert_eq!(*certify(&side, &side, proposal, &|| true).unwrap_err().flaw, Flaw::Stopped);
+        assert_eq!(*certify(&side, &side, proposal, &Budget::new(Default::default(), 0)).unwrap_err().flaw, Flaw::Stopped);
     }
 
     #[test]

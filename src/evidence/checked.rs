@@ -4,7 +4,7 @@ use std::borrow::Cow;
 
 use simatrix_formats::Rational;
 
-use super::{Certificate, Direction, Growth, Input, Law, Link, Refutation, Relation};
+use super::{Certificate, Direction, Growth, Input, Link, Refutation, Relation};
 use crate::automaton::{Alphabet, Automaton, Lasso, Node, Sample, Shape};
 use crate::semiring::Weight;
 
@@ -121,7 +121,7 @@ fn parts(lasso: &Lasso, alphabet: &Alphabet) -> [Input; 3] {
 impl Growth {
     /// What each round of the loop gains at least, if that is more than a power of their number.
     pub(crate) fn gain(&self) -> Option<Weight> {
-        let Law::Geometric { gain } = &self.proposal().law else { return None };
+        let gain = self.proposal().law.gain()?;
         Some(self.sides()[0].semiring().weight(Some(gain.clone())))
     }
 

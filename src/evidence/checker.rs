@@ -8,6 +8,7 @@
 //! only at the column side's entries. Elsewhere it is free in a forward at-most link; in the other
 //! links it must be zero, and unless signs can cancel, its first term there refutes the link.
 
+use simatrix_backends::Budget;
 use std::collections::hash_map::Entry;
 
 use rustc_hash::FxHashMap;
@@ -52,12 +53,12 @@ struct Check<'a> {
     signed: bool,
 }
 
-/// Checks that `link` is a simulation from `source` to `target`, unless `stop` says so first.
+/// Checks that `link` is a simulation from `source` to `target`, unless the budget ends first.
 pub(super) fn check_link(
     source: &Automaton,
     target: &Automaton,
     link: &Link,
-    stop: &(dyn Fn() -> bool + Sync),
+    budget: &Budget,
 ) -> Result<(), Flaw> {
     let semiring = source.semiring();
     if semiring != target.semiring()
@@ -79,7 +80,7 @@ pub(super) fn check_link(
         let mut own = (0..height).skip(parity).step_by(2).enumerate();
         own.try_for_each(|(count, row)| {
             let is_wide = link.matrix.row(State::at(row)).len() >= BETWEEN_LOOKS;
-            if (is_wide || count.is_multiple_of(BETWEEN_LOOKS)) && stop() {
+            if (is_wide || count.is_multiple_of(BETWEEN_LOOKS)) && budget.check().is_err() {
                 Err(Flaw::Stopped)
             } else {
                 check.row(State::at(row))

@@ -34,11 +34,7 @@ impl Claim {
 impl Evidence {
     /// Itself, if it shows at least the `asked` claim on the asked terms. With nothing asked, any
     /// certificate passes and no refutation does, so that none is taken for a proof of inclusion.
-    pub(crate) fn showing(
-        self,
-        asked: Option<&(Claim, Terms)>,
-        stop: &(dyn Fn() -> bool + Sync),
-    ) -> Result<Self, Rejection> {
+    pub(crate) fn showing(self, asked: Option<&(Claim, Terms)>) -> Result<Self, Rejection> {
         let given = match &self {
             Self::Certificate(proof) => proof.proposal().statement.name(),
             Self::Refutation(refutation) => refutation.negation().name(),
@@ -52,7 +48,7 @@ impl Evidence {
             (Self::Refutation(own), Some((claim, terms)))
                 if *claim == Claim::Fails(own.negation()) =>
             {
-                Ok(Self::Refutation(own.refuting(terms, stop)?.into()))
+                Ok(Self::Refutation(own.refuting(terms)?.into()))
             }
             (_, Some((claim, _))) => {
                 Err(Rejection::of_claim(Flaw::OtherClaim { given, asked: claim.name() }))

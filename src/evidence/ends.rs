@@ -45,7 +45,7 @@ impl LowerEnd {
 
     /// `rate`, if a round of the loop gains at least that on each of its letters or nodes.
     pub(crate) fn of_gain(growth: Growth, rate: Rational, example: Witness) -> Option<Self> {
-        let is_geometric = matches!(growth.proposal().law, Law::Geometric { .. });
+        let is_geometric = growth.proposal().law.gain().is_some();
         (is_geometric && growth.compared_with(&rate)?.is_ge()).then_some(Self {
             measure: Measure::Rate,
             value: rate,
@@ -81,14 +81,9 @@ impl Certificate {
     /// a rate no factor.
     pub(crate) fn upper_end(&self, measure: Measure) -> Option<Weight> {
         let (terms, semiring) = (&self.proposal().terms, self.sides().0.semiring());
-        let term = match measure {
-            Measure::Factor => terms.rate.is_none().then_some(&terms.factor)?,
-            Measure::Rate => &terms.rate,
-        };
-        terms
-            .tolerance
-            .is_none()
-            .then(|| term.clone().unwrap_or(semiring.weight(Some(semiring.one()))))
+        let grants_more =
+            terms.tolerance.is_some() || measure == Measure::Factor && terms.rate.is_some();
+        (!grants_more).then(|| terms.value_of(measure, semiring))
     }
 }
 
@@ -142,7 +137,7 @@ mod tests {
         let terms =
             Terms { factor: term(factor), tolerance: tolerance.parse().ok(), rate: term(rate) };
         let chain = vec![Link::identity(Relation::AtMost, &side)];
-        certify(&side, &side, Proposal::included(&terms, chain), &|| false).unwrap()
+        certify(&side, &side, Proposal::included(&terms, chain), simatrix_backends::Budget::unlimited()).unwrap()
     }
 
     #[test]

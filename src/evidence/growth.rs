@@ -5,15 +5,17 @@
 //! ordinary inclusion, and the checker multiplies its chain out. It says something only where a(n)
 //! is not zero, so the left must accept infinitely many of these inputs.
 
+use simatrix_backends::Budget;
 use std::sync::Arc;
 
 use simatrix_formats::Rational;
 
 use super::chain::check_chain;
-use super::rejection::{Flaw, Part};
+use super::rejection::{Flaw, WhichChain};
 use super::{Link, Rejection};
 use crate::automaton::{
-    Alphabet, Automaton, Components, Lasso, MAX_BITS, Names, Rule, Smallest, State, Unrolled,
+    Alphabet, Automaton, Components, Lasso, MAX_BITS, Names, Rule, Smallest, State, Symbol,
+    Unrolled,
 };
 use crate::semiring::Semiring;
 
@@ -22,6 +24,8 @@ use crate::semiring::Semiring;
 pub(crate) enum Law {
     /// c·gainⁿ.
     Geometric { gain: Rational },
+    /// c·gainⁿ over a power of n. The inclusion is about the [`cycles_alone`] of b.
+    Asymptotic { gain: Rational },
     /// c·n, in plus-times.
     Linear,
     /// value − c·decayⁿ, in plus-times, with a decay below 1.
@@ -44,16 +48,48 @@ fn counted(right: &Unrolled) -> Automaton {
     b.derive(Names::Listed(names), b.initial().clone(), rules)
 }
 
+/// The strongly connected parts of b that are on accepting runs, side by side, in which a run may
+/// start and end at any round. It grows as fast as b does, up to a power of n: the matrix of b is
+/// block triangular, and has their spectral radius.
+pub(crate) fn cycles_alone(right: &Unrolled) -> Unrolled {
+    let b = &right.automaton;
+    let (smallest, components, one) = (Smallest::of(b), Components::of(b), b.semiring().one());
+    let component = |state: &State| components.of_state[state.index()];
+    let is_inside = |rule: &&Rule| {
+        smallest.is_useful(rule.state)
+            && rule.children.first().map(component) == Some(component(&rule.state))
+    };
+    let mut rules: Vec<_> = b.rules().iter().filter(is_inside).cloned().collect();
+    let mut starts: Vec<_> = rules
+        .iter()
+        .filter(|rule| right.starts_a_round(rule))
+        .map(|rule| (rule.state, one.clone()))
+        .collect();
+    starts.dedup();
+    rules.extend(starts.iter().map(|(state, _)| Rule::new(*state, Symbol::END, &[], one.clone())));
+    Unrolled { automaton: b.rebuilt(starts, rules), positions: right.positions.clone(), ..*right }
+}
+
 impl Law {
+    /// What each round gains in the long run, if the law is about that.
+    pub(crate) fn gain(&self) -> Option<&Rational> {
+        match self {
+            Self::Geometric { gain } | Self::Asymptotic { gain } => Some(gain),
+            Self::Linear | Self::Limit { .. } => None,
+        }
+    }
+
     /// The two automata, of which the first is at most the second if the law holds.
     pub(crate) fn inclusion(&self, scale: &Rational, [a, b]: &[Unrolled; 2]) -> [Automaton; 2] {
-        let geometric =
-            |gain| b.automaton.reweighted(Some(gain), |rule| b.starts_a_round(rule)).scaled(scale);
+        let geometric = |b: &Unrolled, gain| {
+            b.automaton.reweighted(Some(gain), |rule| b.starts_a_round(rule)).scaled(scale)
+        };
         match self {
-            Self::Geometric { gain } => [geometric(gain), a.automaton.clone()],
+            Self::Geometric { gain } => [geometric(b, gain), a.automaton.clone()],
+            Self::Asymptotic { gain } => [geometric(&cycles_alone(b), gain), a.automaton.clone()],
             Self::Linear => [counted(b).scaled(scale), a.automaton.clone()],
             Self::Limit { value, decay } => {
-                [b.automaton.scaled(value), a.automaton.plus(&geometric(decay))]
+                [b.automaton.scaled(value), a.automaton.plus(&geometric(b, decay))]
             }
         }
     }
@@ -63,7 +99,7 @@ impl Law {
             |number: &Rational| !semiring.is_zero(number) && !semiring.is_signed(number);
         is_weight(scale)
             && match self {
-                Self::Geometric { gain } => is_weight(gain),
+                Self::Geometric { gain } | Self::Asymptotic { gain } => is_weight(gain),
                 Self::Linear => semiring.is_linear(),
                 Self::Limit { value, decay } => {
                     semiring.is_linear()
@@ -96,7 +132,7 @@ pub(crate) struct Growth {
 pub(crate) fn unroll(
     [left, right]: [&Automaton; 2],
     lasso: &Lasso,
-    stop: &dyn Fn() -> bool,
+    budget: &Budget,
 ) -> Result<[Unrolled; 2], Rejection> {
     if lasso.cycle.is_empty() {
         return Err(Rejection::of_claim(Flaw::EmptyLoop));
@@ -104,13 +140,13 @@ pub(crate) fn unroll(
         return Err(Rejection::of_claim(Flaw::SilentSteps));
     }
     let side = |side: &Automaton| {
-        side.unrolled(lasso, stop).map_err(|_| Rejection::of_claim(Flaw::TooLarge))
+        side.unrolled(lasso, budget).map_err(|_| Rejection::of_claim(Flaw::TooLarge))
     };
     Ok([side(left)?, side(right)?])
 }
 
 /// Whether some accepting run goes round a cycle.
-pub(super) fn accepts_infinitely_many(automaton: &Automaton) -> bool {
+pub(crate) fn accepts_infinitely_many(automaton: &Automaton) -> bool {
     let (smallest, components) = (Smallest::of(automaton), Components::of(automaton));
     let is_on_a_cycle =
         |state: State| components.is_cyclic[components.of_state[state.index()] as usize];
@@ -122,18 +158,18 @@ impl Growth {
     pub(crate) fn confirm(
         sides: [&Automaton; 2],
         proposal: GrowthProposal,
-        stop: &(dyn Fn() -> bool + Sync),
+        budget: &Budget,
     ) -> Result<Self, Rejection> {
         if !proposal.law.fits(&proposal.scale, sides[0].semiring()) {
             return Err(Rejection::of_claim(Flaw::NoSuchLaw));
         }
-        let unrolled = unroll(sides, &proposal.lasso, stop)?;
+        let unrolled = unroll(sides, &proposal.lasso, budget)?;
         if !accepts_infinitely_many(&unrolled[0].automaton) {
             return Err(Rejection::of_claim(Flaw::FinitelyManyRounds));
         }
         let alphabet = Arc::clone(sides[0].alphabet());
         let sides = proposal.law.inclusion(&proposal.scale, &unrolled);
-        check_chain(&sides[0], &sides[1], &proposal.chain, Part::Chain, stop)?;
+        check_chain(&sides[0], &sides[1], &proposal.chain, WhichChain::Chain, budget)?;
         Ok(Self { proposal, sides, alphabet })
     }
 
@@ -163,10 +199,7 @@ impl Growth {
             true => semiring.one(),
             false => semiring.power(rate, size.filter(is_short)?),
         };
-        let gain = match &self.proposal.law {
-            Law::Geometric { gain } => gain,
-            Law::Linear | Law::Limit { .. } => &Rational::ONE,
-        };
+        let gain = self.proposal.law.gain().unwrap_or(&Rational::ONE);
         Some(semiring.compare(gain, &allowed))
     }
 

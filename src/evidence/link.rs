@@ -144,14 +144,14 @@ impl Link {
     }
 
     /// A link to a word automaton whose final weights were multiplied by `factor`, as the link to
-    /// `to`, in which that factor is on the initial weights instead.
-    pub(crate) fn with_factor_in_front(&self, factor: &Rational, to: &Automaton) -> Self {
-        let semiring = to.semiring();
+    /// the one that has this factor on its initial weights instead.
+    pub(crate) fn with_factor_in_front(&self, factor: &Rational) -> Self {
+        let semiring = self.to.semiring();
         let by = match self.direction {
             Direction::Forward => semiring.divide(&semiring.one(), factor),
             Direction::Backward => factor.clone(),
         };
-        Self::new(self.direction, self.relation, self.matrix.scaled(semiring, &by), to)
+        Self::new(self.direction, self.relation, self.matrix.scaled(semiring, &by), &self.to)
     }
 
     /// The link that pairs each state of `to` with the state of the same index before it.

@@ -18,7 +18,9 @@ pub(crate) use chain::{Proposal, certify};
 pub use checked::{CheckedLink, Evidence, Loop};
 pub(crate) use claim::Claim;
 pub(crate) use ends::{Enclosure, LowerEnd, Measure};
-pub(crate) use growth::{Growth, GrowthProposal, Law, unroll};
+pub(crate) use growth::{
+    Growth, GrowthProposal, Law, accepts_infinitely_many, cycles_alone, unroll,
+};
 pub use link::Direction;
 pub(crate) use link::{Link, Matrix, Relation};
 pub(crate) use refutation::Negation;
@@ -30,23 +32,16 @@ pub(crate) use verdict::Conclusion;
 pub use verdict::Verdict;
 pub use witness::{Input, Witness};
 
-/// What a search proposes. Neither kind is believed before it has been checked.
+/// What a search proposes. None of it is believed before it has been checked.
 #[derive(Debug, Clone)]
 pub(crate) enum Finding {
-    Proof(Vec<Link>),
-    Witness(crate::automaton::Sample),
-}
-
-/// What a search for the least factor proposes. None of it is believed before it has been checked.
-#[derive(Debug, Clone)]
-pub(crate) enum Estimate {
-    /// A factor that is enough, and a chain to the right side with its initial weights times that.
-    Upper(simatrix_formats::Rational, Vec<Link>),
-    /// An input whose ratio may be the highest so far.
-    Lower(crate::automaton::Sample),
+    /// A chain to the right side, loosened by these terms.
+    Proof(Terms, Vec<Link>),
+    /// An input on which the left may lead.
+    Input(crate::automaton::Sample),
     /// A loop on which the left may gain.
     Loop(crate::automaton::Lasso),
 }
 
-/// Takes a search's estimates, as they come.
-pub(crate) type Sink<'a> = &'a dyn Fn(Estimate);
+/// Takes what a search finds, as it comes.
+pub(crate) type Sink<'a> = &'a dyn Fn(Finding);

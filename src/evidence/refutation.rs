@@ -4,6 +4,7 @@ use super::rejection::Flaw;
 use super::{Growth, Rejection, Statement, Terms, Verdict, Witness};
 use crate::automaton::{Automaton, Sample};
 use crate::semiring::Weight;
+use simatrix_backends::Budget;
 
 /// What a refutation says about its two automata.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -53,8 +54,6 @@ pub struct Refutation {
     sides: [Automaton; 2],
 }
 
-type Stopper<'a> = &'a (dyn Fn() -> bool + Sync);
-
 impl Refutation {
     /// Checks that `sample`, and for a loop `growth`, show the `negation` about these `sides`.
     pub(crate) fn confirm(
@@ -62,10 +61,10 @@ impl Refutation {
         (negation, terms): (Negation, Terms),
         sample: &Sample,
         growth: Option<Growth>,
-        stop: Stopper<'_>,
+        budget: &Budget,
     ) -> Result<Self, Rejection> {
-        let witness = Witness::weigh(sides, sample, stop).map_err(Rejection::of_claim)?;
-        Self::with_witness(sides, (negation, terms), witness, growth, stop)
+        let witness = Witness::weigh(sides, sample, budget).map_err(Rejection::of_claim)?;
+        Self::with_witness(sides, (negation, terms), witness, growth)
     }
 
     /// The same for a `witness` that was weighed on these `sides`.
@@ -74,21 +73,15 @@ impl Refutation {
         (negation, terms): (Negation, Terms),
         witness: Witness,
         growth: Option<Growth>,
-        stop: Stopper<'_>,
     ) -> Result<Self, Rejection> {
         let sides = sides.map(Automaton::clone);
         let mut refutation = Self { negation, terms, witness, excess: None, growth, sides };
         refutation.excess =
-            refutation.check(&refutation.terms, "its own", stop).map_err(Rejection::of_claim)?;
+            refutation.check(&refutation.terms, "its own").map_err(Rejection::of_claim)?;
         Ok(refutation)
     }
 
-    fn check(
-        &self,
-        terms: &Terms,
-        whose: &'static str,
-        stop: Stopper<'_>,
-    ) -> Result<Option<Excess>, Flaw> {
+    fn check(&self, terms: &Terms, whose: &'static str) -> Result<Option<Excess>, Flaw> {
         let (semiring, witness) = (self.sides[0].semiring(), &self.witness);
         let is_two_sided = self.negation == Negation::NotEquivalent;
         terms.admit(
@@ -103,7 +96,7 @@ impl Refutation {
         let tried = if is_two_sided { &[true, false][..] } else { &[true] };
         for is_on_the_left in tried.iter().copied() {
             let own = if is_on_the_left { witness.left() } else { witness.right() };
-            let allowed = witness.loosened(usize::from(is_on_the_left), terms, stop)?;
+            let allowed = witness.loosened(usize::from(is_on_the_left), terms)?;
             if !semiring.covered(own.value.as_ref(), allowed.value.as_ref()) {
                 return Ok(Some(Excess { is_on_the_left, allowed }));
             }
@@ -122,15 +115,13 @@ impl Refutation {
         }
         let (growth, semiring) =
             (self.growth.as_ref().ok_or(Flaw::NoLoop)?, self.sides[0].semiring());
-        let step = semiring.relaxation(&terms.tolerance.clone().unwrap_or_default());
-        let rate = terms.rate.as_ref().map_or(Some(semiring.one()), |rate| rate.value.clone());
-        let outgrows = rate.is_none_or(|rate| growth.outgrows(&semiring.times(&rate, &step)));
+        let outgrows = terms.for_each_symbol(semiring).is_none_or(|each| growth.outgrows(&each));
         if outgrows { Ok(()) } else { Err(Flaw::NoGain) }
     }
 
     /// Itself, if it also shows its negation on these `terms`.
-    pub(super) fn refuting(self, terms: &Terms, stop: Stopper<'_>) -> Result<Self, Rejection> {
-        self.check(terms, "the asked", stop).map_err(Rejection::of_claim)?;
+    pub(super) fn refuting(self, terms: &Terms) -> Result<Self, Rejection> {
+        self.check(terms, "the asked").map_err(Rejection::of_claim)?;
         Ok(self)
     }
 

@@ -56,7 +56,7 @@ pub(crate) enum Flaw {
 
 /// The part of a certificate that fails.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Part {
+pub(crate) enum WhichChain {
     Claim,
     Chain,
     Converse,
@@ -65,14 +65,14 @@ pub(crate) enum Part {
 /// The reason for rejecting a certificate: the link, and the entry that fails.
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub struct Rejection {
-    pub(crate) part: Part,
+    pub(crate) part: WhichChain,
     pub(crate) link: Option<usize>,
     pub(crate) flaw: Box<Flaw>,
 }
 
 impl Rejection {
     pub(crate) fn of_claim(flaw: Flaw) -> Self {
-        Self { part: Part::Claim, link: None, flaw: Box::new(flaw) }
+        Self { part: WhichChain::Claim, link: None, flaw: Box::new(flaw) }
     }
 
     /// Whether the check met one of its limits on size, and so says nothing against the claim.
@@ -89,9 +89,9 @@ impl Rejection {
 impl fmt::Display for Rejection {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
         let chain = match self.part {
-            Part::Claim => "claim",
-            Part::Chain => "chain",
-            Part::Converse => "converse",
+            WhichChain::Claim => "claim",
+            WhichChain::Chain => "chain",
+            WhichChain::Converse => "converse",
         };
         match self.link {
             Some(link) => write!(out, "link {link} of the {chain} fails: {}", self.flaw),

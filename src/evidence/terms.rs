@@ -2,8 +2,9 @@
 
 use simatrix_formats::Rational;
 
+use super::Measure;
 use super::rejection::Flaw;
-use crate::automaton::{Automaton, Rule};
+use crate::automaton::{Automaton, MAX_BITS, Rule, Sample};
 use crate::semiring::{Semiring, Weight};
 
 /// What a certificate says about its two automata.
@@ -33,6 +34,8 @@ pub(crate) struct Terms {
 impl Terms {
     /// The most bits of a tolerance or a rate, each of which every weight gains.
     const SPREAD_BITS: usize = 4096;
+    /// The most bits that they may add to the weight of one input.
+    const POWER_BITS: usize = 16 * MAX_BITS;
 
     /// `value`, if it is short enough to be the `term` that multiplies every weight.
     pub(crate) fn admit_size(term: &str, value: Rational) -> Result<Rational, String> {
@@ -41,6 +44,59 @@ impl Terms {
         } else {
             Ok(value)
         }
+    }
+
+    pub(crate) fn of_factor(factor: Weight) -> Self {
+        Self { factor: Some(factor), ..Self::default() }
+    }
+
+    /// These terms, and the `further` ones that they leave out.
+    pub(crate) fn with(&self, further: Self) -> Self {
+        let Self { factor, tolerance, rate } = self.clone();
+        Self { factor: factor.or(further.factor), tolerance, rate: rate.or(further.rate) }
+    }
+
+    /// The factor or the rate, which is the semiring's one where it is not used.
+    pub(crate) fn value_of(&self, measure: Measure, semiring: Semiring) -> Weight {
+        let term = match measure {
+            Measure::Factor => &self.factor,
+            Measure::Rate => &self.rate,
+        };
+        term.clone().unwrap_or(semiring.weight(Some(semiring.one())))
+    }
+
+    /// What a tolerance multiplies each weight by.
+    fn relaxation(&self, semiring: Semiring) -> Rational {
+        semiring.relaxation(&self.tolerance.clone().unwrap_or_default())
+    }
+
+    /// What the rate and the tolerance multiply each letter or node by.
+    pub(super) fn for_each_symbol(&self, semiring: Semiring) -> Option<Rational> {
+        let rate = self.value_of(Measure::Rate, semiring).value?;
+        Some(semiring.times(&rate, &self.relaxation(semiring)))
+    }
+
+    /// What `sample` weighs in [`Self::loosen`] of an automaton in which it has this `weight`. Every
+    /// run takes one transition for each letter or node, one initial weight, and in a word a final one.
+    pub(super) fn loosen_weight(&self, weight: &Weight, sample: &Sample) -> Result<Weight, Flaw> {
+        let semiring = weight.semiring;
+        let (factor, own) = (self.value_of(Measure::Factor, semiring).value, weight.value.as_ref());
+        let Some((factor, own)) = factor.zip(own) else { return Ok(semiring.weight(None)) };
+        let ends = if matches!(sample, Sample::Tree(_)) { 1 } else { 2 };
+        let at_ends = semiring.times(&factor, &semiring.power(&self.relaxation(semiring), ends));
+        let on_symbols = match self.for_each_symbol(semiring) {
+            Some(each) if each == semiring.one() => Some(each),
+            Some(each) if semiring.is_tropical() => Some(&each * &sample.size()),
+            Some(each) => {
+                let size = sample.size().to_i64().and_then(|size| u32::try_from(size).ok());
+                let is_short =
+                    |size: &u32| each.bits().saturating_mul(*size as usize) <= Self::POWER_BITS;
+                Some(semiring.power(&each, size.filter(is_short).ok_or(Flaw::TooLong)?))
+            }
+            None => sample.size().is_zero().then(|| semiring.one()),
+        };
+        Ok(semiring
+            .weight(on_symbols.map(|by| semiring.times(&semiring.times(own, &at_ends), &by))))
     }
 
     fn multipliers(&self) -> [(&'static str, &Option<Weight>); 2] {

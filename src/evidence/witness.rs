@@ -1,5 +1,6 @@
 //! A word or a tree that refutes an inclusion.
 
+use simatrix_backends::Budget;
 use simatrix_formats::Rational;
 
 use super::Terms;
@@ -67,10 +68,10 @@ pub struct Witness {
 }
 
 /// What `sample`, which has no silent step, weighs on `side`: the sum over all ways to add some.
-fn real_weight(side: &Automaton, sample: &Sample, stop: &dyn Fn() -> bool) -> Result<Weight, Flaw> {
-    let flaw = |otherwise| if stop() { Flaw::Stopped } else { otherwise };
-    let side = side.for_inputs_over(&sample.symbols(), stop).map_err(|_| flaw(Flaw::TooLarge))?;
-    Ok(side.semiring().weight(side.weigh_until(sample, stop).map_err(|_| flaw(Flaw::TooLong))?))
+fn real_weight(side: &Automaton, sample: &Sample, budget: &Budget) -> Result<Weight, Flaw> {
+    let flaw = |otherwise| if budget.check().is_err() { Flaw::Stopped } else { otherwise };
+    let side = side.for_inputs_over(&sample.symbols(), budget).map_err(|_| flaw(Flaw::TooLarge))?;
+    Ok(side.semiring().weight(side.weigh(sample, budget).map_err(|_| flaw(Flaw::TooLong))?))
 }
 
 impl Witness {
@@ -78,15 +79,15 @@ impl Witness {
     pub(crate) fn weigh(
         sides: [&Automaton; 2],
         sample: &Sample,
-        stop: &dyn Fn() -> bool,
+        budget: &Budget,
     ) -> Result<Self, Flaw> {
         let alphabet = sides[0].alphabet();
         let sample =
             alphabet.silent().map_or_else(|| sample.clone(), |silent| sample.without(silent));
         Ok(Self {
             input: Input::of(&sample, alphabet),
-            left: real_weight(sides[0], &sample, stop)?,
-            right: real_weight(sides[1], &sample, stop)?,
+            left: real_weight(sides[0], &sample, budget)?,
+            right: real_weight(sides[1], &sample, budget)?,
             sample,
             sides: sides.map(Automaton::clone).into(),
         })
@@ -98,16 +99,8 @@ impl Witness {
     }
 
     /// Its weight on the left, which is the `side` 0, or on the right, with the `terms` applied there.
-    pub(super) fn loosened(
-        &self,
-        side: usize,
-        terms: &Terms,
-        stop: &dyn Fn() -> bool,
-    ) -> Result<Weight, Flaw> {
-        if *terms == Terms::default() {
-            return Ok([&self.left, &self.right][side].clone());
-        }
-        real_weight(&terms.loosen(&self.sides[side]), &self.sample, stop)
+    pub(crate) fn loosened(&self, side: usize, terms: &Terms) -> Result<Weight, Flaw> {
+        terms.loosen_weight([&self.left, &self.right][side], &self.sample)
     }
 
     pub(crate) fn is_only_on_the_left(&self) -> bool {

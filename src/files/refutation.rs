@@ -1,5 +1,6 @@
 //! Refutations in JSON, version 1.
 
+use simatrix_backends::Budget;
 use std::io::{self, Write};
 use std::sync::Arc;
 
@@ -23,9 +24,6 @@ const FORMAT: &str = "simatrix-refutation";
 const VERSION: u32 = 1;
 /// A loop is weighed by squaring, once for each bit of its count.
 const MOST_BITS_OF_A_COUNT: usize = 100_000;
-
-/// Says whether to give up.
-type Stopper<'a> = &'a (dyn Fn() -> bool + Sync);
 
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields)]
@@ -159,7 +157,7 @@ fn growth(
     raw: &RawGrowth<'_>,
     lasso: Lasso,
     sides: [&Automaton; 2],
-    stop: Stopper<'_>,
+    budget: &Budget,
 ) -> Parsed<Checked<Growth>> {
     let semiring = sides[0].semiring();
     let weight = |value: Scalar<'_>| {
@@ -177,7 +175,7 @@ fn growth(
         }
     };
     let scale = weight(raw.scale)?;
-    let [first, last] = match unroll(sides, &lasso, stop) {
+    let [first, last] = match unroll(sides, &lasso, budget) {
         Ok(unrolled) => law.inclusion(&scale, &unrolled),
         Err(rejection) => return Ok(Err(rejection)),
     };
@@ -194,14 +192,14 @@ fn growth(
     let middles = middles.collect::<Parsed<Vec<_>>>()?;
     let all: Vec<_> = [&first].into_iter().chain(&middles).chain([&last]).collect();
     let proposal = GrowthProposal { lasso, law, scale, chain: chain(&raw.chain, &all)? };
-    Ok(Growth::confirm(sides, proposal, stop))
+    Ok(Growth::confirm(sides, proposal, budget))
 }
 
 fn refutation(
     text: &str,
     left: &Automaton,
     right: &Automaton,
-    stop: Stopper<'_>,
+    budget: &Budget,
 ) -> Parsed<Checked<Refutation>> {
     Header::of(text)?.version("refutation", VERSION)?;
     let (document, semiring): (Document<'_>, _) = (parse(text)?, left.semiring());
@@ -222,27 +220,21 @@ fn refutation(
     let in_lasso = lasso.iter().flat_map(|(_, lasso)| [&lasso.nodes, &lasso.prefix, &lasso.cycle]);
     let used: Vec<_> = in_lasso.flatten().map(|node| node.symbol).chain(sample.symbols()).collect();
     let sides = left
-        .pair_for_inputs_over(&right, &used, stop)
+        .pair_for_inputs_over(&right, &used, budget)
         .map_err(|error| Fault::whole(error.to_string()))?;
     let growth =
-        lasso.map(|(raw, lasso)| growth(raw, lasso, sides.each_ref(), stop)).transpose()?;
+        lasso.map(|(raw, lasso)| growth(raw, lasso, sides.each_ref(), budget)).transpose()?;
     let weight = |value: Scalar<'_>| Ok(semiring.weight(value.weight(semiring, SIGNED)?));
     let stated = [weight(document.witness.left)?, weight(document.witness.right)?];
 
     let confirm = || {
         let witness =
-            Witness::weigh(sides.each_ref(), &sample, stop).map_err(Rejection::of_claim)?;
+            Witness::weigh(sides.each_ref(), &sample, budget).map_err(Rejection::of_claim)?;
         let [left, right] = [witness.left().clone(), witness.right().clone()];
         if [&left, &right] != stated.each_ref() {
             return Err(Rejection::of_claim(Flaw::OtherWeights { left, right }));
         }
-        Refutation::with_witness(
-            sides.each_ref(),
-            (negation, terms),
-            witness,
-            growth.transpose()?,
-            stop,
-        )
+        Refutation::with_witness(sides.each_ref(), (negation, terms), witness, growth.transpose()?)
     };
     Ok(confirm())
 }
@@ -260,10 +252,10 @@ pub(crate) fn read_refutation(
     text: &Text,
     left: &Automaton,
     right: &Automaton,
-    stop: Stopper<'_>,
+    budget: &Budget,
 ) -> Result<Checked<Refutation>> {
     let (left, right) = left.align_lazily(right)?;
-    refutation(&text.text, &left, &right, stop).map_err(|fault| text.blame(fault))
+    refutation(&text.text, &left, &right, budget).map_err(|fault| text.blame(fault))
 }
 
 fn node_json(symbol: &str, children: impl Iterator<Item = Option<usize>>) -> Value {
@@ -295,7 +287,10 @@ fn write_growth(out: &mut impl Write, growth: &Growth) -> io::Result<()> {
     let GrowthProposal { lasso, law, scale, chain } = growth.proposal();
     match law {
         Law::Geometric { gain } => write!(out, "{{\"law\": \"geometric\", \"gain\": \"{gain}\"")?,
-        Law::Linear | Law::Limit { .. } => write!(out, "{{\"law\": \"linear\"")?,
+        Law::Linear => write!(out, "{{\"law\": \"linear\"")?,
+        Law::Asymptotic { .. } | Law::Limit { .. } => {
+            Err(io::Error::other("only a lower end rests on this law"))?
+        }
     }
     writeln!(out, ", \"scale\": \"{scale}\",")?;
     for (key, nodes) in [("nodes", &lasso.nodes), ("prefix", &lasso.prefix), ("loop", &lasso.cycle)]

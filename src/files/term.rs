@@ -1,5 +1,6 @@
 //! Words and trees as text, such as `a b` and `pair(leaf, leaf)`.
 
+use simatrix_backends::Budget;
 use std::fmt;
 
 use unicode_normalization::UnicodeNormalization;
@@ -124,7 +125,9 @@ impl Automaton {
     pub fn weight_of(&self, input: &Input) -> Result<Weight> {
         input.admit(self)?;
         let Some(sample) = input.sample(self) else { return Ok(self.semiring().weight(None)) };
-        let value = self.for_inputs_over(&sample.symbols(), &|| false)?.weigh(&sample);
+        let value = self
+            .for_inputs_over(&sample.symbols(), Budget::unlimited())?
+            .weigh(&sample, Budget::unlimited());
         Ok(self.semiring().weight(value.map_err(|long| Error::Limit(long.to_string()))?))
     }
 }

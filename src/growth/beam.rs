@@ -8,9 +8,12 @@ use std::hash::BuildHasher;
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 use simatrix_backends::{Budget, Stop};
 
-use crate::automaton::{Automaton, Floats, Forest, HOLE, Lasso, Node, Rough, Smallest, State};
+use super::stretches::{repeat, returns};
+use crate::automaton::{
+    Automaton, FloatAutomaton, Floats, Forest, HOLE, Lasso, Node, Smallest, State,
+};
 use crate::effort::Effort;
-use crate::evidence::{Estimate, Sink};
+use crate::evidence::{Finding, Sink};
 
 /// The height that the first and narrowest beam reaches. Each later one is twice as wide.
 const FIRST_HEIGHT: usize = 48;
@@ -21,6 +24,8 @@ const WIDEST: usize = 256;
 const LEADERS: usize = 2;
 /// The most loops of each kind that are taken from one tree.
 const LOOPS: usize = 2;
+/// A loop may come back to its state this often, unless it is seen to repeat.
+const RETURNS: usize = 48;
 /// A tree of more nodes than this is not weighed exactly.
 const LARGEST_SAMPLE: f64 = 1e5;
 
@@ -28,7 +33,7 @@ const LARGEST_SAMPLE: f64 = 1e5;
 #[derive(Clone)]
 struct Weighed {
     vectors: [Floats; 2],
-    /// The level of the left's greatest entry over the right's.
+    /// The logarithm of the left's greatest entry over the right's.
     lead: f64,
     size: f64,
 }
@@ -41,13 +46,13 @@ type Origin = Option<(usize, usize)>;
 struct Entry {
     tree: u32,
     state: State,
-    /// The level of its ratio under the state's context, counting only the left's runs through it.
+    /// The logarithm of its ratio under the state's context, counting only the left's runs through it.
     score: f64,
     from: Origin,
 }
 
 struct Beam<'a> {
-    sides: [Rough<'a>; 2],
+    sides: [FloatAutomaton<'a>; 2],
     smallest: Smallest<'a>,
     budget: &'a Budget,
     sink: Sink<'a>,
@@ -60,8 +65,8 @@ struct Beam<'a> {
     entries: Vec<Entry>,
     /// For each state, its best entry of any height. In a tree, those are the siblings.
     best: Vec<Option<Entry>>,
-    /// The level that each letter or node is charged.
-    toll: f64,
+    /// The logarithm of the rate that each letter or node is charged.
+    charge: f64,
     bytes: usize,
     record: f64,
     tried: FxHashSet<u64>,
@@ -161,7 +166,7 @@ impl Beam<'_> {
     }
 
     fn merit(&self, entry: &Entry) -> f64 {
-        entry.score - self.toll * self.trees[entry.tree as usize].size
+        entry.score - self.charge * self.trees[entry.tree as usize].size
     }
 
     /// The nodes that have an entry of `generation` as a child, each with its states and origins.
@@ -211,7 +216,7 @@ impl Beam<'_> {
             for (state, from) in origins {
                 let score = self.score(state, &tree, &mut rights)?;
                 offers.push((
-                    score - self.toll * tree.size,
+                    score - self.charge * tree.size,
                     Entry { tree: nodes.len() as u32, state, score, from },
                 ));
             }
@@ -239,7 +244,7 @@ impl Beam<'_> {
         if entry.score > self.record && self.trees[entry.tree as usize].size < LARGEST_SAMPLE {
             self.record = entry.score;
             if let Some(whole) = self.smallest.around(entry.state, entry.tree, &mut self.forest) {
-                (self.sink)(Estimate::Lower(
+                (self.sink)(Finding::Input(
                     self.forest.sample(whole, self.sides[0].automaton.alphabet().shape()),
                 ));
             }
@@ -274,7 +279,7 @@ impl Beam<'_> {
             return Ok(false);
         }
         if let Some(prefix) = self.smallest.steps_to(top.state, &mut self.forest) {
-            (self.sink)(Estimate::Loop(Lasso::new([&prefix, cycle], bottom.tree, |tree| {
+            (self.sink)(Finding::Loop(Lasso::new([&prefix, cycle], bottom.tree, |tree| {
                 self.forest.node(tree)
             })));
         }
@@ -292,28 +297,22 @@ impl Beam<'_> {
             .filter_map(|entry| Some(self.forest.node(entry.tree).opened(entry.from?.1)))
             .collect();
         let size = |entry: &Entry| self.trees[entry.tree as usize].size;
-        let (mut repeats, mut returns) = (Vec::new(), Vec::new());
-        for length in 1..=steps.len() {
-            self.budget.check()?;
-            // The longest run of steps that come again after this length, and where it ends.
-            let (mut run, mut longest) = (0, (0, 0));
-            for at in 0..=steps.len() - length {
-                let (top, bottom) = (&line[at], &line[at + length]);
-                if top.state == bottom.state {
-                    returns.push((
-                        (top.score - bottom.score) / (size(top) - size(bottom)),
-                        at,
-                        length,
-                    ));
-                }
-                run = if steps.get(at + length) == Some(&steps[at]) { run + 1 } else { 0 };
-                longest = longest.max((run, at + 1));
-            }
-            if longest.0 >= length {
-                repeats.push((longest.0 as f64, longest.1 - length, length));
-            }
+        let gain = |own: &std::ops::Range<usize>| {
+            let (top, bottom) = (&line[own.start], &line[own.end]);
+            (top.score - bottom.score) / (size(top) - size(bottom))
+        };
+        let returning = returns(line.iter().map(|entry| entry.state), RETURNS);
+        let returning =
+            self.budget.gather(returning.map(|own| (gain(&own), own.start, own.len())))?;
+        let mut repeating = Vec::new();
+        for period in 1..=steps.len() / 2 {
+            self.budget.tick_before(period, steps.len())?;
+            let found = repeat(&steps, period);
+            repeating.extend(
+                found.map(|own| ((own.len() - period) as f64, own.end - 2 * period, period)),
+            );
         }
-        for mut stretches in [repeats, returns] {
+        for mut stretches in [repeating, returning] {
             stretches.sort_by(|a, b| b.0.total_cmp(&a.0).then(a.2.cmp(&b.2)).then(b.1.cmp(&a.1)));
             let mut proposed = 0;
             for (_, at, length) in stretches.into_iter().take(8 * LOOPS) {
@@ -329,12 +328,12 @@ impl Beam<'_> {
         Ok(())
     }
 
-    fn run(&mut self, width: usize, height: usize, toll: &dyn Fn() -> f64) -> Result<(), Stop> {
+    fn run(&mut self, width: usize, tallest: usize, charge: &dyn Fn() -> f64) -> Result<(), Stop> {
         self.entries.clear();
         self.best.fill(None);
         let (mut generation, mut next_look, mut unreported) = (0..0, 2, None::<Entry>);
-        for level in 0..=height {
-            self.toll = toll();
+        for height in 0..=tallest {
+            self.charge = charge();
             self.grow(generation.clone(), width)?;
             generation = generation.end..self.entries.len();
             let mut leaders = self.entries[generation.clone()].to_vec();
@@ -344,9 +343,9 @@ impl Beam<'_> {
                 .chain(unreported)
                 .max_by(|a, b| a.score.total_cmp(&b.score));
             let is_spent =
-                level >= FIRST_HEIGHT * width && self.entries.len() > ENTRIES * width * width;
-            let is_last = level == height || is_spent || generation.is_empty();
-            if level == next_look || is_last {
+                height >= FIRST_HEIGHT * width && self.entries.len() > ENTRIES * width * width;
+            let is_last = height == tallest || is_spent || generation.is_empty();
+            if height == next_look || is_last {
                 next_look += next_look / 2;
                 unreported.take().map_or(Ok(()), |entry| self.report(entry))?;
                 // Those that gained most of late show a loop that a head start elsewhere would hide.
@@ -356,7 +355,7 @@ impl Beam<'_> {
                     });
                     self.merit(entry)
                         - line
-                            .take(1 + level / 2)
+                            .take(1 + height / 2)
                             .last()
                             .map_or(0.0, |earlier| self.merit(&earlier))
                 };
@@ -377,17 +376,17 @@ impl Beam<'_> {
     }
 }
 
-/// Tells `sink` of ever better inputs and loops. `toll` gives the level of the rate that a loop must
-/// beat. The left must be trimmed.
+/// Tells `sink` of loops, and of ever better inputs whose ratio has a logarithm above `least_lead`.
+/// `charge` gives that of the rate which a loop must beat. The left must be trimmed.
 pub(crate) fn search_loops(
     (left, right): (&Automaton, &Automaton),
-    toll: &dyn Fn() -> f64,
+    (least_lead, charge): (f64, &dyn Fn() -> f64),
     sink: Sink<'_>,
     budget: &Budget,
     effort: &mut Effort,
 ) -> Result<(), Stop> {
     let mut beam = Beam {
-        sides: [left, right].map(Rough::of),
+        sides: [left, right].map(FloatAutomaton::of),
         smallest: Smallest::within(left, budget)?,
         budget,
         sink,
@@ -398,9 +397,9 @@ pub(crate) fn search_loops(
         context_of: vec![None; left.state_count()],
         entries: Vec::new(),
         best: vec![None; left.state_count()],
-        toll: 0.0,
+        charge: 0.0,
         bytes: 0,
-        record: f64::MIN,
+        record: least_lead,
         tried: FxHashSet::default(),
     };
     let roots = beam.sides.each_ref().map(|side| side.floats(side.automaton.initial()));
@@ -409,7 +408,7 @@ pub(crate) fn search_loops(
     let tallest = 4 * FIRST_HEIGHT + 3 * left.state_count();
     for width in (0..).map(|power| 1 << power).take_while(|width| *width <= WIDEST) {
         effort.count("width", width);
-        beam.run(width, tallest, toll)?;
+        beam.run(width, tallest, charge)?;
     }
     Ok(())
 }

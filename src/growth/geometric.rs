@@ -6,36 +6,51 @@
 use simatrix_backends::{Budget, Stop};
 use simatrix_formats::Rational;
 
-use super::eigenvector::Part;
-use super::spectrum::{Spectra, Spectrum};
+use super::component::Component;
+use super::spectrum::{LoopGrowth, Spectrum};
 use crate::automaton::{Automaton, Names, Rule, STEP, State, Symbol, Unrolled, entry};
-use crate::evidence::{Direction, GrowthProposal, Law, Link, Matrix, Relation};
+use crate::evidence::{Direction, GrowthProposal, Law, Link, Matrix, Relation, cycles_alone};
 
-/// A plus-times entry of more bits than this is rounded, to a quarter as many.
-const LONGEST_ENTRY: usize = 800;
+/// A plus-times entry of more bits than the first is rounded to the second.
+const LONGEST_ENTRY: usize = 4_096;
+const ROUNDED_ENTRY: u32 = 200;
 /// The slack, as a power of 1/2, that lets one of the fastest parts on the right feed another.
 const SLACK_BITS: i32 = 40;
 /// The most rounds by which a prefix or a suffix is lengthened.
 const MOST_ROUNDS: usize = 5_000;
+
+/// A law to be checked.
+pub(crate) struct Candidate {
+    pub proposal: GrowthProposal,
+    /// Whether its gain is exactly that of the loop.
+    pub is_exact: bool,
+}
 
 /// A weight for some states of an unrolled automaton, and the way in which they may be rounded.
 struct Potential<'a> {
     unrolled: &'a Unrolled,
     values: Vec<Option<Rational>>,
     rounds_up: bool,
+    has_rounded: bool,
 }
 
 impl<'a> Potential<'a> {
     fn new(unrolled: &'a Unrolled, rounds_up: bool) -> Self {
-        Self { unrolled, values: vec![None; unrolled.automaton.state_count()], rounds_up }
+        Self {
+            unrolled,
+            values: vec![None; unrolled.automaton.state_count()],
+            rounds_up,
+            has_rounded: false,
+        }
     }
 
     fn set(&mut self, state: State, value: Option<Rational>) {
         let is_long = |value: &Rational| {
             value.bits() > LONGEST_ENTRY && !self.unrolled.automaton.semiring().is_tropical()
         };
+        self.has_rounded |= value.as_ref().is_some_and(is_long);
         self.values[state.index()] = value.map(|value| match is_long(&value) {
-            true => value.rounded(LONGEST_ENTRY as u32 / 4, self.rounds_up),
+            true => value.rounded(ROUNDED_ENTRY, self.rounds_up),
             false => value,
         });
     }
@@ -51,7 +66,7 @@ impl<'a> Potential<'a> {
 
     /// Gives a part's first position its vector times `scale`, and the other positions what follows.
     /// Returns the ratio by which one round then changes each entry of the vector.
-    fn fill(&mut self, part: &Part, scale: Option<&Rational>) -> Vec<Rational> {
+    fn fill(&mut self, part: &Component, scale: Option<&Rational>) -> Vec<Rational> {
         let semiring = self.unrolled.automaton.semiring();
         for (state, weight) in &part.vector {
             self.values[state.index()] = scale.map(|scale| semiring.times(weight, scale));
@@ -66,7 +81,7 @@ impl<'a> Potential<'a> {
     }
 
     /// The ratios of a part by itself.
-    fn ratios(&mut self, part: &Part) -> Vec<Rational> {
+    fn ratios(&mut self, part: &Component) -> Vec<Rational> {
         let ratios = self.fill(part, Some(&self.unrolled.automaton.semiring().one()));
         part.states.iter().for_each(|state| self.values[state.index()] = None);
         ratios
@@ -136,34 +151,34 @@ fn upper_vector<'a>(
 /// The rounds before which `part` is not entered, and those after which all its states accept.
 fn rounds_around(
     unrolled: &Unrolled,
-    part: &Part,
+    part: &Component,
     budget: &Budget,
 ) -> Result<Option<[usize; 2]>, Stop> {
-    let shadow = unrolled.automaton.unweighted();
+    let support = unrolled.automaton.unweighted();
     let has = |vector: &[(State, Rational)], entry_of: &(State, Rational)| {
         entry(vector, entry_of.0).is_some()
     };
     let (mut reached, mut accepting) =
-        (shadow.initial().clone(), shadow.leaf(Symbol::END).to_vec());
+        (support.initial().clone(), support.leaf(Symbol::END).to_vec());
     let (mut before, mut after) = (0, 0);
     while !part.vector.iter().any(|own| has(&reached, own)) && before < MOST_ROUNDS {
         budget.check()?;
-        reached = shadow.after(&reached, &vec![STEP; unrolled.length]).unwrap_or_default();
+        reached = support.after(&reached, &vec![STEP; unrolled.length]).unwrap_or_default();
         before += 1;
     }
     while !part.vector.iter().all(|own| has(&accepting, own)) && after < MOST_ROUNDS {
         budget.check()?;
         accepting =
-            (0..unrolled.length).fold(accepting, |vector, _| shadow.apply(STEP, &[&vector]));
+            (0..unrolled.length).fold(accepting, |vector, _| support.apply(STEP, &[&vector]));
         after += 1;
     }
     Ok((before.max(after) < MOST_ROUNDS).then_some([before, after]))
 }
 
-impl Spectra {
+impl LoopGrowth {
     /// The same loop, with so many rounds added to its prefix and its suffix that every input
     /// has a run through the left's fastest part, wherever in that part the rounds leave it.
-    pub(crate) fn warmed_up(
+    pub(crate) fn padded(
         self,
         sides: [&Automaton; 2],
         budget: &Budget,
@@ -179,11 +194,11 @@ impl Spectra {
     }
 
     /// The greatest vector below the left's final weights on the fastest part that can bear one,
-    /// and what each round multiplies it by at least.
-    fn lower_vector(&self) -> Option<(Potential<'_>, Rational)> {
+    /// and the ratios by which a round changes its entries.
+    fn lower_vector(&self) -> Option<(Potential<'_>, Vec<Rational>)> {
         let (side, automaton) = (&self.sides[0], &self.sides[0].unrolled.automaton);
         let (semiring, mut x) = (automaton.semiring(), Potential::new(&side.unrolled, false));
-        let scale = |part: &Part| {
+        let scale = |part: &Component| {
             part.vector.iter().find(|own| entry(automaton.initial(), own.0).is_some())?;
             let ends = part.vector.iter().map(|(state, weight)| {
                 Some(semiring.divide(entry(automaton.leaf(Symbol::END), *state)?, weight))
@@ -191,40 +206,67 @@ impl Spectra {
             semiring.least(ends.collect::<Option<Vec<_>>>()?)
         };
         let fit = side.parts.iter().flatten().filter_map(|part| Some((part, scale(part)?)));
-        let (part, scale) = fit.max_by(|a, b| a.0.radius.total_cmp(&b.0.radius))?;
+        let (part, scale) = fit.max_by(|a, b| a.0.radius.cmp(&b.0.radius))?;
         let scale = if semiring.is_tropical() { scale } else { scale.rounded(8, false) };
-        let radius = semiring.divide(&semiring.least(x.fill(part, Some(&scale)))?, &scale);
-        Some((x, radius))
+        let ratios =
+            x.fill(part, Some(&scale)).iter().map(|own| semiring.divide(own, &scale)).collect();
+        Some((x, ratios))
     }
 
-    /// The proof of about the greatest gain, for a lasso that is warmed up.
-    pub(crate) fn geometric(&self) -> Option<GrowthProposal> {
-        let (right, (x, lower)) = (&self.sides[1], self.lower_vector()?);
-        let (semiring, mut scratch) =
-            (x.unrolled.automaton.semiring(), Potential::new(&right.unrolled, true));
-        let radii: Vec<_> = right
+    /// The proof of about the greatest gain, for a lasso that is padded.
+    pub(crate) fn geometric(&self) -> Option<Candidate> {
+        self.against(&self.sides[1], true)
+    }
+
+    /// The same, or else one that ignores a power of n on the right, where that would cost some gain.
+    pub(crate) fn asymptotic(&self, budget: &Budget) -> Result<Option<Candidate>, Stop> {
+        if let Some(geometric) = self.against(&self.sides[1], false) {
+            return Ok(Some(geometric));
+        }
+        let right = Spectrum::of(cycles_alone(&self.sides[1].unrolled), budget)?;
+        Ok(self.against(&right, false).and_then(|mut found| {
+            found.proposal.law = Law::Asymptotic { gain: found.proposal.law.gain()?.clone() };
+            Some(found)
+        }))
+    }
+
+    fn against(&self, right: &Spectrum, allows_slack: bool) -> Option<Candidate> {
+        let ((x, lowers), mut scratch) =
+            (self.lower_vector()?, Potential::new(&right.unrolled, true));
+        let semiring = x.unrolled.automaton.semiring();
+        let uppers: Vec<_> = right
             .parts
             .iter()
-            .map(|part| semiring.greatest(scratch.ratios(part.as_ref()?)))
+            .map(|part| part.as_ref().map_or(Vec::new(), |part| scratch.ratios(part)))
             .collect();
-        let mut upper = semiring.greatest(radii.iter().flatten().cloned())?;
+        let radii: Vec<_> =
+            uppers.iter().map(|own| semiring.greatest(own.iter().cloned())).collect();
+        let (lower, mut upper) =
+            (semiring.least(lowers.clone())?, semiring.greatest(radii.iter().flatten().cloned())?);
         let y = upper_vector(right, &radii, &upper).or_else(|| {
+            allows_slack.then_some(())?;
             // The slack must not use up a gain that is smaller still.
             let halfway =
                 Some(&(&lower - &upper) / &Rational::from(2)).filter(Rational::is_positive);
-            upper = &upper
-                + &halfway
-                    .into_iter()
-                    .fold(&upper * &Rational::power_of_two(-SLACK_BITS), Ord::min);
+            let slack =
+                halfway.into_iter().fold(&upper * &Rational::power_of_two(-SLACK_BITS), Ord::min);
+            upper = &upper + &slack;
             upper_vector(right, &radii, &upper)
         })?;
+        let are_all = |ratios: &[Rational], radius| {
+            !ratios.is_empty() && ratios.iter().all(|own| own == radius)
+        };
+        let is_exact = are_all(&lowers, &lower)
+            && uppers.iter().any(|own| are_all(own, &upper))
+            && !x.has_rounded
+            && !scratch.has_rounded;
         let (mut gain, weight) = (semiring.divide(&lower, &upper), x.at_root()?);
         let mut scale = semiring.divide(&weight, &y.at_root()?);
         if !semiring.is_tropical() {
             // A gain that is not exact anyway is shortened, by a hair of its distance from 1 at most.
             let hair = (&gain - &Rational::ONE).abs().min(gain.clone());
             let low = &gain - &(&hair * &Rational::power_of_two(-SLACK_BITS - 2));
-            if gain.bits() > 64 && low != gain {
+            if !is_exact && low != gain {
                 gain = Rational::simplest_between(&low, &gain);
             }
             scale = scale.rounded(8, false);
@@ -241,11 +283,7 @@ impl Spectra {
             Link::new(Direction::Backward, Relation::AtMost, y.matrix(), &cycle),
             Link::new(Direction::Forward, Relation::AtMost, x.matrix(), &x.unrolled.automaton),
         ];
-        Some(GrowthProposal {
-            lasso: self.lasso.clone(),
-            law: Law::Geometric { gain },
-            scale,
-            chain,
-        })
+        let (lasso, law) = (self.lasso.clone(), Law::Geometric { gain });
+        Some(Candidate { proposal: GrowthProposal { lasso, law, scale, chain }, is_exact })
     }
 }

@@ -2,14 +2,17 @@
 
 use simatrix_backends::{Budget, Stop};
 
-use super::eigenvector::Part;
+use simatrix_formats::Rational;
+
+use super::component::Component;
 use crate::automaton::{
-    Automaton, Components, Lasso, Node, Rough, STEP, Smallest, Symbol, Unrolled,
+    Automaton, Components, FloatAutomaton, Lasso, Node, STEP, Smallest, Symbol, Unrolled,
 };
 use crate::evidence::unroll;
+use crate::transform::normalise;
 
-/// Levels that differ by less than this count as equal.
-const SAME: f64 = 1e-10;
+/// Logarithms of plus-times radii count as equal within this power of two.
+const SAME: i32 = -33;
 /// A loop is taken to the power of all periods only if that power is no higher than this.
 const LONGEST_PERIOD: usize = 60;
 /// The most steps in which a ratio may settle, and how close two rounds then are.
@@ -21,33 +24,42 @@ pub(super) struct Spectrum {
     pub unrolled: Unrolled,
     pub components: Components,
     /// For each component that has a cycle and is productive.
-    pub parts: Vec<Option<Part>>,
+    pub parts: Vec<Option<Component>>,
 }
 
 impl Spectrum {
-    fn of(unrolled: Unrolled, budget: &Budget) -> Result<Self, Stop> {
+    pub(super) fn of(unrolled: Unrolled, budget: &Budget) -> Result<Self, Stop> {
+        let is_linear = unrolled.automaton.semiring().is_linear();
+        let normalised = if is_linear { normalise(&unrolled.automaton, budget)? } else { None };
         let (components, smallest) =
             (Components::of(&unrolled.automaton), Smallest::of(&unrolled.automaton));
         let part = |index: usize| {
             let members = components.members.get(index);
             let counts = components.is_cyclic[index] && smallest.is_productive(members[0]);
-            counts.then(|| Part::of(&unrolled, members, budget)).transpose()
+            counts
+                .then(|| Component::of(&unrolled, normalised.as_ref(), members, budget))
+                .transpose()
         };
         let parts = (0..components.members.len()).map(part).collect::<Result<_, _>>()?;
         Ok(Self { unrolled, components, parts })
     }
 
     /// The part that grows fastest.
-    pub(super) fn dominant(&self) -> Option<&Part> {
-        self.parts.iter().flatten().max_by(|a, b| a.radius.total_cmp(&b.radius))
+    pub(super) fn dominant(&self) -> Option<&Component> {
+        self.parts.iter().flatten().max_by(|a, b| a.radius.cmp(&b.radius))
+    }
+
+    /// By how much the logarithm of a radius may be off.
+    fn noise(&self) -> Rational {
+        let is_exact = self.unrolled.automaton.semiring().is_tropical();
+        if is_exact { Rational::ZERO } else { Rational::power_of_two(SAME) }
     }
 
     /// The most of the fastest parts that one run goes through.
     fn degree(&self) -> u32 {
-        let radius = self.dominant().map_or(0.0, |part| part.radius);
-        let is_fastest = |index: usize| {
-            self.parts[index].as_ref().is_some_and(|part| part.radius > radius - SAME)
-        };
+        let radius = self.dominant().map_or(Rational::ZERO, |part| &part.radius - &self.noise());
+        let is_fastest =
+            |index: usize| self.parts[index].as_ref().is_some_and(|part| part.radius >= radius);
         let lengths = self
             .components
             .longest_paths(&self.unrolled.automaton, |index| is_fastest(index).into());
@@ -56,27 +68,27 @@ impl Spectrum {
 }
 
 /// A lasso of which both sides accept infinitely many inputs, with their growth on it.
-pub(crate) struct Spectra {
+pub(crate) struct LoopGrowth {
     pub lasso: Lasso,
     pub(super) sides: [Spectrum; 2],
-    /// The level of what the left gains on each round, roughly.
-    pub gain: f64,
+    /// The logarithm of what the left gains on each round; in plus-times only nearly.
+    gain: Rational,
 }
 
-impl Spectra {
+impl LoopGrowth {
     pub(super) fn exactly(
         sides: [&Automaton; 2],
         lasso: Lasso,
         budget: &Budget,
     ) -> Result<Option<Self>, Stop> {
-        let Ok([left, right]) = unroll(sides, &lasso, &|| budget.check().is_err()) else {
+        let Ok([left, right]) = unroll(sides, &lasso, budget) else {
             return budget.check().map(|()| None);
         };
         let sides = [Spectrum::of(left, budget)?, Spectrum::of(right, budget)?];
         let gain = sides[0]
             .dominant()
             .zip(sides[1].dominant())
-            .map(|(left, right)| left.radius - right.radius);
+            .map(|(left, right)| &left.radius - &right.radius);
         Ok(gain.map(|gain| Self { lasso, sides, gain }))
     }
 
@@ -99,26 +111,39 @@ impl Spectra {
         for residue in 0..period {
             let class = Self::exactly(sides, lasso.stretched(residue, period, 0), budget)?;
             let merit =
-                |class: &Self| class.gain + 2.0 * SAME * f64::from(u8::from(class.is_polynomial()));
-            best = best.into_iter().chain(class).max_by(|a, b| merit(a).total_cmp(&merit(b)));
+                |class: &Self| (class.gains(), class.gains_polynomially(), class.gain.clone());
+            best = best.into_iter().chain(class).max_by_key(merit);
         }
         Ok(best)
     }
 
-    /// Whether floats cannot tell the two sides' radii apart.
-    pub(crate) fn is_level(&self) -> bool {
-        self.gain.abs() < SAME
+    pub(crate) fn gains(&self) -> bool {
+        self.gain > self.sides[0].noise()
     }
 
-    /// Whether the left looks like a higher power of n at the same radius.
-    pub(crate) fn is_polynomial(&self) -> bool {
-        self.is_level() && self.sides[0].degree() > self.sides[1].degree()
+    pub(crate) fn loses(&self) -> bool {
+        -&self.gain > self.sides[0].noise()
     }
 
-    /// The level of the ratio that the rounds tend to, and the rounds that take it there, if they do soon.
+    /// Whether, in plus-times, the left looks like a higher power of n at the same radius.
+    pub(crate) fn gains_polynomially(&self) -> bool {
+        let is_linear = self.sides[0].unrolled.automaton.semiring().is_linear();
+        is_linear
+            && !self.gains()
+            && !self.loses()
+            && self.sides[0].degree() > self.sides[1].degree()
+    }
+
+    /// The logarithm of what the left gains on each letter or node, roughly.
+    pub(crate) fn gain_per_symbol(&self) -> f64 {
+        self.gain.to_f64() / self.lasso.cycle_size().map_or(f64::INFINITY, f64::from)
+    }
+
+    /// The logarithm of the ratio that the rounds tend to, and the rounds that take it there, if they do soon.
     pub(crate) fn limit(&self, budget: &Budget) -> Result<Option<(f64, usize)>, Stop> {
         // Read from the end, a state that accepts nothing never gets a weight.
-        let mut sides = self.sides.each_ref().map(|side| Rough::of(&side.unrolled.automaton));
+        let mut sides =
+            self.sides.each_ref().map(|side| FloatAutomaton::of(&side.unrolled.automaton));
         let starts = sides.each_ref().map(|side| side.floats(side.automaton.initial()));
         let mut vectors =
             sides.each_ref().map(|side| side.floats(side.automaton.leaf(Symbol::END)));

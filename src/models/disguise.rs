@@ -12,7 +12,6 @@ use crate::error::{Error, Result};
 use crate::evidence::Matrix;
 use crate::semiring::Semiring;
 use crate::transform::{Execution, Schedule, expand, rescale};
-use crate::watch::{Unwatched, surely};
 
 const MEMORY: usize = 4 << 30;
 
@@ -47,7 +46,9 @@ pub(super) fn nudged(automaton: &Automaton, nudge: Nudge, random: &mut ChaCha8Rn
 /// `automaton` with each state multiplied by one of five small weights.
 pub(super) fn slightly_rescaled(automaton: &Automaton, random: &mut ChaCha8Rng) -> Automaton {
     let scale = |_| automaton.semiring().relaxation(&fraction(random.random_range(0..=4), 2));
-    surely(rescale(automaton, &Vec::from_iter(automaton.states().map(scale)), &Unwatched))
+    Budget::without_limits(|budget| {
+        rescale(automaton, &Vec::from_iter(automaton.states().map(scale)), budget)
+    })
 }
 
 fn any_weight(semiring: Semiring, largest: i64, random: &mut ChaCha8Rng) -> Rational {
@@ -63,7 +64,9 @@ fn any_weight(semiring: Semiring, largest: i64, random: &mut ChaCha8Rng) -> Rati
 /// `automaton` with each state multiplied by a weight of up to three digits over three digits.
 pub(super) fn widely_rescaled(automaton: &Automaton, random: &mut ChaCha8Rng) -> Automaton {
     let scale = |_| any_weight(automaton.semiring(), 999, random);
-    surely(rescale(automaton, &Vec::from_iter(automaton.states().map(scale)), &Unwatched))
+    Budget::without_limits(|budget| {
+        rescale(automaton, &Vec::from_iter(automaton.states().map(scale)), budget)
+    })
 }
 
 /// For the rules M of `core` and a matrix X with about two entries a row, the automata M·X and X·M.

@@ -3,16 +3,16 @@
 use simatrix_formats::Rational;
 
 use super::table::{named, spelled, table, weights};
-use crate::decide::Report;
 use crate::evidence::{Growth, Law, Refutation};
 use crate::evidence::{Measure, Verdict};
 use crate::files::{Rounding, decimal_weight, is_short, short_weight};
+use crate::questions::Report;
 use crate::semiring::{Semiring, Weight};
 
 /// The natural logarithm of a plus-times weight, to six digits.
 fn logarithm(weight: &Weight) -> Option<String> {
     let value = weight.value.as_ref().filter(|_| weight.semiring.is_linear())?;
-    let logarithm = Semiring::PlusTimes.level(value) * std::f64::consts::LN_2;
+    let logarithm = Semiring::PlusTimes.logarithm(value) * std::f64::consts::LN_2;
     Some(if logarithm == 0.0 || logarithm.abs() >= 1e-3 {
         format!("ln = {logarithm:.6}")
     } else {
@@ -55,6 +55,12 @@ fn law(growth: &Growth) -> String {
         (Law::Geometric { gain }, Semiring::MinPlus) => {
             format!(
                 "each round of a loop adds {} or less to left − right, in the long run",
+                shown(gain)
+            )
+        }
+        (Law::Asymptotic { gain }, _) => {
+            format!(
+                "what each round of a loop multiplies the ratio by tends to {} or more",
                 shown(gain)
             )
         }

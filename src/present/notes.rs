@@ -5,12 +5,13 @@ use std::fmt;
 
 use super::rounding;
 
+use crate::attempt::Attempt;
 use crate::automaton::{Automaton, Model, Pair, Smallest, may_mean_silence};
-use crate::decide::{Attempt, Report};
 use crate::error::OtherReading;
 use crate::evidence::Refutation;
 use crate::evidence::Verdict;
 use crate::files::{Text, other_reading, recorded_reading};
+use crate::questions::Report;
 use crate::views::nearest;
 
 const LONGEST_NAME: usize = 100;

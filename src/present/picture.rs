@@ -9,10 +9,11 @@ use simatrix_backends::{SolverError, process};
 
 use super::words;
 use crate::automaton::Pair;
-use crate::decide::{Options, check, simulate};
 use crate::error::{Error, Result};
 use crate::evidence::Direction;
+use crate::exchange::simulate;
 use crate::files::{Marks, write_pair};
+use crate::questions::{Options, check};
 
 /// The share of the time that searches may take, so that some is left for dot.
 const SEARCH_SHARE: f64 = 0.75;

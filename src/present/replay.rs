@@ -4,8 +4,8 @@ use std::collections::BTreeSet;
 
 use super::table::table;
 use crate::automaton::{Automaton, Model, Rule, State};
-use crate::decide::Report;
 use crate::evidence::Input;
+use crate::questions::Report;
 
 /// One input of a witness, with the answers of both sides.
 ///

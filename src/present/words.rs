@@ -5,11 +5,11 @@ use std::fmt;
 use super::table::{matrix, named, table, weights};
 use super::{distance, replay};
 use crate::automaton::Automaton;
-use crate::decide::{Move, Report};
 use crate::error::noun;
 use crate::evidence::Verdict;
 use crate::evidence::{Certificate, Conclusion, Refutation, Terms};
 use crate::files::{Rounding, escape, short_weight};
+use crate::questions::{Move, Report};
 use crate::semiring::Semiring;
 
 const SHOWN_MOVES: usize = 12;

@@ -10,14 +10,14 @@ use rand_chacha::ChaCha8Rng;
 use rustc_hash::{FxBuildHasher, FxHashSet};
 use simatrix_backends::{Budget, Stop};
 
-use super::pump::pump;
 use super::weighed::Weighed;
 use crate::automaton::{Automaton, Sample, Smallest, State, Vector};
 use crate::effort::Effort;
 
 /// The most parents that a tree gets each time that it is taken.
 const PARENTS: usize = 24;
-const PUMP_EVERY: usize = 48;
+/// The bytes of weights that the first look for a witness may compute.
+const FIRST_LOOK: usize = 400_000;
 
 struct Explorer<'a> {
     weighed: Weighed<'a>,
@@ -95,9 +95,9 @@ impl<'a> Explorer<'a> {
             return Ok(None);
         }
         let mass = |vector: &Vector| semiring.sum(vector.iter().map(|entry| entry.1.clone()));
-        let lead = mass(left)
-            .zip(mass(right))
-            .map_or(f64::INFINITY, |(left, right)| semiring.level(&semiring.divide(&left, &right)));
+        let lead = mass(left).zip(mass(right)).map_or(f64::INFINITY, |(left, right)| {
+            semiring.logarithm(&semiring.divide(&left, &right))
+        });
         left.iter().for_each(|(state, _)| self.accepted[state.index()].push(tree));
         self.best.push((ordered(lead), tree));
         self.oldest.push_back(tree);
@@ -171,9 +171,6 @@ impl<'a> Explorer<'a> {
             // A tree may be taken again, with other siblings; a word has none.
             if let Some(tree) = next.filter(|tree| self.taken.insert(*tree) || left.is_tree()) {
                 found = self.expand(tree)?;
-                if found.is_none() && !left.is_tree() && turn % PUMP_EVERY == PUMP_EVERY / 2 {
-                    found = pump(&mut self.weighed, &self.smallest, tree, self.budget)?;
-                }
             }
             if found.is_none() && self.oldest.is_empty() && turn > 64 * self.all.len() {
                 break;
@@ -183,16 +180,24 @@ impl<'a> Explorer<'a> {
     }
 }
 
-/// A first look: small trees through the rules, until `bytes` of weights have been computed.
-pub(crate) fn probe(
-    left: &Automaton,
-    right: &Automaton,
-    bytes: usize,
+/// A small tree through some rule that is a witness; or if `any_will_do`, the first.
+pub(crate) fn small_inputs(
+    (left, right): (&Automaton, &Automaton),
+    any_will_do: bool,
     budget: &Budget,
 ) -> Result<Sample, Stop> {
-    Explorer::new(left, right, 0, budget)?
-        .through_each_rule(bytes)?
-        .ok_or_else(|| Stop::GaveUp("found no witness".to_owned()))
+    let mut explorer = Explorer::new(left, right, 0, budget)?;
+    let found = match left.initial().first() {
+        Some((state, _)) if any_will_do => {
+            let forest = &mut explorer.weighed.forest;
+            explorer
+                .smallest
+                .tree(*state, forest)
+                .map(|tree| forest.sample(tree, left.alphabet().shape()))
+        }
+        _ => explorer.through_each_rule(FIRST_LOOK)?,
+    };
+    found.ok_or_else(|| Stop::GaveUp("found no witness".to_owned()))
 }
 
 /// Searches until it finds a witness or runs out of time or of new trees. When its memory is full

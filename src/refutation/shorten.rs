@@ -2,17 +2,19 @@
 
 use simatrix_backends::{Budget, Stop};
 
-use super::pump::{fewest_rounds, fold};
-use crate::automaton::{Automaton, Forest, Node, Pumped, Sample, Symbol};
+use simatrix_formats::Rational;
+
+use crate::automaton::{Forest, Node, Pumped, Sample, Shape, Symbol};
+use crate::growth::repeat;
 
 /// A longer word is shown pumped, if it can be.
 const LONGEST_SPELLED: usize = 200;
+const LONGEST_CYCLE: usize = 12;
 /// The most symbols that all tries together may weigh.
 const WORK: usize = 20_000;
 
 struct Trial<'a> {
-    left: &'a Automaton,
-    right: &'a Automaton,
+    refutes: &'a dyn Fn(&Sample) -> bool,
     budget: &'a Budget,
     work: usize,
 }
@@ -24,11 +26,22 @@ impl Trial<'_> {
         if self.work > WORK {
             return Err(Stop::Time);
         }
-        let Ok(Some(on_left)) = self.left.weigh(sample) else { return Ok(false) };
-        Ok(self
-            .right
-            .weigh(sample)
-            .is_ok_and(|on_right| !self.left.semiring().covered(Some(&on_left), on_right.as_ref())))
+        Ok((self.refutes)(sample))
+    }
+
+    /// Takes as few rounds as bisection finds.
+    fn rounds(&mut self, pumped: &mut Pumped) -> Result<(), Stop> {
+        let mut low = Rational::from(-1);
+        while &pumped.times - &low > Rational::ONE {
+            let times = (&(&low + &pumped.times) / &Rational::from(2)).floor();
+            match self
+                .is_witness(&Sample::Pumped(Pumped { times: times.clone(), ..pumped.clone() }), 0)?
+            {
+                true => pumped.times = times,
+                false => low = times,
+            }
+        }
+        Ok(())
     }
 
     /// Cuts out stretches, long ones first.
@@ -60,7 +73,7 @@ impl Trial<'_> {
                 changed[target] = nodes[earlier].clone();
                 let mut forest = Forest::default();
                 let root = forest.copy(changed.len() as u32 - 1, |node| &changed[node as usize]);
-                let sample = forest.sample(root, self.left.alphabet().shape());
+                let sample = forest.sample(root, Shape::Tree);
                 if let Sample::Tree(smaller) = &sample
                     && smaller.len() < nodes.len()
                     && self.is_witness(&sample, smaller.len())?
@@ -74,6 +87,21 @@ impl Trial<'_> {
     }
 }
 
+/// `word` with its longest repetition of a short cycle as the pumped part.
+fn fold(word: &[Symbol]) -> Option<Pumped> {
+    let repeats =
+        (1..=LONGEST_CYCLE).rev().filter_map(|period| Some((period, repeat(word, period)?)));
+    let (period, stretch) =
+        repeats.max_by_key(|(period, stretch)| (stretch.len() / period - 1) * period)?;
+    let (start, times) = (stretch.start, stretch.len() / period);
+    Some(Pumped {
+        prefix: word[..start].to_vec(),
+        cycle: word[start..start + period].to_vec(),
+        times: Rational::from(times as i64),
+        suffix: word[start + period * times..].to_vec(),
+    })
+}
+
 fn spelled(pumped: &Pumped) -> Option<Vec<Symbol>> {
     let times = usize::try_from(pumped.times.to_i64()?)
         .ok()
@@ -83,23 +111,22 @@ fn spelled(pumped: &Pumped) -> Option<Vec<Symbol>> {
 
 /// A witness that is no larger than `sample`. What the budget leaves undone stays as it is.
 pub(crate) fn shorten(
-    left: &Automaton,
-    right: &Automaton,
     mut sample: Sample,
+    refutes: &dyn Fn(&Sample) -> bool,
     budget: &Budget,
 ) -> Sample {
-    let mut trial = Trial { left, right, budget, work: 0 };
+    let mut trial = Trial { refutes, budget, work: 0 };
     if let Sample::Word(word) = &sample
         && word.len() > LONGEST_SPELLED
         && let Some(pumped) = fold(word).filter(|pumped| spelled(pumped).is_none())
     {
         sample = Sample::Pumped(pumped);
     }
-    if let Sample::Pumped(pumped) = sample {
-        let pumped = fewest_rounds(left, right, pumped, budget);
+    // Running out of budget only ends the shortening.
+    if let Sample::Pumped(mut pumped) = sample {
+        let _ = trial.rounds(&mut pumped);
         sample = spelled(&pumped).map_or(Sample::Pumped(pumped), Sample::Word);
     }
-    // Running out of budget only ends the shortening.
     let _ = match &mut sample {
         Sample::Word(word) => trial.word(word),
         Sample::Tree(nodes) => trial.tree(nodes),

@@ -173,25 +173,6 @@ impl Search<'_> {
     }
 }
 
-/// The letters or the nodes of an input, as far as they can be counted.
-fn size(sample: &Sample) -> usize {
-    match sample {
-        Sample::Word(word) => word.len(),
-        Sample::Pumped(_) => usize::MAX,
-        Sample::Tree(nodes) => {
-            let mut sizes = Vec::<usize>::new();
-            for node in nodes {
-                sizes.push(
-                    node.children
-                        .iter()
-                        .fold(1, |size, child| sizes[*child as usize].saturating_add(size)),
-                );
-            }
-            sizes.pop().unwrap_or(0)
-        }
-    }
-}
-
 /// A smallest input that weighs more on the first automaton of one of the `pairs` than on the second,
 /// given the `known` one. It is `None` if finding that would cost too much.
 pub(crate) fn shortest(pairs: &[Sides<'_>], known: &Sample, budget: &Budget) -> Option<Sample> {
@@ -210,7 +191,11 @@ pub(crate) fn shortest(pairs: &[Sides<'_>], known: &Sample, budget: &Budget) -> 
             false => FREE_WORK + more.rules().len() + less.rules().len(),
         };
         let mut search = Search { more, less, work, budget, met: FxHashSet::default() };
-        let Some(most) = best.as_ref().map_or(Some(size(known)), |best| best.0.checked_sub(1))
+        let Some(most) = best
+            .as_ref()
+            .map_or(Some(known.size().to_i64().map_or(usize::MAX, |size| size as usize)), |best| {
+                best.0.checked_sub(1)
+            })
         else {
             break;
         };

@@ -21,11 +21,11 @@ const RANGE: std::ops::Range<f64> = 1e-150..1e150;
 pub(super) const NEARLY_ALL: f64 = 1.0 - 1e-9;
 
 /// A left and a right vector, in floats.
-pub(crate) type RoughPair = [Floats; 2];
+pub(crate) type FloatPair = [Floats; 2];
 pub(super) type ExactPair<'a> = [&'a [(State, Rational)]; 2];
 
 /// The pair in floats, if they can hold it.
-pub(super) fn rough(pair: ExactPair<'_>) -> Option<RoughPair> {
+pub(super) fn floats(pair: ExactPair<'_>) -> Option<FloatPair> {
     let [left, right] = pair.map(|vector| {
         let entries = vector.iter().map(|(state, weight)| (*state, weight.to_f64()));
         entries.map(|entry| RANGE.contains(&entry.1).then_some(entry)).collect::<Option<_>>()
@@ -44,7 +44,7 @@ pub(crate) struct Combination {
 pub(crate) struct Target {
     /// For each side and state: the row, and the reciprocal of the entry, which is 0 if it has none.
     rows: [Vec<(usize, f64)>; 2],
-    pair: RoughPair,
+    pair: FloatPair,
 }
 
 /// Maximises the first variable subject to `rows`, each of which ends in its bound. The variables
@@ -82,10 +82,10 @@ fn simplex(mut rows: Vec<Vec<f64>>, enough: f64) -> Vec<f64> {
 
 impl Target {
     pub(crate) fn new(states: [usize; 2]) -> Self {
-        Self { rows: states.map(|count| vec![(0, 0.0); count]), pair: RoughPair::default() }
+        Self { rows: states.map(|count| vec![(0, 0.0); count]), pair: FloatPair::default() }
     }
 
-    pub(crate) fn set(&mut self, pair: &RoughPair) {
+    pub(crate) fn set(&mut self, pair: &FloatPair) {
         let mut row = 0;
         for ((rows, old), new) in self.rows.iter_mut().zip(&mut self.pair).zip(pair) {
             old.iter().for_each(|(state, _)| rows[state.index()].1 = 0.0);
@@ -100,7 +100,7 @@ impl Target {
     /// The share that a multiple of `pair` covers, and that multiple. It is `None` if the pair can
     /// be of no help, or if the share is below `floor`.
     #[inline]
-    pub(crate) fn single(&self, [left, right]: &RoughPair, floor: f64) -> Option<(f64, f64)> {
+    pub(crate) fn single(&self, [left, right]: &FloatPair, floor: f64) -> Option<(f64, f64)> {
         let mut most = 0.0_f64;
         for (state, weight) in right {
             let reciprocal = self.rows[1][state.index()].1;
@@ -124,7 +124,7 @@ impl Target {
     }
 
     /// The best combination of the `nearest` pairs, each given with its greatest multiple.
-    fn combine(&self, nearest: &[(f64, f64, u32, &RoughPair)], enough: f64) -> Combination {
+    fn combine(&self, nearest: &[(f64, f64, u32, &FloatPair)], enough: f64) -> Combination {
         let (lefts, width) = (self.pair[0].len(), nearest.len() + 1);
         let mut rows = vec![vec![0.0; width + 1]; lefts + self.pair[1].len()];
         for (index, row) in rows.iter_mut().enumerate() {
@@ -159,12 +159,12 @@ impl Target {
     /// A combination of `candidates` that covers `enough`, or else the best that is found.
     pub(crate) fn cover<'a>(
         &self,
-        candidates: impl Iterator<Item = (u32, &'a RoughPair)>,
+        candidates: impl Iterator<Item = (u32, &'a FloatPair)>,
         enough: f64,
     ) -> Combination {
         let room = (CELLS / (self.pair[0].len() + self.pair[1].len())).clamp(2, MOST_COLUMNS);
         let (mut nearest, mut floor) = (Vec::new(), 0.0);
-        let cut = |nearest: &mut Vec<(f64, f64, u32, &RoughPair)>| {
+        let cut = |nearest: &mut Vec<(f64, f64, u32, &FloatPair)>| {
             nearest.sort_by(|a, b| b.0.total_cmp(&a.0));
             nearest.truncate(room);
         };

@@ -5,7 +5,7 @@ use rustc_hash::FxHashMap;
 use simatrix_backends::{Budget, Stop};
 use simatrix_formats::Rational;
 
-use super::combination::{ExactPair, NEARLY_ALL, RoughPair, Target, rough};
+use super::combination::{ExactPair, FloatPair, NEARLY_ALL, Target, floats};
 use super::kept::{Cover, Horizon, Kept, RECENT, bytes_of};
 use crate::automaton::{Automaton, MAX_BITS, Node, State, Vector, entry};
 
@@ -17,7 +17,7 @@ pub(super) struct Cone<'a> {
     budget: &'a Budget,
     horizon: &'a Horizon,
     vectors: Vec<Vector>,
-    rough: Vec<Option<RoughPair>>,
+    floats: Vec<Option<FloatPair>>,
     target: Target,
     /// The pairs by the first state of their right vector, which any vector above theirs has too.
     by_first: FxHashMap<State, Vec<u32>>,
@@ -48,7 +48,7 @@ impl<'a> Cone<'a> {
             budget,
             horizon,
             vectors: Vec::new(),
-            rough: Vec::new(),
+            floats: Vec::new(),
             target: Target::new([left.state_count(), right.state_count()]),
             by_first: FxHashMap::default(),
         }
@@ -65,7 +65,7 @@ impl<'a> Cone<'a> {
     }
 
     /// False if floats show that `own` does not cover the target.
-    fn may_cover(&self, own: Option<&RoughPair>, target: Option<&RoughPair>) -> bool {
+    fn may_cover(&self, own: Option<&FloatPair>, target: Option<&FloatPair>) -> bool {
         own.zip(target).is_none_or(|(own, _)| self.target.single(own, NEARLY_ALL).is_some())
     }
 
@@ -73,14 +73,14 @@ impl<'a> Cone<'a> {
     fn keep(&mut self, kept: &mut Kept, node: &Node, left: Vector, mut right: Vector) -> u32 {
         self.horizon.cut(&mut right);
         kept.bytes += 2 * bytes_of(&right);
-        self.rough.push(rough([&left, &right]));
+        self.floats.push(floats([&left, &right]));
         let (pair, first) = (kept.keep(left, node), right.first().map(|entry| entry.0));
         self.vectors.push(right);
         let Some(first) = first else { return pair };
         let mut alike = self.by_first.remove(&first).unwrap_or_default();
         for old in alike.iter().rev().take(RECENT).copied() {
             let (theirs, own) =
-                (self.rough[old as usize].as_ref(), self.rough[pair as usize].as_ref());
+                (self.floats[old as usize].as_ref(), self.floats[pair as usize].as_ref());
             let [old_first, own_first] =
                 [old, pair].map(|each| kept.pairs[each as usize].left[0].0);
             if old_first != own_first || !kept.is_standing(old) {
@@ -118,11 +118,11 @@ impl Cover for Cone<'_> {
         let [left, right] = [left, &right].map(|vector| {
             vector.iter().map(|(state, weight)| (*state, weight / scale)).collect::<Vector>()
         });
-        let target = rough([&left, &right]);
+        let target = floats([&left, &right]);
         target.iter().for_each(|target| self.target.set(target));
         let covering = self
             .candidates(kept, &right)
-            .filter(|pair| self.may_cover(self.rough[*pair as usize].as_ref(), target.as_ref()))
+            .filter(|pair| self.may_cover(self.floats[*pair as usize].as_ref(), target.as_ref()))
             .find_map(|pair| Some((pair, multiple(self.exact(kept, pair), [&left, &right])?)));
         match covering {
             Some((pair, weight)) => weigh(pair, &weight * scale),
@@ -134,13 +134,14 @@ impl Cover for Cone<'_> {
     fn review(&mut self, kept: &mut Kept, pair: u32) -> Result<(), Stop> {
         let exact = [kept.pairs[pair as usize].left.len(), self.vectors[pair as usize].len()];
         // With one entry on each side, a combination does no better than its best part.
-        let Some(target) = self.rough[pair as usize].as_ref().filter(|_| exact != [1, 1]) else {
+        let Some(target) = self.floats[pair as usize].as_ref().filter(|_| exact != [1, 1]) else {
             return Ok(());
         };
         self.target.set(target);
         let others =
             self.candidates(kept, &self.vectors[pair as usize]).filter(|other| *other != pair);
-        let others = others.filter_map(|other| Some((other, self.rough[other as usize].as_ref()?)));
+        let others =
+            others.filter_map(|other| Some((other, self.floats[other as usize].as_ref()?)));
         let combination = self.target.cover(others, AMPLE);
         let exact = |pair| self.exact(kept, pair);
         if let Some(weights) = combination.exactly(exact(pair), exact, self.budget)? {

@@ -35,7 +35,7 @@ struct Point {
     class: usize,
     coordinates: Vector,
     /// As a sum of the first words of its class.
-    rough: Vec<f64>,
+    floats: Vec<f64>,
     /// For the vector of a word: the point of the word without its first letter, and that letter.
     word: Option<(usize, Symbol)>,
     is_a_word: bool,
@@ -91,15 +91,15 @@ fn dense(vector: &[(State, Rational)], dimension: usize) -> Vec<f64> {
 }
 
 impl Cone<'_> {
-    fn rough(&self, class: usize, coordinates: &Vector) -> Vec<f64> {
+    fn floats(&self, class: usize, coordinates: &Vector) -> Vec<f64> {
         let class = &self.realisation.classes[class];
         dense(&class.in_words.after(FIELD, coordinates), class.dimension)
     }
 
     fn keep(&mut self, class: usize, coordinates: Vector) -> u32 {
-        let (index, rough) = (self.points.len() as u32, self.rough(class, &coordinates));
+        let (index, floats) = (self.points.len() as u32, self.floats(class, &coordinates));
         self.by_class[class].push(index);
-        self.points.push(Point { class, coordinates, rough, word: None, is_a_word: false });
+        self.points.push(Point { class, coordinates, floats, word: None, is_a_word: false });
         index
     }
 
@@ -132,8 +132,8 @@ impl Cone<'_> {
         };
         let words = &classes[class].words;
         let matrix: Vec<_> =
-            words.iter().map(|word| self.rough(class, &round(word.clone()))).collect();
-        let Some(limit) = direction_in_the_limit(&matrix, &self.points[point].rough) else {
+            words.iter().map(|word| self.floats(class, &round(word.clone()))).collect();
+        let Some(limit) = direction_in_the_limit(&matrix, &self.points[point].floats) else {
             return;
         };
         let terms =
@@ -187,8 +187,8 @@ impl Cone<'_> {
         let (mut weights, mut share) = (same.map(|(index, _)| vec![(index, Rational::ONE)]), 0.0);
         if weights.is_none() {
             let others =
-                points().map(|(index, point)| (index, &point.rough[..])).collect::<Vec<_>>();
-            let combination = Combination::of_signed(&self.rough(class, &vector), &others);
+                points().map(|(index, point)| (index, &point.floats[..])).collect::<Vec<_>>();
+            let combination = Combination::of_signed(&self.floats(class, &vector), &others);
             let exact = |index: u32| [&self.points[index as usize].coordinates[..]; 2];
             (weights, share) =
                 (combination.exactly([&vector; 2], exact, self.budget)?, combination.share);
@@ -258,11 +258,11 @@ fn chain(
         budget,
         &mut Effort::default(),
     )? {
-        Finding::Proof(equality) => {
+        Finding::Proof(_, equality) => {
             let first = Link::new(Direction::Backward, Relation::AtMost, matrix, &sum);
             Ok([vec![first], reverse_chain(equality, Some(right))].concat())
         }
-        Finding::Witness(_) => {
+        Finding::Input(_) | Finding::Loop(_) => {
             Err(Stop::GaveUp("the points do not give the difference".to_owned()))
         }
     }

@@ -3,10 +3,9 @@
 //! If a pair covers one of its own ancestors with room to spare, the steps between them do so again
 //! on every round. Where the pairs have finitely many directions, every endless walk has such steps.
 
-use rustc_hash::FxHashMap;
-
 use super::kept::{Cover, Kept};
-use crate::automaton::{Automaton, Forest, HOLE, Lasso, Node, Smallest, State, Vector, entry};
+use crate::automaton::{Automaton, Forest, HOLE, Lasso, Node, Smallest, Vector, entry};
+use crate::growth::returns;
 use crate::semiring::Semiring;
 
 /// The ancestors of this many of the latest pairs are looked at.
@@ -37,27 +36,19 @@ fn descent(
     cover: &impl Cover,
     latest: u32,
 ) -> Option<(Vec<Node>, u32, u32)> {
-    let mut seen: FxHashMap<[Vec<State>; 2], Vec<(usize, u32)>> = FxHashMap::default();
     let vectors = |pair: u32| [kept.pairs[pair as usize].left.clone(), cover.right(pair)];
-    let (mut steps, mut pair, mut comparisons) = (Vec::new(), latest, 0);
-    while comparisons < COMPARISONS {
-        let own = vectors(pair);
-        let alike = seen
-            .entry(own.each_ref().map(|side| side.iter().map(|entry| entry.0).collect()))
-            .or_default();
-        for (depth, later) in alike.iter().rev().take(NEAREST) {
-            comparisons += 1;
-            if gains(semiring, &vectors(*later), &own) {
-                return Some((steps.split_off(*depth), *later, pair));
-            }
-        }
-        alike.push((steps.len(), pair));
-        let node = &kept.pairs[pair as usize].node;
-        let (position, newest) = node.children.iter().enumerate().max_by_key(|child| child.1)?;
-        steps.push(node.opened(position));
-        pair = *newest;
-    }
-    None
+    let node = |pair: &u32| &kept.pairs[*pair as usize].node;
+    let newest =
+        |pair: &u32| node(pair).children.iter().copied().enumerate().max_by_key(|own| own.1);
+    let line = Vec::from_iter(std::iter::successors(Some(latest), |pair| Some(newest(pair)?.1)));
+    let states =
+        |pair: &u32| vectors(*pair).map(|side| Vec::from_iter(side.iter().map(|own| own.0)));
+    let stretch = returns(line.iter().map(states), NEAREST)
+        .take(COMPARISONS)
+        .find(|own| gains(semiring, &vectors(line[own.start]), &vectors(line[own.end])))?;
+    let (top, bottom) = (line[stretch.start], line[stretch.end]);
+    let steps = line[stretch].iter().filter_map(|pair| Some(node(pair).opened(newest(pair)?.0)));
+    Some((steps.collect(), top, bottom))
 }
 
 pub(super) fn gaining_loop(left: &Automaton, kept: &Kept, cover: &impl Cover) -> Option<Lasso> {

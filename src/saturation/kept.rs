@@ -14,7 +14,7 @@ pub(super) const RECENT: usize = 256;
 
 type Weights = SmallVec<[(u32, Rational); 1]>;
 
-pub(super) struct Pair {
+pub(super) struct KeptPair {
     pub left: Vector,
     /// The tree that it comes from, over earlier pairs.
     pub node: Node,
@@ -23,7 +23,7 @@ pub(super) struct Pair {
 
 #[derive(Default)]
 pub(super) struct Kept {
-    pub pairs: Vec<Pair>,
+    pub pairs: Vec<KeptPair>,
     /// The pairs that others came to cover, in that order, each with those others and their λ.
     retired: Vec<(u32, Weights)>,
     /// The memory that the pairs and their cover hold.
@@ -32,8 +32,8 @@ pub(super) struct Kept {
 
 impl Kept {
     pub(super) fn keep(&mut self, left: Vector, node: &Node) -> u32 {
-        self.bytes += 2 * size_of::<Pair>() + bytes_of(&left);
-        self.pairs.push(Pair { left, node: node.clone(), is_standing: true });
+        self.bytes += 2 * size_of::<KeptPair>() + bytes_of(&left);
+        self.pairs.push(KeptPair { left, node: node.clone(), is_standing: true });
         self.pairs.len() as u32 - 1
     }
 

@@ -25,7 +25,7 @@ use simatrix_formats::Rational;
 
 use crate::automaton::{Automaton, Components, Names, Rule, State, Vector};
 use crate::effort::Effort;
-use crate::evidence::{Direction, Estimate, Finding, Link, Matrix, Relation, Sink};
+use crate::evidence::{Direction, Finding, Link, Matrix, Relation, Sink, Terms};
 use crate::semiring::Semiring;
 use kept::Horizon;
 use walk::{Ending, Setup, walk};
@@ -52,14 +52,16 @@ fn first_distance(right: &Automaton) -> Option<Rational> {
     Some(semiring.power(&semiring.greatest([spread, least])?, 2))
 }
 
-/// Walks with ever wider horizons, until `settle` has a result. It gets the ending, and whether
-/// that can be taken at its word.
-fn widening<T>(
+/// Tells `sink` of proofs, inputs and loops. If it ends, the last of these settles the inclusion; or,
+/// if it `seeks_a_factor`, gives the least one or shows that there is none. Over the Booleans it
+/// always ends. It walks with ever wider horizons, until one has dropped nothing.
+pub(crate) fn saturate(
     (left, right): (&Automaton, &Automaton),
-    sink: Option<Sink<'_>>,
-    (budget, effort): (&Budget, &mut Effort),
-    mut settle: impl FnMut(Ending, bool) -> Option<T>,
-) -> Result<T, Stop> {
+    seeks_a_factor: bool,
+    sink: Sink<'_>,
+    budget: &Budget,
+    effort: &mut Effort,
+) -> Result<(), Stop> {
     let semiring = left.semiring();
     let components = (semiring.is_weighted()).then(|| Components::of(left));
     let heights = components.as_ref().map_or(Vec::new(), |each| each.longest_paths(left, |_| 1));
@@ -67,7 +69,16 @@ fn widening<T>(
     let mut patience = FIRST_PATIENCE + 4 * (left.state_count() + right.state_count());
     loop {
         let horizon = &Horizon::new(semiring, distance.clone());
-        let setup = &Setup { left, right, sink, heights: &heights, horizon, patience, budget };
+        let setup = &Setup {
+            left,
+            right,
+            seeks_a_factor,
+            sink,
+            heights: &heights,
+            horizon,
+            patience,
+            budget,
+        };
         let ending = match semiring {
             Semiring::PlusTimes => {
                 walk(setup, cone::Cone::new(left, right, horizon, budget), effort)
@@ -79,54 +90,24 @@ fn widening<T>(
                 walk(setup, residual::Residual::new(left, right, horizon, budget), effort)
             }
         }?;
-        if let Some(result) = settle(ending, !horizon.has_dropped.get()) {
-            return Ok(result);
+        match ending {
+            Ending::Closed(factor, chain) if seeks_a_factor => {
+                sink(Finding::Proof(Terms::of_factor(semiring.weight(factor)), chain));
+            }
+            Ending::Closed(_, chain) => {
+                sink(Finding::Proof(Terms::default(), chain));
+                return Ok(());
+            }
+            Ending::Excess(sample) => sink(Finding::Input(sample)),
+            Ending::OutOfPatience => {}
         }
+        if !horizon.has_dropped.get() {
+            return Ok(());
+        }
+        budget.check()?;
         distance = distance.map(|distance| semiring.times(&distance, &distance));
         patience = patience.saturating_mul(4);
     }
-}
-
-/// Proves or refutes the inclusion, if it ends. Over the Booleans it always does.
-pub(crate) fn saturate(
-    left: &Automaton,
-    right: &Automaton,
-    budget: &Budget,
-    effort: &mut Effort,
-) -> Result<Finding, Stop> {
-    let refutes = |sample: &_| {
-        let weights = left
-            .weigh_until(sample, &|| budget.check().is_err())
-            .ok()
-            .zip(right.weigh_until(sample, &|| budget.check().is_err()).ok());
-        weights.is_some_and(|(on_left, on_right)| {
-            !left.semiring().covered(on_left.as_ref(), on_right.as_ref())
-        })
-    };
-    widening((left, right), None, (budget, effort), |ending, is_exact| match ending {
-        Ending::Closed(_, chain) => Some(Finding::Proof(chain)),
-        Ending::Excess(sample) if is_exact || refutes(&sample) => Some(Finding::Witness(sample)),
-        Ending::Excess(_) | Ending::OutOfPatience => None,
-    })
-}
-
-/// Tells `sink` of factors that are needed and that are enough, and of loops that gain. If it ends,
-/// the last of these is the least factor, or shows that there is none.
-pub(crate) fn least_factor(
-    left: &Automaton,
-    right: &Automaton,
-    sink: Sink<'_>,
-    budget: &Budget,
-    effort: &mut Effort,
-) -> Result<(), Stop> {
-    widening((left, right), Some(sink), (budget, effort), |ending, is_exact| {
-        match ending {
-            Ending::Closed(Some(factor), chain) => sink(Estimate::Upper(factor, chain)),
-            Ending::Excess(sample) => sink(Estimate::Lower(sample)),
-            Ending::Closed(None, _) | Ending::OutOfPatience => {}
-        }
-        is_exact.then_some(())
-    })
 }
 
 /// The chain left → Z → right, where Z has a state for each of the `pairs`, and these `rules`.

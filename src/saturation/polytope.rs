@@ -11,12 +11,13 @@ use simatrix_backends::{Budget, Stop};
 use simatrix_formats::Rational;
 
 use super::chain_through;
-use super::combination::{Combination, RoughPair, Target};
+use super::combination::{Combination, FloatPair, Target};
 use crate::automaton::{
-    Automaton, Children, Floats, Lasso, Node, Rough, Rule, State, Symbol, Vector, next_tuple,
+    Automaton, Children, FloatAutomaton, Floats, Lasso, Node, Rule, State, Symbol, Vector,
+    next_tuple,
 };
 use crate::effort::Effort;
-use crate::evidence::{Estimate, Matrix, Relation};
+use crate::evidence::{Link, Matrix, Relation};
 
 /// Rounding and its safety margin each take this part of the slack.
 const MARGIN: f64 = 1.0 / 64.0;
@@ -34,17 +35,17 @@ const LEAF_HANDICAP: i32 = 20;
 struct Waiting {
     node: Node,
     /// Its greatest left entry is 1.
-    pair: RoughPair,
+    pair: FloatPair,
     /// What it was divided by.
     scale: f64,
 }
 
 struct Polytope<'a> {
-    sides: [Rough<'a>; 2],
+    sides: [FloatAutomaton<'a>; 2],
     budget: &'a Budget,
     margin: f64,
     target: Target,
-    kept: Vec<RoughPair>,
+    kept: Vec<FloatPair>,
     /// The kept pairs by the first state of their right vector.
     by_first: FxHashMap<State, Vec<u32>>,
     /// The kept pairs that weigh something at each left state.
@@ -94,7 +95,7 @@ impl Polytope<'_> {
     }
 
     /// Keeps a pair, and has every node wait that it is a child of.
-    fn keep(&mut self, mut pair: RoughPair) -> Result<u32, Stop> {
+    fn keep(&mut self, mut pair: FloatPair) -> Result<u32, Stop> {
         let floor = |side: &Floats| {
             NEGLIGIBLE * self.margin * side.iter().map(|entry| entry.1).fold(0.0, f64::max)
         };
@@ -129,7 +130,7 @@ impl Polytope<'_> {
         Ok(index)
     }
 
-    fn best_cover(&mut self, pair: &RoughPair, enough: f64) -> Combination {
+    fn best_cover(&mut self, pair: &FloatPair, enough: f64) -> Combination {
         self.target.set(pair);
         let lists = pair[1].iter().filter_map(|(first, _)| self.by_first.get(first));
         self.target.cover(lists.flatten().map(|pair| (*pair, &self.kept[*pair as usize])), enough)
@@ -154,8 +155,8 @@ impl Polytope<'_> {
     }
 
     /// The direction that the pair of a word takes on after many rounds of its loop.
-    fn seed(&mut self, lasso: &Lasso) -> Result<RoughPair, Stop> {
-        let (word, mut pair) = (lasso.word(0), RoughPair::default());
+    fn seed(&mut self, lasso: &Lasso) -> Result<FloatPair, Stop> {
+        let (word, mut pair) = (lasso.word(0), FloatPair::default());
         let rules: usize = self.sides.iter().map(|side| side.automaton.rules().len()).sum();
         for (side, vector) in self.sides.iter_mut().zip(&mut pair) {
             *vector = side.floats(side.automaton.leaf(Symbol::END));
@@ -197,7 +198,7 @@ impl Polytope<'_> {
         Ok(())
     }
 
-    fn proof(&self) -> Option<Estimate> {
+    fn proof(&self) -> Option<(Rational, Vec<Link>)> {
         let [left, right] = self.sides.each_ref().map(|side| side.automaton);
         let exact = |vector: &Floats| -> Option<Vector> {
             vector
@@ -213,7 +214,8 @@ impl Polytope<'_> {
             let on_left = left.at_root(on_left)?;
             Some(right.at_root(on_right).map(|on_right| &on_left / &on_right))
         });
-        let factor = ratios.collect::<Option<Vec<_>>>()?.into_iter().max()?.rounded(10, true);
+        let factor = ratios.collect::<Option<Vec<_>>>()?.into_iter().max()?;
+        let factor = factor.rounded(-self.margin.log2() as u32, true);
         let rule = |(pair, node, weight): &(u32, Node, f64)| {
             let children: Children = node.children.iter().copied().map(State).collect();
             // Half the margin keeps both sides of the cover.
@@ -224,9 +226,7 @@ impl Polytope<'_> {
         let rules = self.rules.iter().map(rule).collect::<Option<_>>()?;
         let pairs =
             [lefts, rights].map(|rows| Matrix::from_rows(left.semiring(), rows.into_iter()));
-        let chain =
-            chain_through(left, &right.scaled(&factor), pairs.into(), rules, Relation::AtMost);
-        Some(Estimate::Upper(factor, chain))
+        Some((factor, chain_through(left, right, pairs.into(), rules, Relation::AtMost)))
     }
 }
 
@@ -238,9 +238,9 @@ pub(crate) fn polytope(
     best: Option<&Lasso>,
     budget: &Budget,
     effort: &mut Effort,
-) -> Result<Estimate, Stop> {
+) -> Result<(Rational, Vec<Link>), Stop> {
     let mut polytope = Polytope {
-        sides: [left, right].map(Rough::of),
+        sides: [left, right].map(FloatAutomaton::of),
         budget,
         margin: (slack.min(1.0) * MARGIN).max(LEAST_MARGIN),
         target: Target::new([left.state_count(), right.state_count()]),

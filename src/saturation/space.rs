@@ -12,7 +12,6 @@ use simatrix_formats::Rational;
 
 use super::echelon::{Echelon, Residues};
 use crate::automaton::{Automaton, Lists, Node, State, Symbol, run_of};
-use crate::watch::Watch;
 
 pub(super) const BYTES_AN_ENTRY: usize = 48;
 

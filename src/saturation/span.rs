@@ -16,7 +16,7 @@ use super::echelon::Residues;
 use super::space::{BYTES_AN_ENTRY, Space, at};
 use crate::automaton::{Automaton, Forest, State, Vector};
 use crate::effort::Effort;
-use crate::evidence::{Finding, Matrix, Relation};
+use crate::evidence::{Finding, Matrix, Relation, Terms};
 use crate::transform::{expand, expansion_bytes};
 
 /// Enough for entries of about 60,000 bits.
@@ -122,7 +122,7 @@ pub(crate) fn span(
     if let Some(tree) = separating? {
         let mut forest = Forest::default();
         let root = forest.copy(tree, |tree| &space.trees[tree as usize]);
-        return Ok(Finding::Witness(forest.sample(root, left.alphabet().shape())));
+        return Ok(Finding::Input(forest.sample(root, left.alphabet().shape())));
     }
 
     // In a reduced basis, a vector's coordinates are its entries where the rows start.
@@ -147,5 +147,5 @@ pub(crate) fn span(
         Matrix::from_rows(semiring, basis.iter().map(|row| row.iter().filter_map(inside).collect()))
     };
     let pairs = (part(0..left.state_count()), part(left.state_count()..union.state_count()));
-    Ok(Finding::Proof(chain_through(left, right, pairs, rules, Relation::Equal)))
+    Ok(Finding::Proof(Terms::default(), chain_through(left, right, pairs, rules, Relation::Equal)))
 }

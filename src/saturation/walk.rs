@@ -18,7 +18,7 @@ use crate::automaton::{
     Automaton, Children, Forest, Node, Rule, Sample, Smallest, State, Vector, next_tuple,
 };
 use crate::effort::Effort;
-use crate::evidence::{Estimate, Link, Matrix, Relation, Sink};
+use crate::evidence::{Finding, Link, Matrix, Relation, Sink};
 
 /// A rule of Z, with the copies and indices that checking it takes.
 const BYTES_A_RULE: usize = 3 * size_of::<Rule>();
@@ -33,8 +33,9 @@ const FIRST_LOOK_BACK: usize = 16;
 pub(super) struct Setup<'a> {
     pub left: &'a Automaton,
     pub right: &'a Automaton,
-    /// With a sink, it seeks the least factor. Without, it ends at the first pair above the factor one.
-    pub sink: Option<Sink<'a>>,
+    /// If not, it ends at the first pair above the factor one.
+    pub seeks_a_factor: bool,
+    pub sink: Sink<'a>,
     /// For each left state, the components below it. Pairs are followed up in that order, so on
     /// automata without cycles, all pairs of a layer are there before one of them is.
     pub heights: &'a [u32],
@@ -75,7 +76,7 @@ impl<C: Cover> Walk<'_, C> {
         let (semiring, on_left) =
             (self.left.semiring(), self.left.at_root(&self.kept.pairs[pair as usize].left));
         match (on_left, self.cover.at_root(pair, self.setup.right)) {
-            (Some(left), Some(Some(right))) if self.setup.sink.is_some() => {
+            (Some(left), Some(Some(right))) if self.setup.seeks_a_factor => {
                 let ratio = semiring.divide(&left, &right);
                 if !semiring.covered(Some(&ratio), self.record.as_ref().map(|record| &record.0)) {
                     self.record = Some((ratio, Some(pair)));
@@ -164,16 +165,17 @@ impl<C: Cover> Walk<'_, C> {
         Ok(terms)
     }
 
-    /// Reports the highest ratio so far, and a loop that gains if the walk is `stuck` in one.
-    fn look_back(&mut self, stuck: bool) {
-        let Some(sink) = self.setup.sink else { return };
+    /// Reports the highest ratio so far, and a loop that gains if the walk `is_stuck` in one.
+    fn look_back(&mut self, is_stuck: bool) {
+        let sink = self.setup.sink;
         if let Some(pair) = self.record.as_mut().and_then(|record| record.1.take()) {
-            sink(Estimate::Lower(self.sample(pair)));
+            sink(Finding::Input(self.sample(pair)));
         }
+        let may_loop = is_stuck && self.setup.horizon.distance.is_some();
         if let Some(lasso) =
-            stuck.then(|| gaining_loop(self.left, &self.kept, &self.cover)).flatten()
+            may_loop.then(|| gaining_loop(self.left, &self.kept, &self.cover)).flatten()
         {
-            sink(Estimate::Loop(lasso));
+            sink(Finding::Loop(lasso));
         }
     }
 
@@ -210,7 +212,7 @@ impl<C: Cover> Walk<'_, C> {
             }
             if self.kept.pairs.len() >= next_look {
                 next_look = 2 * self.kept.pairs.len();
-                self.look_back(self.setup.horizon.distance.is_some());
+                self.look_back(true);
             }
             if self.setup.horizon.has_dropped.get() && self.kept.pairs.len() > self.setup.patience {
                 return Ok(Some(Ending::OutOfPatience));
@@ -238,9 +240,8 @@ impl<C: Cover> Walk<'_, C> {
         let rights = in_time.map(|pair| self.cover.right(*pair));
         let pairs = (Matrix::from_rows(semiring, lefts), Matrix::from_rows(semiring, rights));
         self.budget.check()?;
-        let right =
-            factor.iter().fold(self.setup.right.clone(), |right, factor| right.scaled(factor));
-        Ok(Ending::Closed(factor, chain_through(self.left, &right, pairs, rules, Relation::AtMost)))
+        let chain = chain_through(self.left, self.setup.right, pairs, rules, Relation::AtMost);
+        Ok(Ending::Closed(factor, chain))
     }
 }
 
@@ -265,7 +266,7 @@ pub(super) fn walk(
     let end = walk.run();
     effort.count("pairs", walk.kept.pairs.len());
     if setup.budget.check().is_ok() {
-        walk.look_back(!matches!(end, Ok(None)));
+        walk.look_back(matches!(end, Ok(Some(Ending::OutOfPatience)) | Err(_)));
     }
     end?.map_or_else(|| walk.proof(), Ok)
 }

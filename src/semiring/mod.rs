@@ -192,7 +192,7 @@ impl Semiring {
     }
 
     /// How far a weight is above the semiring's one, roughly, on a scale on which `times` adds.
-    pub(crate) fn level(self, weight: &Rational) -> f64 {
+    pub(crate) fn logarithm(self, weight: &Rational) -> f64 {
         match self {
             Self::MaxPlus => weight.to_f64(),
             Self::MinPlus => -weight.to_f64(),

@@ -16,7 +16,6 @@ use super::outline::Outline;
 use crate::automaton::{
     Automaton, Children, Lists, Occurrence, Rule, State, entry, next_tuple, run_of,
 };
-use crate::watch::Watch;
 
 const BYTES_A_PAIR: usize = 100;
 const BYTES_A_TERM: usize = 200;

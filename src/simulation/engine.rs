@@ -1,8 +1,5 @@
 //! Chooses who solves a system: the chosen solver, a built-in method, or z3 as a last resort.
 
-use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, Ordering};
-
 use simatrix_backends::{Budget, Solver, SolverError, Stop};
 use simatrix_formats::Claim;
 
@@ -39,13 +36,8 @@ pub(super) fn note_surrender(solver: &Solver, claim: &Claim, effort: &mut Effort
     }
 }
 
-/// The z3 of the registry that `solver` comes from.
-pub(crate) fn installed_z3(solver: &Solver) -> Option<Solver> {
-    solver.sibling("z3").ok().filter(|z3| z3.backend().locate().is_ok())
-}
-
 /// Who looks for a matrix.
-#[derive(Debug, Clone)]
+#[derive(Debug, Clone, Copy)]
 pub(crate) struct Engine<'a> {
     pub solver: &'a Solver,
     /// Whether the absence of a matrix is worth proving.
@@ -56,8 +48,6 @@ pub(crate) struct Engine<'a> {
     pub expects_equality: bool,
     /// Whether a solver that breaks down is an error. If not, the built-in methods take over.
     pub needs_the_solver: bool,
-    /// Cleared when a large LP is left to Clp, which may take long.
-    pub ends_soon: Arc<AtomicBool>,
 }
 
 impl<'a> Engine<'a> {
@@ -69,7 +59,6 @@ impl<'a> Engine<'a> {
             falls_back: false,
             expects_equality: false,
             needs_the_solver: false,
-            ends_soon: Arc::default(),
         }
     }
 
@@ -142,7 +131,7 @@ impl<'a> Engine<'a> {
             return match self.ask(self.solver, constraints, budget, effort) {
                 Err(error) if error.is_breakdown() && !self.needs_the_solver => {
                     let builtin = take_over(self.solver, &error, effort)?;
-                    Engine { solver: &builtin, ..self.clone() }.solve(constraints, budget, effort)
+                    Engine { solver: &builtin, ..*self }.solve(constraints, budget, effort)
                 }
                 search => search,
             };
@@ -150,16 +139,26 @@ impl<'a> Engine<'a> {
         if let Some(search) = constraints.by_own_methods(budget, effort)? {
             return Ok(search);
         }
-        match self.falls_back.then(|| installed_z3(self.solver)).flatten() {
-            // Nobody asked for z3, so a fault of its own is no error.
-            Some(z3) => self.ask(&z3, constraints, budget, effort).map_err(|error| {
-                Stop::GaveUp(format!("the heuristic found no matrix, and then z3: {error}")).into()
-            }),
-            None => {
-                effort.is_left_open = true;
-                Err(Stop::GaveUp("the heuristic found no matrix".to_owned()).into())
-            }
+        match self.falls_back {
+            true => self.by_z3(constraints, budget, effort),
+            false => Err(Stop::GaveUp("the heuristic found no matrix".to_owned()).into()),
         }
+    }
+
+    /// The last resort, where the heuristic has failed. Nobody asked for z3, so its faults are no errors.
+    pub(crate) fn by_z3(
+        &self,
+        constraints: &Constraints,
+        budget: &Budget,
+        effort: &mut Effort,
+    ) -> Result<Search, SolverError> {
+        let z3 = self.solver.sibling("z3").ok().filter(|z3| z3.backend().locate().is_ok());
+        let cause = match z3.map(|z3| self.ask(&z3, constraints, budget, effort)) {
+            Some(Ok(search)) => return Ok(search),
+            Some(Err(error)) => budget.peek().map(|()| format!("and then z3: {error}"))?,
+            None => "and z3 is not installed".to_owned(),
+        };
+        Err(Stop::GaveUp(format!("the heuristic found no matrix, {cause}")).into())
     }
 
     fn ask(
@@ -179,9 +178,9 @@ impl<'a> Engine<'a> {
             {
                 return Ok(search);
             }
-            let on_stall = || self.ends_soon.store(false, Ordering::Relaxed);
+
             if let Some(search) =
-                constraints.by_interior_point(self.prove_absence, on_stall, budget, effort)?
+                constraints.by_interior_point(self.prove_absence, budget, effort)?
             {
                 return Ok(search);
             }

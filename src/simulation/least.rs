@@ -13,17 +13,10 @@ use super::engine::{note_surrender, take_over};
 use super::game::{self, Winner};
 use super::generated::from_system;
 use super::search::{Solution, present};
-use super::settle::is_game;
 use crate::effort::Effort;
 use crate::evidence::{Direction, Link};
 
 impl Constraints {
-    /// Whether [`Self::least_factor`] can take this system.
-    pub(crate) fn has_a_least_factor(&self) -> bool {
-        let is_forward = self.direction == Direction::Forward || !self.sides.0.is_tree();
-        is_forward && (self.is_lp() || is_game(self.problem.system()))
-    }
-
     /// The LP's optimum, or the solution that a solver without objectives gives in its place.
     fn optimum(
         &self,
@@ -63,7 +56,7 @@ impl Constraints {
         })
     }
 
-    /// The least factor with a matrix, and the link to the right side times that factor.
+    /// The least factor with a matrix, and its link. The system must be an LP or a game.
     pub(crate) fn least_factor(
         &self,
         solver: &Solver,
@@ -98,7 +91,6 @@ impl Constraints {
         // The right's initial weights take the whole factor. They are the start of a forward system,
         // and the end of a backward one, which is that of the reversals.
         let at_finals = if self.direction == Direction::Forward { at_end } else { at_start };
-        let link = link.with_factor_in_front(&at_finals, &link.to.scaled(&factor));
-        Ok(Some((factor, link)))
+        Ok(Some((factor, link.with_factor_in_front(&at_finals))))
     }
 }

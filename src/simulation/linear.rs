@@ -8,7 +8,7 @@ use std::hash::{Hash, Hasher};
 use rustc_hash::FxHashSet;
 use simatrix_backends::exact::{self, Fact, meet_with_equality};
 use simatrix_backends::interior::{self, Ending};
-use simatrix_backends::{Budget, Stop};
+use simatrix_backends::{Budget, Stop, Urgency};
 use simatrix_formats::{Claim, Column, LinearProgram, Rational, Row};
 
 use super::constraints::Constraints;
@@ -82,7 +82,7 @@ impl Constraints {
     pub(super) fn by_interior_point(
         &self,
         prove_absence: bool,
-        on_stall: impl FnOnce(),
+
         budget: &Budget,
         effort: &mut Effort,
     ) -> Result<Option<Search>, Stop> {
@@ -96,7 +96,8 @@ impl Constraints {
             }
             Ending::Stalled(rows) => rows,
         };
-        on_stall();
+        // Clp may take long.
+        budget.urge(Urgency::Patient);
         let Some(program) = self.problem.program() else { return Ok(None) };
         for share in SUSPECTS {
             if conflict(program, &suspects[..suspects.len() / share], prove_absence, budget)? {

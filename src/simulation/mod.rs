@@ -19,13 +19,11 @@ mod sieve;
 mod strategy;
 mod support;
 mod two_step;
-mod unfold;
 mod value_iteration;
 
 pub(crate) use constraints::Constraints;
-pub(crate) use engine::{Engine, installed_z3};
+pub(crate) use engine::Engine;
 pub(crate) use propagate::propagate;
 pub(crate) use search::{Absence, Search};
 pub(crate) use settle::Trust;
 pub(crate) use two_step::through_quotient;
-pub(crate) use unfold::{Unfolding, for_each_unfolding, unfold};

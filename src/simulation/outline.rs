@@ -6,7 +6,6 @@
 use simatrix_backends::{Budget, Stop};
 
 use crate::automaton::{Automaton, State, Symbol};
-use crate::watch::Watch;
 
 const DEPTH: usize = 6;
 

@@ -5,8 +5,8 @@ use simatrix_formats::Rational;
 use super::constraints::Constraints;
 use super::search::Absence;
 use super::strategy::Strategy;
-use crate::automaton::{Forest, Pumped, Sample, Shape, Smallest, Symbol};
-use crate::evidence::Direction;
+use crate::automaton::{Forest, Lasso, Pumped, Sample, Shape, Smallest, Symbol};
+use crate::evidence::{Direction, Finding};
 
 impl Constraints {
     pub(super) fn explain(&self, strategy: &Strategy) -> Absence {
@@ -20,7 +20,11 @@ impl Constraints {
             .then(|| self.play(strategy.lost, &rows))
             .flatten();
         let play = play
-            .map(|play| if self.direction == Direction::Backward { play.reversed() } else { play });
+            .map(|play| if self.direction == Direction::Backward { play.reversed() } else { play })
+            .map(|play| match play {
+                Sample::Pumped(pumped) => Finding::Loop(Lasso::of_word(&pumped)),
+                word => Finding::Input(word),
+            });
         Absence::Strategy { moves: moves.collect(), play }
     }
 

@@ -8,7 +8,7 @@ use simatrix_backends::{Budget, Stop};
 use simatrix_formats::Rational;
 
 use crate::automaton::{Automaton, State, Vector, postorder};
-use crate::evidence::{Direction, Link, Matrix, Relation};
+use crate::evidence::{Direction, Link, Matrix, Relation, Terms};
 use crate::semiring::Semiring;
 
 /// The sweeps may read each rule this many times on average.
@@ -26,11 +26,13 @@ fn raise(semiring: Semiring, row: &mut Vector, state: State, bound: Rational) ->
 }
 
 /// The least forward simulation from `left` to the deterministic `right`, if it is reached soon.
+/// If it `seeks_a_factor`, the final weights give that, and otherwise they must fit.
 pub(crate) fn propagate(
     left: &Automaton,
     right: &Automaton,
+    seeks_a_factor: bool,
     budget: &Budget,
-) -> Result<Link, Stop> {
+) -> Result<(Terms, Link), Stop> {
     let (semiring, absent) = (left.semiring(), || Stop::GaveUp("no matrix".to_owned()));
     let (mut rows, mut dirty) =
         (vec![Vector::new(); right.state_count()], vec![false; right.state_count()]);
@@ -46,7 +48,7 @@ pub(crate) fn propagate(
     let order = postorder(right.state_count(), |state| {
         right.rules_of(state).iter().flat_map(|rule| rule.children.first().copied())
     });
-    let mut work = 0;
+    let (mut work, mut factor) = (0, None);
     while dirty.contains(&true) {
         work += order.len();
         for (step, q) in order.iter().rev().enumerate() {
@@ -78,16 +80,23 @@ pub(crate) fn propagate(
                             semiring.divide(&weight, &answer.weight),
                         )
                     }
+                    None if seeks_a_factor => {
+                        let needed = semiring.divide(&weight, &answer.weight);
+                        factor = semiring.greatest(factor.into_iter().chain([needed]));
+                    }
                     None if semiring.at_most(&weight, &answer.weight) => {}
                     None => return Err(absent()),
                 }
             }
         }
     }
-    Ok(Link::new(
-        Direction::Forward,
-        Relation::AtMost,
-        Matrix::from_rows(semiring, rows.into_iter()),
-        right,
-    ))
+    let matrix = Matrix::from_rows(semiring, rows.into_iter());
+    let link = Link::new(Direction::Forward, Relation::AtMost, matrix, right);
+    Ok(match factor {
+        Some(factor) => {
+            let link = Link { to: right.scaled(&factor), ..link.with_factor_in_front(&factor) };
+            (Terms::of_factor(semiring.weight(Some(factor))), link)
+        }
+        None => (Terms::default(), link),
+    })
 }

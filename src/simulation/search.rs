@@ -4,8 +4,8 @@ use std::fmt;
 
 use simatrix_formats::Rational;
 
-use crate::automaton::{Sample, State, Symbol};
-use crate::evidence::Link;
+use crate::automaton::{State, Symbol};
+use crate::evidence::{Finding, Link};
 
 /// A value for each column of a system, in which `None` is the semiring's zero.
 pub(super) type Solution = Vec<Option<Rational>>;
@@ -25,8 +25,8 @@ pub(crate) enum Absence {
     Strategy {
         /// For a left and a right state, the symbol that Challenger plays.
         moves: Vec<(State, State, Symbol)>,
-        /// Its play against a deterministic right side. A cycle in it has yet to be given a count.
-        play: Option<Sample>,
+        /// Its play against a deterministic right side: a word, or a loop.
+        play: Option<Finding>,
     },
     /// An exact solver says so, and nothing has confirmed it.
     SolversWord,

@@ -25,13 +25,18 @@ impl Trust {
 }
 
 /// Whether each row bounds single variables from above, which makes a system of maxima a game.
-pub(super) fn is_game(system: &System) -> bool {
+fn is_game(system: &System) -> bool {
     system.algebra() == Algebra::Max && system.rows().all(|row| row.small.degree() <= 1)
 }
 
 impl Constraints {
     pub(crate) fn is_lp(&self) -> bool {
         self.problem.system().algebra() == Algebra::Sum && self.problem.system().is_linear()
+    }
+
+    /// Whether the built-in methods always settle it.
+    pub(crate) fn has_a_complete_method(&self) -> bool {
+        self.is_blocked() || self.is_lp() || is_game(self.problem.system())
     }
 
     /// What exact arithmetic makes of a solver's claim. The claim is a place to start, and where a

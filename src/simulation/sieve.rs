@@ -7,7 +7,6 @@
 use simatrix_backends::{Budget, Stop};
 
 use crate::automaton::{Alphabet, Automaton, Lists, State};
-use crate::watch::Watch;
 
 const WORD: usize = u64::BITS as usize;
 /// The words that are transposed side by side.

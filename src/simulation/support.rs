@@ -12,7 +12,6 @@ use simatrix_backends::{Budget, Stop};
 use super::outline::Outline;
 use super::sieve::Sieve;
 use crate::automaton::{Automaton, Lists, Rule, State, Symbol};
-use crate::watch::Watch;
 
 /// With its share of the tables here, and of the system that is made from them.
 const BYTES_A_PAIR: usize = 160;

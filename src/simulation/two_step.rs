@@ -27,14 +27,14 @@ fn weight_count(automaton: &Automaton) -> usize {
 }
 
 /// One of the two links, as a part of the joint system.
-struct Part {
+struct Half {
     generated: Generated,
     direction: Direction,
     /// The joint column of each of its own.
     columns: Vec<Column>,
 }
 
-impl Part {
+impl Half {
     fn link(&self, values: &Solution, to: &Automaton) -> Link {
         let entries = self.generated.pairs.iter().zip(&self.columns);
         link_of(
@@ -46,7 +46,7 @@ impl Part {
 }
 
 /// The rows of both parts. The middle's weights are the columns from 1 on.
-fn join(parts: &[Part; 2], [left, middle, right]: [&Automaton; 3], columns: usize) -> System {
+fn join(parts: &[Half; 2], [left, middle, right]: [&Automaton; 3], columns: usize) -> System {
     let table = weights(left).chain(weights(right)).cloned().chain([Rational::ONE]).collect();
     let mut system = System::new(Algebra::Sum, columns, table);
     let [on_left, on_middle, on_right] =
@@ -113,7 +113,7 @@ pub(crate) fn through_quotient(
         Column(count as u32 - 1)
     };
     let columns = free.pairs.iter().map(|_| fresh()).collect();
-    let free = Part { generated: free, direction: Direction::Forward, columns };
+    let free = Half { generated: free, direction: Direction::Forward, columns };
     let mut members: Vec<(State, State)> = blocks.iter().copied().zip(merged.states()).collect();
     if kind == Bisimulation::Past {
         members.sort_unstable();
@@ -130,7 +130,7 @@ pub(crate) fn through_quotient(
         }
         Bisimulation::Past => backward::on_pairs(&shape, right, members, budget)?,
     };
-    let merging = Part { generated, direction: Direction::Backward, columns };
+    let merging = Half { generated, direction: Direction::Backward, columns };
     let parts = if kind == Bisimulation::Future { [merging, free] } else { [free, merging] };
 
     let system = join(&parts, [left, &shape, right], count);

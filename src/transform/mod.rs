@@ -3,6 +3,7 @@
 
 mod context;
 mod determinise;
+mod embedding;
 mod expand;
 mod normalise;
 mod partial;
@@ -15,11 +16,12 @@ mod trim;
 use simatrix_backends::{Budget, Stop};
 
 use crate::automaton::Automaton;
-use crate::evidence::Link;
+use crate::evidence::{Link, Terms};
 
 pub(crate) use determinise::determinise;
+pub(crate) use embedding::Embedding;
 pub(crate) use expand::{expand, expansion_bytes};
-pub(crate) use normalise::rescale;
+pub(crate) use normalise::{normalise, rescale};
 pub(crate) use partial::{Execution, Schedule};
 pub(crate) use product::split_by;
 pub(crate) use quotient::{Bisimulation, image, joint_quotient, quotient, scaled_quotient};
@@ -54,10 +56,11 @@ impl Derived {
         }
     }
 
-    /// The same links, between automata whose initial weights are all multiplied by `factor`.
-    pub(crate) fn scaled(&self, factor: &simatrix_formats::Rational) -> Self {
-        let link = |link: &Link| Link { to: link.to.scaled(factor), ..link.clone() };
-        Self { origin: self.origin.scaled(factor), links: self.links.iter().map(link).collect() }
+    /// The same links, between automata that are all loosened by `terms`. Partial execution moves
+    /// weights between letters, so after it only a factor keeps them `equal`.
+    pub(crate) fn loosened(&self, terms: &Terms) -> Self {
+        let link = |link: &Link| Link { to: terms.loosen(&link.to), ..link.clone() };
+        Self { origin: terms.loosen(&self.origin), links: self.links.iter().map(link).collect() }
     }
 
     /// The links from the origin.

@@ -10,17 +10,19 @@ use simatrix_formats::Rational;
 use super::Bisimulation;
 use super::context::Contexts;
 use crate::automaton::{Automaton, Children, Rule, State, Symbol};
-use crate::watch::Watch;
+use crate::evidence::{Direction, Link, Matrix, Relation};
 
 /// Measures grow with the depth of a state. Past this many bits they cost more than they save.
 const LONGEST_MEASURE: usize = 2_048;
+/// Plus-times weights within so many bits of each other trouble no method.
+const TAME_BITS: f64 = 16.0;
 
 /// `automaton` with what each state accepts multiplied by its scale, which the steps into it divide out.
-pub(crate) fn rescale<W: Watch>(
+pub(crate) fn rescale(
     automaton: &Automaton,
     scales: &[Rational],
-    watch: &W,
-) -> Result<Automaton, W::Stop> {
+    budget: &Budget,
+) -> Result<Automaton, Stop> {
     let semiring = automaton.semiring();
     let into = |weight: Rational, state: &State| semiring.divide(&weight, &scales[state.index()]);
     let rules = automaton.rules().iter().map(|rule| {
@@ -29,7 +31,7 @@ pub(crate) fn rescale<W: Watch>(
     });
     let initial =
         automaton.initial().iter().map(|(state, weight)| (*state, into(weight.clone(), state)));
-    automaton.derive_within(automaton.names().clone(), initial.collect(), rules, watch)
+    automaton.derive_within(automaton.names().clone(), initial.collect(), rules, budget)
 }
 
 /// One step that extends least trees or contexts: a symbol, a position, and states or their ranks.
@@ -73,7 +75,7 @@ impl Measures<'_> {
     }
 }
 
-/// The scales that normalise each state of a trimmed automaton, unless they grow too long.
+/// The scales that normalise each useful state, unless they grow too long.
 pub(super) fn normal_scales(
     automaton: &Automaton,
     kind: Bisimulation,
@@ -138,6 +140,32 @@ pub(super) fn normal_scales(
         Bisimulation::Future => semiring.divide(&semiring.one(), &measure),
         Bisimulation::Past => measure,
     };
-    let scales = budget.gather(measures.known.into_iter().map(|known| known.map(scale)))?;
-    Ok(scales.into_iter().collect())
+    let scale = |known: Option<_>| known.map_or(semiring.one(), scale);
+    budget.gather(measures.known.into_iter().map(scale)).map(Some)
+}
+
+/// The logarithm of the greatest weight over the least.
+fn spread(automaton: &Automaton) -> f64 {
+    let initial = automaton.initial().iter().map(|entry| &entry.1);
+    let weights = || automaton.rules().iter().map(|rule| &rule.weight).chain(initial.clone());
+    let (semiring, ends) = (automaton.semiring(), weights().max().zip(weights().min()));
+    ends.map_or(0.0, |(most, least)| semiring.logarithm(&semiring.divide(most, least)).abs())
+}
+
+/// The link to the automaton with normal scales, if its weights are far closer together. Methods
+/// that compare the weights of different states then see no more of how these were scaled.
+pub(crate) fn normalise(automaton: &Automaton, budget: &Budget) -> Result<Option<Link>, Stop> {
+    let semiring = automaton.semiring();
+    let before = if semiring.is_weighted() { spread(automaton) } else { 0.0 };
+    if before <= if semiring.is_linear() { TAME_BITS } else { 0.0 } {
+        return Ok(None);
+    }
+    let Some(scales) = normal_scales(automaton, Bisimulation::Future, budget)? else {
+        return Ok(None);
+    };
+    let to = rescale(automaton, &scales, budget)?;
+    Ok((2.0 * spread(&to) < before).then(|| {
+        let rows = automaton.states().zip(scales).map(|entry| vec![entry]);
+        Link::new(Direction::Forward, Relation::Equal, Matrix::from_rows(semiring, rows), &to)
+    }))
 }

@@ -11,7 +11,6 @@ use simatrix_backends::{Budget, Stop};
 use super::{expand, expansion_bytes, reverse, reverse_chain};
 use crate::automaton::{Automaton, Interner, Names, State, Symbol};
 use crate::evidence::{Direction, Link, Matrix, Relation};
-use crate::watch::Watch;
 
 /// Names would double with each round. Past this length they are numbered instead.
 const LONGEST_NAME: usize = 80;

@@ -11,7 +11,6 @@ use rustc_hash::FxHashMap;
 use simatrix_backends::{Budget, Stop};
 
 use crate::automaton::State;
-use crate::watch::Watch;
 
 struct Partition {
     /// The states, with those of a block together.

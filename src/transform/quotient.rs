@@ -11,7 +11,6 @@ use crate::automaton::{
 };
 use crate::evidence::{Direction, Link, Matrix, Relation};
 use crate::semiring::Semiring;
-use crate::watch::Watch;
 
 /// What merged states have in common.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -231,26 +230,29 @@ pub(crate) fn scaled_quotient(
     Lumping::scaled(automaton, kind, budget)?.link(automaton, budget)
 }
 
-/// A chain from `left` to `right`, which are trimmed, through the lumping of both together; if
-/// `right` starts with at least as much weight in each block.
+/// A chain from `left` to `right`, which are trimmed, through the lumping of both together, and
+/// the factor that it needs; if `right` starts in each block that `left` does.
 pub(crate) fn joint_quotient(
     left: &Automaton,
     right: &Automaton,
     budget: &Budget,
-) -> Result<Option<Vec<Link>>, Stop> {
+) -> Result<Option<(Option<Rational>, [Link; 2])>, Stop> {
     let (semiring, union) = (left.semiring(), left.beside(right, budget)?);
     let lumping = Lumping::scaled(&union, Bisimulation::Future, budget)?;
     let on_left = lumping.membership(semiring, 0..left.state_count());
     let on_right = lumping.membership(semiring, left.state_count()..union.state_count());
     let (small, large) =
         (on_left.after(semiring, left.initial()), on_right.after(semiring, right.initial()));
-    if !small.iter().all(|(block, weight)| semiring.covered(Some(weight), entry(&large, *block))) {
-        return Ok(None);
-    }
+    let ratios =
+        small.iter().map(|(block, own)| Some(semiring.divide(own, entry(&large, *block)?)));
+    let Some(ratios) = ratios.collect::<Option<Vec<_>>>() else { return Ok(None) };
     let relation = if small == large { Relation::Equal } else { Relation::AtMost };
     let middle = lumping.merge(&union, budget)?.with_initial(small);
-    Ok(Some(vec![
-        Link::new(Direction::Backward, Relation::Equal, on_left, &middle),
-        Link::new(Direction::Forward, relation, on_right, right),
-    ]))
+    Ok(Some((
+        semiring.greatest(ratios),
+        [
+            Link::new(Direction::Backward, Relation::Equal, on_left, &middle),
+            Link::new(Direction::Forward, relation, on_right, right),
+        ],
+    )))
 }

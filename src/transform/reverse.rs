@@ -2,10 +2,10 @@
 
 use crate::automaton::{Automaton, Rule, Symbol};
 use crate::evidence::Link;
-use crate::watch::{Unwatched, Watch, surely};
+use simatrix_backends::{Budget, Stop};
 
 /// The word automaton that gives each word the weight of its mirror image.
-pub(crate) fn reverse<W: Watch>(automaton: &Automaton, watch: &W) -> Result<Automaton, W::Stop> {
+pub(crate) fn reverse(automaton: &Automaton, budget: &Budget) -> Result<Automaton, Stop> {
     let rules = automaton.rules().iter();
     let ends = automaton.initial().iter();
     let ends = ends.map(|(state, weight)| Rule::new(*state, Symbol::END, &[], weight.clone()));
@@ -14,7 +14,7 @@ pub(crate) fn reverse<W: Watch>(automaton: &Automaton, watch: &W) -> Result<Auto
     let steps = rules.filter_map(|rule| {
         Some(Rule::new(*rule.children.first()?, rule.symbol, &[rule.state], rule.weight.clone()))
     });
-    automaton.derive_within(automaton.names().clone(), initial, ends.chain(steps), watch)
+    automaton.derive_within(automaton.names().clone(), initial, ends.chain(steps), budget)
 }
 
 /// A chain between two reversals, as a chain between the automata. `end` is the one that it leads
@@ -28,7 +28,7 @@ pub(crate) fn reverse_chain(chain: Vec<Link>, end: Option<&Automaton>) -> Vec<Li
         to: end
             .filter(|_| number == length)
             .cloned()
-            .unwrap_or_else(|| surely(reverse(&link.to, &Unwatched))),
+            .unwrap_or_else(|| Budget::without_limits(|budget| reverse(&link.to, budget))),
     };
     chain.into_iter().zip(1..).map(turn).collect()
 }

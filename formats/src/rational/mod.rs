@@ -95,10 +95,19 @@ impl Rational {
     /// This to the power `exponent`.
     #[doc(hidden)]
     pub fn power(&self, exponent: u64) -> Self {
-        (0..u64::BITS - exponent.leading_zeros()).rev().fold(Self::ONE, |power, bit| {
-            let square = &power * &power;
-            if exponent >> bit & 1 == 1 { &square * self } else { square }
-        })
+        Self::from_big(self.to_big().pow(exponent as _))
+    }
+
+    /// The positive number whose power of this `degree` it is, if that is rational.
+    #[doc(hidden)]
+    pub fn root(&self, degree: u32) -> Option<Self> {
+        let own = (self.is_positive() && degree > 0).then(|| self.to_big())?;
+        let (above, below) = (
+            own.numerator().nth_root(degree as usize),
+            own.denominator().nth_root(degree as usize),
+        );
+        Some(Self::from_big(RBig::from_parts(above, below)))
+            .filter(|root| root.power(degree.into()) == *self)
     }
 
     /// The value, if it is an integer that fits.

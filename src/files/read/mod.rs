@@ -14,6 +14,7 @@ mod rtg;
 pub(super) mod timbuk;
 mod tra;
 
+use simatrix_backends::Budget;
 use std::path::{Path, PathBuf};
 
 use super::FileFormat;
@@ -126,7 +127,7 @@ impl Read {
             automaton = automaton.with_initial(vec![(state, automaton.semiring().one())]);
         }
         let settled = match formulas {
-            Some(_) => automaton.without_silent_steps_until(&|| false),
+            Some(_) => automaton.without_silent_steps_until(Budget::unlimited()),
             None => automaton.settled(),
         };
         Ok(Draft {

@@ -44,7 +44,7 @@ struct Header<'a> {
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-enum Part {
+enum Section {
     Ops,
     Automaton,
     States,
@@ -59,14 +59,14 @@ impl<'a> Header<'a> {
             let (start, mut keyword) = (line.rest(), |word| line.keyword(word, &Stops::SPACE));
             if keyword("Transitions") {
                 line.finish(COMMENT)?;
-                let unplaced = unplaced.filter(|_| !parts.contains(&Part::Final));
+                let unplaced = unplaced.filter(|_| !parts.contains(&Section::Final));
                 return unplaced.map_or(Ok(header), Err);
             }
             let keywords = [
-                ("Ops", Part::Ops),
-                ("Automaton", Part::Automaton),
-                ("States", Part::States),
-                ("Final", Part::Final),
+                ("Ops", Section::Ops),
+                ("Automaton", Section::Automaton),
+                ("States", Section::States),
+                ("Final", Section::Final),
             ];
             match keywords.into_iter().find(|(word, _)| keyword(word)) {
                 Some((_, part)) if parts.contains(&part) => {
@@ -74,7 +74,7 @@ impl<'a> Header<'a> {
                 }
                 Some((_, part)) => {
                     parts.push(part);
-                    if part == Part::Final {
+                    if part == Section::Final {
                         keyword("States");
                     }
                 }
@@ -84,9 +84,9 @@ impl<'a> Header<'a> {
                 None => {
                     let first = line.clone().word(&Stops::SPACE).unwrap_or_default();
                     let goes_on = match parts.last() {
-                        None | Some(Part::Automaton) => false,
-                        Some(Part::Ops) => ranked(first).is_some(),
-                        Some(Part::States | Part::Final) => !UNREAD.contains(&first),
+                        None | Some(Section::Automaton) => false,
+                        Some(Section::Ops) => ranked(first).is_some(),
+                        Some(Section::States | Section::Final) => !UNREAD.contains(&first),
                     };
                     if !goes_on {
                         return Err(line.expected(expected));
@@ -97,13 +97,13 @@ impl<'a> Header<'a> {
             while let Some(word) = line.word(&Stops::SPACE).filter(|word| *word != "#") {
                 let (name, rank) = ranked(word).unwrap_or((word, 0));
                 match parts.last() {
-                    Some(Part::Final) => header.roots.push(word),
-                    Some(Part::Ops) => {
+                    Some(Section::Final) => header.roots.push(word),
+                    Some(Section::Ops) => {
                         header.symbols.insert(name);
                         header.leaves.extend((rank == 0).then_some(name));
                     }
-                    Some(Part::States) => header.states.extend([word, name]),
-                    Some(Part::Automaton) | None => {}
+                    Some(Section::States) => header.states.extend([word, name]),
+                    Some(Section::Automaton) | None => {}
                 }
             }
         }

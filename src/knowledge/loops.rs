@@ -1,0 +1,167 @@
+//! What a loop shows: that an inclusion fails, that no factor is enough, that some factor is needed,
+//! or that some rate is.
+
+use std::time::Duration;
+
+use simatrix_backends::{Budget, Stop};
+use simatrix_formats::Rational;
+
+use super::{Finder, Knowledge, Question};
+use crate::automaton::Lasso;
+use crate::evidence::{Growth, GrowthProposal, Law, LowerEnd, Measure, Witness, unroll};
+use crate::growth::{LoopGrowth, power_of_two, rate_of};
+
+/// Logarithms that differ by less than this may be the same.
+const NOISE: f64 = 1e-12;
+/// The inclusion of a law gets one of so many parts of the time left.
+const LAW_PARTS: u32 = 10;
+/// A limit of more bits than this is taken for a rounding of an irrational one.
+const SIMPLE_BITS: usize = 48;
+/// The scales of a linear law that are tried, as powers of two below the ratio of the first round.
+const LINEAR_SCALES: [i32; 2] = [-8, -32];
+/// The decay of a limit's law is 1 less this power of two: slower than nearly any real one.
+const DECAY: i32 = -10;
+/// The most letters or nodes that the rounds of an example add, unless squaring weighs them cheaply.
+const LONGEST_EXAMPLE: usize = 4_000;
+/// The rounds that are weighed of a loop whose ratio settles too slowly to follow.
+const UNSETTLED_ROUNDS: usize = 256;
+const EXAMPLE_TIME: Duration = Duration::from_millis(50);
+
+impl Knowledge<'_> {
+    pub(super) fn take_loop(
+        &self,
+        lasso: &Lasso,
+        finder: Finder,
+        budget: &Budget,
+    ) -> Result<(), Stop> {
+        let Some(found) = LoopGrowth::of(self.sides(), lasso, budget)? else { return Ok(()) };
+        let (own, best) = (found.gain_per_symbol(), self.best_loop().map(|best| best.0));
+        if best.is_none_or(|best| own > best) {
+            self.learn(budget, |facts| facts.best_loop = Some((own, found.lasso.clone())));
+        }
+        match self.measure() {
+            Some(Measure::Rate) => self.raise_the_rate(found, finder, budget),
+            _ if found.loses() => Ok(()),
+            Some(Measure::Factor) => self.raise_the_factor(found, finder, budget),
+            None if found.gains() || found.gains_polynomially() => {
+                self.refute(self.question.overtaking(&found.lasso, budget)?, finder, budget);
+                Ok(())
+            }
+            None if self.semiring.is_linear() => {
+                let limit = found.limit(budget)?.filter(|limit| limit.0 > 0.0);
+                let sample = limit.and_then(|limit| self.example(&found.lasso, limit.1, budget));
+                sample.map_or(Ok(()), |own| self.take_input(own.sample().clone(), finder, budget))
+            }
+            None => Ok(()),
+        }
+    }
+
+    /// The input of `lasso` with about so many rounds.
+    fn example(&self, lasso: &Lasso, rounds: usize, budget: &Budget) -> Option<Witness> {
+        let left = &self.question.left;
+        let most = match self.semiring.is_tropical() && !left.is_tree() {
+            true => u32::MAX as usize,
+            false => LONGEST_EXAMPLE / lasso.cycle_size()? as usize,
+        };
+        self.weigh(&lasso.sample(rounds.min(most).max(1), left.alphabet().shape()), budget)
+    }
+
+    fn confirm(&self, proposal: GrowthProposal, budget: &Budget) -> Option<Growth> {
+        Growth::confirm(self.sides(), proposal, budget).ok()
+    }
+
+    /// A law that the search for inclusions proves.
+    fn law(&self, lasso: &Lasso, law: Law, scale: Rational, budget: &Budget) -> Option<Growth> {
+        let sides = law.inclusion(&scale, &unroll(self.sides(), lasso, budget).ok()?);
+        let proof = (self.prover)(Question::plain(sides), &budget.share(LAW_PARTS))?;
+        let chain = proof.proposal().chain.clone();
+        self.confirm(GrowthProposal { lasso: lasso.clone(), law, scale, chain }, budget)
+    }
+
+    /// The proof that a padded loop outgrows every factor.
+    fn unbounded(&self, found: &LoopGrowth, budget: &Budget) -> Option<Growth> {
+        let one = self.semiring.one();
+        let geometric = found.geometric().and_then(|law| self.confirm(law.proposal, budget));
+        geometric.filter(|growth| growth.outgrows(&one)).or_else(|| {
+            let first = found
+                .gains_polynomially()
+                .then(|| self.example(&found.lasso, 1, budget))??
+                .ratio()?;
+            let scale = |bits| Rational::power_of_two(first.log2() as i32 + bits);
+            LINEAR_SCALES
+                .into_iter()
+                .find_map(|bits| self.law(&found.lasso, Law::Linear, scale(bits), budget))
+        })
+    }
+
+    /// An input of an unbounded loop. It weighs more on the left, unless that takes too many rounds.
+    fn leading_example(&self, lasso: &Lasso, budget: &Budget) -> Option<Witness> {
+        let (first, moment) = (self.example(lasso, 1, budget)?, budget.within(EXAMPLE_TIME));
+        let longer = (1..32).map_while(|bits| self.example(lasso, 1 << bits, &moment));
+        let is_ahead = |witness: &Witness| {
+            !self.semiring.covered(witness.left().value.as_ref(), witness.right().value.as_ref())
+        };
+        [first.clone()].into_iter().chain(longer).find(is_ahead).or(Some(first))
+    }
+
+    fn raise_the_factor(
+        &self,
+        found: LoopGrowth,
+        finder: Finder,
+        budget: &Budget,
+    ) -> Result<(), Stop> {
+        let Some(found) = found.padded(self.sides(), budget)? else { return Ok(()) };
+        if let Some(growth) = self.unbounded(&found, budget) {
+            if let Some(example) = self.leading_example(&found.lasso, budget) {
+                self.refute_every_factor(example, Some(growth), finder, budget);
+            }
+            return Ok(());
+        } else if !self.semiring.is_linear() {
+            return Ok(());
+        }
+        let (limit, lower) = (found.limit(budget)?, self.ends().lower);
+        let lower = lower.map_or(f64::MIN, |lower| self.semiring.logarithm(&lower));
+        if limit.is_none_or(|limit| limit.0 >= lower - NOISE) {
+            let rounds = limit.map_or(UNSETTLED_ROUNDS, |limit| limit.1);
+            let end = self.example(&found.lasso, rounds, budget).and_then(LowerEnd::of_input);
+            self.raise(end, true, finder, budget);
+            let end = limit.and_then(|limit| self.limit(&found.lasso, limit.0, budget));
+            self.raise(end, true, finder, budget);
+        }
+        Ok(())
+    }
+
+    /// The limit of a loop's ratios, given its logarithm, if it is a simple fraction above the lower end.
+    fn limit(&self, lasso: &Lasso, logarithm: f64, budget: &Budget) -> Option<LowerEnd> {
+        let value = power_of_two(logarithm)?.simplified(10.0 * NOISE);
+        (value.bits() <= SIMPLE_BITS && self.ends().would_raise(self.semiring, &value))
+            .then_some(())?;
+        let (scale, decay) = (&value + &value, &Rational::ONE - &Rational::power_of_two(DECAY));
+        let growth = self.law(lasso, Law::Limit { value, decay }, scale, budget)?;
+        LowerEnd::of_limit(growth, self.example(lasso, 1, budget)?)
+    }
+
+    fn raise_the_rate(
+        &self,
+        found: LoopGrowth,
+        finder: Finder,
+        budget: &Budget,
+    ) -> Result<(), Stop> {
+        let (semiring, ends) = (self.semiring, self.ends());
+        // Floats may not tell a better loop from the best so far. That is worth finding out where
+        // gains are cheap to prove, and where the lower end was rounded.
+        let margin = if semiring.is_tropical() || !ends.can_meet { -NOISE } else { NOISE };
+        let lower = ends.lower.as_ref().map(|lower| semiring.logarithm(lower));
+        if lower.is_some_and(|end| found.gain_per_symbol() < end + margin * end.abs().max(1.0)) {
+            return Ok(());
+        }
+        let Some(found) = found.padded(self.sides(), budget)? else { return Ok(()) };
+        let Some(law) = found.asymptotic(budget)? else { return Ok(()) };
+        let rate = rate_of(&law, semiring).filter(|rate| ends.would_raise(semiring, &rate.0));
+        let Some((rate, is_exact)) = rate else { return Ok(()) };
+        let checked = self.confirm(law.proposal, budget).zip(self.example(&found.lasso, 1, budget));
+        let end = checked.and_then(|(growth, example)| LowerEnd::of_gain(growth, rate, example));
+        self.raise(end, is_exact, finder, budget);
+        Ok(())
+    }
+}

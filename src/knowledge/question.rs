@@ -1,0 +1,131 @@
+//! What is asked, and the only way from a proposal to an answer.
+
+use std::time::Duration;
+
+use simatrix_backends::{Budget, Stop, Urgency};
+use simatrix_formats::Rational;
+
+use crate::automaton::{Automaton, Lasso, Sample};
+use crate::error::Result;
+use crate::evidence::{
+    Certificate, Conclusion, Link, Negation, Proposal, Refutation, Rejection, Statement, Terms,
+    certify,
+};
+use crate::parallel;
+use crate::refutation::{shorten, shortest};
+
+const SHORTENING: Duration = Duration::from_millis(500);
+
+/// A claim about two automata as they were read, over one alphabet.
+#[derive(Clone)]
+pub(crate) struct Question {
+    pub left: Automaton,
+    pub right: Automaton,
+    pub terms: Terms,
+    pub statement: Statement,
+}
+
+/// What settles a question.
+#[derive(Clone)]
+pub(crate) enum Answer {
+    Proved(Box<Certificate>),
+    Refuted(Box<Refutation>),
+    /// An input that refutes the claim only while silence is a letter.
+    Lead(Sample),
+}
+
+/// Why a search ends on what the checker has refused.
+pub(super) fn refused(rejection: &Rejection, budget: &Budget) -> Stop {
+    let cause = format!("the checker refused what it found: {rejection}");
+    let stop = if rejection.is_at_a_limit() { Stop::Limit(cause) } else { Stop::GaveUp(cause) };
+    budget.peek().err().unwrap_or(stop)
+}
+
+impl Question {
+    pub(crate) fn new(
+        left: &Automaton,
+        right: &Automaton,
+        terms: Terms,
+        statement: Statement,
+    ) -> Result<Self> {
+        let (left, right) = left.align(right)?;
+        Ok(Self { left, right, terms, statement })
+    }
+
+    /// The inclusion, on no terms, of two automata over one alphabet.
+    pub(crate) fn plain([left, right]: [Automaton; 2]) -> Self {
+        Self { left, right, terms: Terms::default(), statement: Statement::Included }
+    }
+
+    pub(crate) fn sides(&self) -> [&Automaton; 2] {
+        [&self.left, &self.right]
+    }
+
+    /// The checker's word on a `chain` for the statement on these `terms`.
+    pub(crate) fn certificate(
+        &self,
+        terms: &Terms,
+        chain: Vec<Link>,
+        budget: &Budget,
+    ) -> std::result::Result<Certificate, Stop> {
+        let proposal = Proposal { statement: self.statement, ..Proposal::included(terms, chain) };
+        let check = || certify(&self.left, &self.right, proposal, budget);
+        let checked = budget.urging(Urgency::Checking, || parallel::on(budget.cores(), check));
+        checked.map_err(|rejection| refused(&rejection, budget))
+    }
+
+    /// The checker's word on a witness.
+    pub(crate) fn refutation(
+        &self,
+        sample: &Sample,
+        budget: &Budget,
+    ) -> std::result::Result<Refutation, Rejection> {
+        let claim = (Negation::of(self.statement), self.terms.clone());
+        Refutation::confirm(self.sides(), claim, sample, None, budget)
+    }
+
+    /// The first input of a gaining loop, among those with ever more rounds, that refutes the claim.
+    pub(crate) fn overtaking(
+        &self,
+        lasso: &Lasso,
+        budget: &Budget,
+    ) -> std::result::Result<Refutation, Stop> {
+        let (mut rounds, mut growth) = (Rational::ONE, Rational::from(2));
+        while let Some(sample) = lasso.with_rounds(&rounds, self.left.alphabet().shape()) {
+            match self.refutation(&sample, budget) {
+                Err(rejection) if !rejection.is_at_a_limit() => budget.check()?,
+                end => return end.map_err(|rejection| refused(&rejection, budget)),
+            }
+            rounds = &rounds * &growth;
+            // Where weights add along a run, the rounds hardly lengthen them.
+            if self.left.semiring().is_tropical() && !self.left.is_tree() {
+                growth = &growth + &growth;
+            }
+        }
+        Err(Stop::Limit("a loop gains, but its witness would be too large".to_owned()))
+    }
+
+    /// The refutation with a shortest witness, or else one that is as short as a moment's search makes it.
+    pub(crate) fn shortened(&self, found: Refutation, budget: &Budget) -> Refutation {
+        let ways = if self.statement == Statement::Equivalent { 2 } else { 1 };
+        let loosened =
+            Vec::from_iter((0..ways).map(|way| self.terms.loosen(self.sides()[1 - way])));
+        let pairs: Vec<_> = self.sides().into_iter().zip(&loosened).collect();
+        let own = found.witness().sample();
+        let sample = shortest(&pairs, own, budget).unwrap_or_else(|| {
+            let moment = &budget.within(SHORTENING);
+            shorten(own.clone(), &|sample| self.refutation(sample, moment).is_ok(), moment)
+        });
+        if sample == *own { found } else { self.refutation(&sample, budget).unwrap_or(found) }
+    }
+
+    pub(crate) fn conclude(&self, answer: Option<Answer>, budget: &Budget) -> Conclusion {
+        match answer {
+            Some(Answer::Proved(certificate)) => Conclusion::Proved(certificate),
+            Some(Answer::Refuted(found)) => {
+                Conclusion::Refuted(self.shortened(*found, budget).into())
+            }
+            Some(Answer::Lead(_)) | None => Conclusion::Open,
+        }
+    }
+}

@@ -1,0 +1,143 @@
+//! A row of the table of methods.
+
+use std::fmt;
+
+use simatrix_backends::Urgency;
+
+use super::task::{Searched, Task};
+use crate::automaton::Automaton;
+use crate::effort::Effort;
+use crate::evidence::Direction;
+
+/// What a method is good for, which is what [`crate::Method`] chooses by.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Family {
+    Simulation,
+    Saturation,
+    /// Any other way to prove.
+    Other,
+    /// It proves nothing, and only looks for inputs and loops.
+    Inputs,
+}
+
+/// When a method starts.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Start {
+    /// First, on the automata as they were read. It takes a few passes over them.
+    AsRead,
+    /// Next, on the normalised sides. It takes no longer.
+    Glance,
+    Race(Urgency),
+}
+
+/// The forms in which a method runs.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Ways {
+    One,
+    /// Its matrix is forward or backward.
+    Matrices,
+    /// It reads words from their start or from their end, and trees from their leaves.
+    Ends,
+}
+
+/// Whether a method can show that two automata are equal.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Equality {
+    Never,
+    /// Where sums are not maxima, since its rows are tight there.
+    InPlusTimes,
+    Also,
+    /// That is what it is for, so it ignores a tolerance.
+    Mostly,
+}
+
+/// The terms on which a method is run, while a factor or a rate is sought.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Aim {
+    /// Those of the question, with the term left open.
+    Asked,
+    /// The lower end, which is most often the answer; and if that fails, as [`Aim::JustAbove`].
+    LowerEnd,
+    /// The highest value that is within the precision of the lower end.
+    JustAbove,
+    /// Ever higher values until there is an upper end, and then ever closer ones.
+    BetweenEnds,
+}
+
+/// One way to prove or to refute. [`crate::methods`] lists them all.
+pub struct MethodInfo {
+    pub(crate) name: &'static str,
+    /// What a report calls it.
+    pub(crate) title: &'static str,
+    pub(crate) purpose: &'static str,
+    pub(crate) applies_to: &'static str,
+    /// Whether it applies to a pair with this left side.
+    pub(crate) applies: fn(&Automaton) -> bool,
+    /// Whether it runs over the Booleans beside saturation, which is complete there.
+    pub(crate) helps_over_the_booleans: bool,
+    pub(crate) family: Family,
+    pub(crate) start: Start,
+    /// A method for a smaller form of its problem, which must end before it starts.
+    pub(crate) follows: Option<&'static Self>,
+    pub(crate) ways: Ways,
+    pub(crate) equality: Equality,
+    /// Whether it can compute a factor, and need not be given one.
+    pub(crate) finds_a_factor: fn(&Automaton, Direction) -> bool,
+    pub(crate) for_a_factor: &'static [Aim],
+    pub(crate) for_a_rate: &'static [Aim],
+    pub(crate) run: fn(&Task<'_>, &mut Effort) -> Searched<()>,
+}
+
+impl MethodInfo {
+    /// What a row leaves unsaid.
+    pub(super) const USUAL: Self = Self {
+        name: "",
+        title: "",
+        purpose: "",
+        applies_to: "all automata",
+        applies: |_| true,
+        helps_over_the_booleans: false,
+        family: Family::Other,
+        start: Start::Race(Urgency::Patient),
+        follows: None,
+        ways: Ways::One,
+        equality: Equality::Never,
+        finds_a_factor: |_, _| true,
+        for_a_factor: &[Aim::Asked],
+        for_a_rate: &[Aim::LowerEnd, Aim::BetweenEnds],
+        run: |_, _| Ok(()),
+    };
+
+    /// The name that [`crate::Options::only`] takes. It stays the same in later releases.
+    pub fn name(&self) -> &'static str {
+        self.name
+    }
+
+    /// What it is for, in words.
+    pub fn purpose(&self) -> &'static str {
+        self.purpose
+    }
+
+    /// The automata that it applies to, in words.
+    pub fn applies_to(&self) -> &'static str {
+        self.applies_to
+    }
+
+    /// What a report calls one of its forms.
+    pub(crate) fn label(&self, direction: Direction, is_tree: bool) -> String {
+        let title = self.title;
+        match (self.ways, direction) {
+            (Ways::One, _) => title.to_owned(),
+            (Ways::Matrices, _) => format!("{direction} {title}"),
+            (Ways::Ends, _) if is_tree => format!("{title} from the leaves"),
+            (Ways::Ends, Direction::Forward) => format!("{title} from the start"),
+            (Ways::Ends, Direction::Backward) => format!("{title} from the end"),
+        }
+    }
+}
+
+impl fmt::Debug for MethodInfo {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        out.debug_struct("MethodInfo").field("name", &self.name).finish_non_exhaustive()
+    }
+}

@@ -1,0 +1,53 @@
+//! The table of methods. Each is one file, which says what it applies to and how it serves each
+//! question. A method only proposes: all that it finds goes through [`crate::knowledge`].
+
+mod acceptance;
+mod beam;
+mod bisimulation;
+mod copy;
+mod deterministic;
+mod info;
+mod linear_span;
+mod partial_execution;
+mod polytope;
+mod positive_difference;
+mod saturation;
+mod simulation;
+mod small_inputs;
+mod task;
+mod two_simulations;
+mod witness_search;
+mod z3;
+
+pub use info::MethodInfo;
+pub(crate) use info::{Aim, Equality, Family, Start, Ways};
+pub(crate) use task::{Rounds, Searched, Sought, Task};
+pub(crate) use {
+    bisimulation::METHOD as BISIMULATION, saturation::METHOD as SATURATION,
+    simulation::METHOD as SIMULATION, z3::METHOD as Z3,
+};
+
+/// The likeliest come first.
+static TABLE: [&MethodInfo; 15] = [
+    &copy::METHOD,
+    &deterministic::METHOD,
+    &small_inputs::METHOD,
+    &bisimulation::METHOD,
+    &simulation::METHOD,
+    &two_simulations::METHOD,
+    &saturation::METHOD,
+    &beam::METHOD,
+    &partial_execution::METHOD,
+    &linear_span::METHOD,
+    &polytope::METHOD,
+    &positive_difference::METHOD,
+    &witness_search::METHOD,
+    &acceptance::METHOD,
+    &z3::METHOD,
+];
+
+/// Every method of the search, by whose names [`crate::Options::only`] and
+/// [`crate::Options::without`] choose.
+pub fn methods() -> &'static [&'static MethodInfo] {
+    &TABLE
+}

@@ -1,0 +1,70 @@
+//! The algorithm of Urabe and Hasuo: for d = 1, 2, …, execute each side one round further, and look
+//! for a simulation matrix.
+//!
+//! Each round tries one executed side, the smaller first, and then both. A side that outgrows the
+//! budget stays as it is.
+
+use simatrix_backends::{SolverError, Stop};
+
+use super::simulation::{self, has_a_least_factor, one_matrix};
+use super::task::{Rounds, Searched, Sought, Task};
+use super::{Aim, Family, MethodInfo, Ways};
+use crate::effort::Effort;
+use crate::sides::Sides;
+use crate::transform::{Bisimulation, Derived, Execution, Schedule};
+
+pub(super) static METHOD: MethodInfo = MethodInfo {
+    name: "partial-execution",
+    title: "simulation after partial execution",
+    purpose: "finds a matrix where the two sides take their weights at different steps",
+    family: Family::Simulation,
+    follows: Some(&simulation::METHOD),
+    ways: Ways::Matrices,
+    finds_a_factor: has_a_least_factor,
+    for_a_factor: &[Aim::Asked, Aim::LowerEnd, Aim::BetweenEnds],
+    run,
+    ..MethodInfo::USUAL
+};
+
+/// Each round adds a link to the chain, also on automata that do not grow.
+const MAX_ROUNDS: usize = 64;
+
+fn run(task: &Task<'_>, effort: &mut Effort) -> Searched<()> {
+    let start = task.sides.quotients(Bisimulation::for_sides(task.direction), task.budget)?;
+    let ([left, right], kinds) = (start.derived(), Execution::for_sides(task.direction));
+    let mut sides = [left.clone(), right.clone()];
+    let mut reason = Stop::GaveUp("no matrix in any round".to_owned());
+    let size = |side: &Derived| side.automaton().rules().len();
+    for d in 1..=MAX_ROUNDS {
+        let (name, schedule) = match task.rounds {
+            Rounds::ByDistance => ("d", Schedule::Steps(d)),
+            Rounds::AllStates => ("unfold", Schedule::All),
+        };
+        effort.count(name, d);
+        let mut moved = [false; 2];
+        for ((side, kind), moved) in sides.iter_mut().zip(<[_; 2]>::from(kinds)).zip(&mut moved) {
+            match kind.apply(side.automaton(), schedule, task.budget) {
+                Ok(link) => (*moved, *side) = (link.is_some(), side.then(link)),
+                Err(stop) => reason = stop,
+            }
+        }
+        task.budget.check()?;
+        let mut pairs = vec![(moved[0], &sides[0], right), (moved[1], left, &sides[1])];
+        pairs.sort_by_key(|(_, left, right)| size(left) + size(right));
+        pairs.push((moved == [true; 2], &sides[0], &sides[1]));
+        let mut has_tried = false;
+        for (_, left, right) in pairs.into_iter().filter(|pair| pair.0) {
+            match one_matrix(task, &Sides::new([left.clone(), right.clone()]), effort) {
+                // A later round may need a lower factor.
+                Ok(()) if task.sought != Sought::LeastFactor => return Ok(()),
+                Ok(()) | Err(SolverError::Stopped(Stop::GaveUp(_))) => has_tried = true,
+                Err(SolverError::Stopped(stop @ Stop::Memory { .. })) => reason = stop,
+                Err(error) => return Err(error),
+            }
+        }
+        if !has_tried {
+            break;
+        }
+    }
+    Err(reason.into())
+}

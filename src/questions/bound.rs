@@ -1,0 +1,46 @@
+//! The least factor C with left ≤ C ⊗ right.
+//!
+//! A proof with any factor is an upper end. The ratio of any input is a lower end, and so is the
+//! limit of a loop's rounds. There is none if only the left accepts an input, or if a loop gains.
+
+use simatrix_backends::Budget;
+
+use super::inquiry::{Inquiry, pursue};
+use super::{Options, Report, silent};
+use crate::attempt::Attempt;
+use crate::automaton::Automaton;
+use crate::error::Result;
+use crate::evidence::{Measure, Statement, Terms, accepts_infinitely_many};
+use crate::knowledge::{Closeness, Goal, Question};
+
+pub(crate) fn bound(left: &Automaton, right: &Automaton, options: &Options) -> Result<Report> {
+    options.admit_open(Measure::Factor)?;
+    options.search(|budget| {
+        let mut attempts = Vec::new();
+        let question = match silent::removed([left, right], budget, &mut attempts) {
+            Some([left, right]) => {
+                Question::new(&left, &right, Terms::default(), Statement::Included)?
+            }
+            // A factor that is enough with silence as a letter is enough.
+            None => Question::plain(left.align_with_silent_steps(right)?.into()),
+        };
+        let has_loops = accepts_infinitely_many(&question.left);
+        let closeness = if has_loops { Closeness::Precise } else { Closeness::Exact };
+        least(question, (Measure::Factor, closeness), options, budget, attempts)
+    })
+}
+
+/// The report on the least value of a term.
+pub(super) fn least(
+    question: Question,
+    (measure, closeness): (Measure, Closeness),
+    options: &Options,
+    budget: &Budget,
+    mut attempts: Vec<Attempt>,
+) -> Result<Report> {
+    let inquiry = Inquiry::new(question, Goal::Least(measure, closeness), options);
+    pursue(&[&inquiry], budget, &mut attempts)?;
+    let is_precise = inquiry.knowledge.ends().are_within(&options.precision);
+    let report = Report::new(inquiry.knowledge.enclosure(measure), attempts);
+    Ok(Report { measure: Some(measure), is_precise, ..report })
+}

@@ -1,0 +1,196 @@
+//! One form of a method at work on an inquiry: it is given its task, and leaves a record.
+
+use std::cell::Cell;
+use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::time::{Duration, Instant};
+
+use simatrix_backends::{Budget, SolverError, Stop};
+use simatrix_formats::Rational;
+
+use super::Method;
+use super::inquiry::Inquiry;
+use super::plan::{Entry, Stage};
+use super::probe::Prober;
+use crate::attempt::Attempt;
+use crate::effort::Effort;
+use crate::evidence::{Measure, Statement, Terms};
+use crate::knowledge::Finder;
+use crate::methods::{Aim, Equality, Rounds, SIMULATION, Searched, Sought, Task};
+use crate::simulation::Engine;
+
+/// Where a rate is probed, a method that finds no factor gets this many bits more than one input needs.
+const GENEROSITY: i32 = 10;
+
+/// How the last run ended.
+struct Record {
+    end: Option<Stop>,
+    effort: Effort,
+    time: Duration,
+}
+
+pub(super) struct Lane {
+    pub entry: Entry,
+    finder: Finder,
+    prober: Mutex<Prober>,
+    record: Mutex<Option<Record>>,
+}
+
+fn locked<T>(value: &Mutex<T>) -> MutexGuard<'_, T> {
+    value.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+impl Lane {
+    pub(super) fn new((index, entry): (usize, Entry)) -> Self {
+        let prober = Mutex::new(Prober::new(entry.aim));
+        Self { entry, finder: Finder(index), prober, record: Mutex::default() }
+    }
+
+    pub(super) fn has_run(&self) -> bool {
+        locked(&self.record).is_some()
+    }
+
+    /// Whether it has something to try. It is not asked while it runs.
+    pub(super) fn is_due(&self, inquiry: &Inquiry<'_>) -> bool {
+        match self.entry.aim {
+            Aim::Asked => !self.has_run(),
+            _ => locked(&self.prober).next(&inquiry.knowledge).is_some(),
+        }
+    }
+
+    /// The terms of a run, and what it seeks on them, if the open term has this `value` or none.
+    fn aim(&self, inquiry: &Inquiry<'_>, value: Option<Rational>) -> (Terms, Sought) {
+        let (knowledge, Entry { method, direction, .. }) = (&inquiry.knowledge, self.entry);
+        let (question, semiring) = (&knowledge.question, knowledge.semiring);
+        let mut terms = question.terms.clone();
+        if method.equality == Equality::Mostly {
+            terms.tolerance = None;
+        }
+        let term = |value| Some(semiring.weight(Some(value)));
+        let sought = match (knowledge.measure(), value) {
+            (None, _) if question.statement == Statement::Equivalent => Sought::Equality,
+            (None, _) => Sought::Inclusion,
+            (Some(Measure::Factor), None) => Sought::LeastFactor,
+            (Some(Measure::Rate), None) => Sought::LeastRate,
+            (Some(Measure::Factor), Some(factor)) => {
+                terms.factor = term(factor);
+                Sought::Inclusion
+            }
+            (Some(Measure::Rate), Some(rate)) => {
+                terms.rate = term(rate).filter(|rate| rate.value != Some(semiring.one()));
+                if (method.finds_a_factor)(&question.left, direction) {
+                    return (terms, Sought::AnyFactor);
+                }
+                let spare = match method.equality {
+                    Equality::Mostly => Rational::ZERO,
+                    _ => &Rational::power_of_two(GENEROSITY) - &Rational::ONE,
+                };
+                let needed = knowledge.factor_needed(&terms).unwrap_or(semiring.one());
+                terms.factor = term(semiring.times(&needed, &semiring.relaxation(&spare)));
+                Sought::Inclusion
+            }
+        };
+        (terms, sought)
+    }
+
+    fn engine<'a>(&self, inquiry: &'a Inquiry<'_>) -> Engine<'a> {
+        let (options, Entry { method, aim, stage, .. }) = (inquiry.options, self.entry);
+        let is_one_matrix = method.name == SIMULATION.name && aim == Aim::Asked;
+        let is_the_second_try =
+            is_one_matrix && stage == Stage::Race && options.method == Method::Auto;
+        let chosen = options.solver.as_ref().filter(|_| !is_the_second_try);
+        Engine {
+            prove_absence: stage == Stage::ChosenSolver,
+            ..Engine::of(chosen.unwrap_or(&options.builtin))
+        }
+    }
+
+    fn search(
+        &self,
+        inquiry: &Inquiry<'_>,
+        value: Option<Rational>,
+        budget: &Budget,
+        effort: &mut Effort,
+    ) -> Searched<()> {
+        let (knowledge, (terms, sought)) = (&inquiry.knowledge, &self.aim(inquiry, value));
+        if let Some(rate) = terms.rate.as_ref().and_then(|rate| rate.value.clone()) {
+            Terms::admit_size("rate", rate).map_err(Stop::GaveUp)?;
+        }
+        let (sides, refusal) = (&*inquiry.sides(self.entry.stage, terms, budget)?, Cell::new(None));
+        let sink = &|finding| {
+            if let Err(stop) = knowledge.offer((terms, finding), self.finder, budget) {
+                refusal.set(Some(stop));
+            }
+        };
+        let is_the_papers = inquiry.options.method == Method::Simulation;
+        let task = Task {
+            sides,
+            terms,
+            sought: *sought,
+            direction: self.entry.direction,
+            engine: self.engine(inquiry),
+            rounds: if is_the_papers { Rounds::ByDistance } else { Rounds::AllStates },
+            knowledge,
+            sink,
+            budget,
+        };
+        let end = (self.entry.method.run)(&task, effort);
+        match refusal.take() {
+            Some(stop @ Stop::Limit(_)) if matches!(end, Err(SolverError::Stopped(_))) => {
+                Err(stop.into())
+            }
+            refusal => end.and(refusal.map_or(Ok(()), |stop| Err(stop.into()))),
+        }
+    }
+
+    /// Runs once. A solver's fault is the only error.
+    pub(super) fn run(&self, inquiry: &Inquiry<'_>, budget: &Budget) -> Searched<()> {
+        let (start, mut effort, knowledge) =
+            (Instant::now(), Effort::default(), &inquiry.knowledge);
+        let (budget, mut prober) = (&knowledge.until_settled(budget), locked(&self.prober));
+        let end = match (self.entry.aim, prober.next(knowledge)) {
+            (Aim::Asked, _) => self.search(inquiry, None, budget, &mut effort),
+            (_, Some(probe)) => {
+                let value = Some(probe.value.clone());
+                prober.ask(probe, knowledge, budget, |budget| {
+                    self.search(inquiry, value, budget, &mut effort)
+                })
+            }
+            (_, None) => return Ok(()),
+        };
+        let end = match end {
+            Ok(()) => None,
+            Err(SolverError::Stopped(stop)) => Some(stop),
+            Err(fault) => return Err(fault),
+        };
+        let mut record = locked(&self.record);
+        let earlier = record.take();
+        let time = start.elapsed() + earlier.as_ref().map_or(Duration::ZERO, |record| record.time);
+        effort.trouble = effort.trouble.or(earlier.and_then(|record| record.effort.trouble));
+        *record = Some(Record { end, effort, time });
+        Ok(())
+    }
+
+    pub(super) fn label(&self, inquiry: &Inquiry<'_>) -> String {
+        let Entry { method, direction, aim, .. } = self.entry;
+        let place = match aim {
+            Aim::Asked => "",
+            Aim::LowerEnd => " at the lower end",
+            Aim::JustAbove => " just above the lower end",
+            Aim::BetweenEnds => " between the ends",
+        };
+        let own = method.label(direction, inquiry.knowledge.question.left.is_tree());
+        format!("{}{own}{place}", inquiry.prefix)
+    }
+
+    /// Its record, if it has run. `cancelled` is why it was, if it was.
+    pub(super) fn attempt(&self, inquiry: &Inquiry<'_>, cancelled: &Stop) -> Option<Attempt> {
+        let Record { end, effort, time } = locked(&self.record).take()?;
+        let credit = inquiry.knowledge.credit(self.finder);
+        let end = match end {
+            _ if credit.is_some() => credit.ok_or(Stop::Cancelled),
+            Some(Stop::Cancelled) => Err(cancelled.clone()),
+            end => Err(end.unwrap_or(Stop::GaveUp("found no more".to_owned()))),
+        };
+        Some(Attempt::new((self.entry.method.name, self.label(inquiry)), end, effort, time))
+    }
+}

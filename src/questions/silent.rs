@@ -1,0 +1,108 @@
+//! Questions about automata that keep their silent steps.
+//!
+//! They are first asked with silence as a letter, where a proof is a proof for the real weights. A
+//! witness there is only a lead: the question is then asked about the inputs over its letters alone,
+//! for which the steps are cheap to remove. Last, all steps are removed, if that can be done.
+
+use std::time::Instant;
+
+use simatrix_backends::{Budget, Stop};
+
+use super::Report;
+use super::truncated::{truncated, whole};
+use crate::attempt::Attempt;
+use crate::automaton::{Automaton, Sample, SilentError};
+use crate::effort::Effort;
+use crate::error::Result;
+use crate::evidence::{Statement, Terms};
+use crate::knowledge::{Answer, Question};
+use crate::parallel;
+
+/// Each of the two first tries may take one part in so many of the time left.
+const SHARE: u32 = 2;
+
+pub(super) type Ask<'a> =
+    &'a dyn Fn(&Question, &Budget, &mut Vec<Attempt>) -> Result<Option<Answer>>;
+
+/// Both sides without silent steps; or nothing, with the reason among the `attempts`.
+pub(super) fn removed(
+    sides: [&Automaton; 2],
+    budget: &Budget,
+    attempts: &mut Vec<Attempt>,
+) -> Option<[Automaton; 2]> {
+    let start = Instant::now();
+    let side = |side: usize| sides[side].without_silent_steps_until(budget);
+    let size = if sides[1].keeps_silent_steps() { sides[1].rules().len() } else { 0 };
+    let (left, right) = parallel::both(size, || side(0), || side(1));
+    let both = left.and_then(|left| Ok([left, right?]));
+    let record = |error: SilentError| {
+        let stop = budget.peek().err().unwrap_or(Stop::Limit(error.to_string()));
+        let names = ("silent-steps", "removal of the silent steps".to_owned());
+        attempts.push(Attempt::new(names, Err(stop), Effort::default(), start.elapsed()));
+    };
+    both.map_err(record).ok()
+}
+
+/// Runs `ask` for a share of the time, and adds `label` to the names of its attempts.
+fn labelled(
+    (question, label): (&Question, &str),
+    ask: Ask<'_>,
+    budget: &Budget,
+    attempts: &mut Vec<Attempt>,
+) -> Result<Option<Answer>> {
+    attempts.iter_mut().for_each(|earlier| earlier.decisive = false);
+    let mut own = Vec::new();
+    let answer = ask(question, &budget.share(SHARE), &mut own);
+    let label =
+        |attempt: Attempt| Attempt { method: format!("{} {label}", attempt.method), ..attempt };
+    attempts.extend(own.into_iter().map(label));
+    answer
+}
+
+/// The same question without silent steps, about the inputs over the symbols of `lead`.
+fn around(question: &Question, lead: &Sample, budget: &Budget) -> Option<Question> {
+    let sides = question.left.pair_for_inputs_over(&question.right, &lead.symbols(), budget);
+    sides.ok().map(|[left, right]| Question { left, right, ..question.clone() })
+}
+
+/// The report of `ask` on the claim.
+pub(super) fn decide(
+    [left, right]: [&Automaton; 2],
+    (statement, terms): (Statement, Terms),
+    ask: Ask<'_>,
+    budget: &Budget,
+) -> Result<Report> {
+    let (mut attempts, (left, right)) = (Vec::new(), left.align_lazily(right)?);
+    let mut question = Question { left, right, terms, statement };
+    if question.left.keeps_silent_steps() {
+        match labelled((&question, "with silence as a letter"), ask, budget, &mut attempts)? {
+            proof @ Some(Answer::Proved(_)) => {
+                return Ok(Report::new(question.conclude(proof, budget), attempts));
+            }
+            Some(Answer::Lead(lead)) => {
+                if let Some(narrow) = around(&question, &lead, budget)
+                    && let witness @ Some(Answer::Refuted(_)) =
+                        labelled((&narrow, "on some letters"), ask, budget, &mut attempts)?
+                {
+                    return Ok(Report::new(narrow.conclude(witness, budget), attempts));
+                }
+            }
+            Some(Answer::Refuted(_)) | None => {}
+        }
+        attempts.iter_mut().for_each(|earlier| earlier.decisive = false);
+        let Some([left, right]) = removed(question.sides(), budget, &mut attempts) else {
+            return Ok(Report::open(attempts));
+        };
+        question = Question::new(&left, &right, question.terms, statement)?;
+    }
+    let mut answer = None;
+    if let Some(whole) = whole(&question)? {
+        let found = labelled((&whole, "on all lengths"), ask, &budget.share(SHARE), &mut attempts)?;
+        answer = found.and_then(|found| truncated(&question, found, budget));
+    }
+    if answer.is_none() {
+        attempts.iter_mut().for_each(|earlier| earlier.decisive = false);
+        answer = ask(&question, budget, &mut attempts)?;
+    }
+    Ok(Report::new(question.conclude(answer, budget), attempts))
+}

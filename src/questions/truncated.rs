@@ -1,0 +1,51 @@
+//! A claim about the inputs up to some length follows from the same claim about all inputs, which
+//! is a far smaller problem.
+
+use simatrix_backends::Budget;
+
+use crate::error::Result;
+use crate::evidence::{Proposal, certify};
+use crate::knowledge::{Answer, Question};
+use crate::views::lift;
+
+/// Below this many rules, truncated automata are compared as they are.
+const LARGE: usize = 20_000;
+
+/// The question about the automata from which both sides were truncated, if that is worth asking.
+pub(super) fn whole(question: &Question) -> Result<Option<Question>> {
+    let [Some(left), Some(right)] = question.sides().map(|side| side.origin().truncation.as_ref())
+    else {
+        return Ok(None);
+    };
+    let is_worth_it = question.left.rules().len() + question.right.rules().len() >= LARGE
+        && left.longest == right.longest
+        && !left.whole.keeps_silent_steps()
+        && !right.whole.keeps_silent_steps();
+    let whole =
+        || Question::new(&left.whole, &right.whole, question.terms.clone(), question.statement);
+    is_worth_it.then(whole).transpose()
+}
+
+/// The `answer` about the whole automata as one to `question`, if it carries over.
+pub(super) fn truncated(question: &Question, answer: Answer, budget: &Budget) -> Option<Answer> {
+    let Question { left, right, .. } = question;
+    match answer {
+        Answer::Refuted(found) => {
+            let own = found.sides()[0].alphabet();
+            let is_shared =
+                |symbol| left.alphabet().find(own.name(symbol), own.arity(symbol)) == Some(symbol);
+            own.symbols().all(is_shared).then_some(())?;
+            Some(Answer::Refuted(
+                question.refutation(found.witness().sample(), budget).ok()?.into(),
+            ))
+        }
+        Answer::Proved(proof) => {
+            let own = proof.proposal();
+            let (chain, converse) =
+                (lift(&own.chain, [left, right])?, lift(&own.converse, [right, left])?);
+            let proposal = Proposal { chain, converse, ..own.clone() };
+            Some(Answer::Proved(certify(left, right, proposal, budget).ok()?.into()))
+        }
+        Answer::Lead(_) => None,
+    }
+}
