@@ -279,11 +279,15 @@ mod tests {
                 .collect();
             let automaton: Automaton = format!("semiring max-plus\n{loops}").parse().unwrap();
             let cycle = Vec::from_iter(automaton.alphabet().find("a", 1));
-            automaton.weigh(&Sample::Pumped(Pumped {
-                prefix: Vec::new(),
-                cycle,
-                times: 5.into(),
-                suffix: Vec::new(), }), Budget::unlimited())
+            automaton.weigh(
+                &Sample::Pumped(Pumped {
+                    prefix: Vec::new(),
+                    cycle,
+                    times: 5.into(),
+                    suffix: Vec::new(),
+                }),
+                Budget::unlimited(),
+            )
         };
         assert_eq!(
             [MAX_PUMPED_STATES, MAX_PUMPED_STATES + 1].map(weigh),

@@ -178,7 +178,10 @@ mod tests {
         let side = single("boolean");
         let proposal =
             Proposal::included(&Terms::default(), vec![Link::identity(Relation::Equal, &side)]);
-        assert_eq!(*certify(&side, &side, proposal, &Budget::new(Default::default(), 0)).unwrap_err().flaw, Flaw::Stopped);
+        assert_eq!(
+            *certify(&side, &side, proposal, &Budget::new(Default::default(), 0)).unwrap_err().flaw,
+            Flaw::Stopped
+        );
     }
 
     #[test]

@@ -137,7 +137,13 @@ mod tests {
         let terms =
             Terms { factor: term(factor), tolerance: tolerance.parse().ok(), rate: term(rate) };
         let chain = vec![Link::identity(Relation::AtMost, &side)];
-        certify(&side, &side, Proposal::included(&terms, chain), simatrix_backends::Budget::unlimited()).unwrap()
+        certify(
+            &side,
+            &side,
+            Proposal::included(&terms, chain),
+            simatrix_backends::Budget::unlimited(),
+        )
+        .unwrap()
     }
 
     #[test]

@@ -10,7 +10,7 @@ use crate::effort::Effort;
 use crate::error::{Error, Result};
 use crate::evidence::{Conclusion, Direction, Finding, Statement, Terms};
 use crate::knowledge::Question;
-use crate::methods::{SIMULATION, Z3};
+use crate::methods::SIMULATION;
 use crate::questions::{Move, Options, Report};
 use crate::sides::Sides;
 use crate::simulation::{Absence, Constraints, Engine, Search};
@@ -143,7 +143,7 @@ pub(crate) fn simulate(
 ) -> Result<Report> {
     let engine = Engine {
         prove_absence: true,
-        falls_back: options.is_named(&Z3),
+        falls_back: true,
         needs_the_solver: true,
         ..Engine::of(options.installed_solver()?)
     };

@@ -10,7 +10,7 @@ mod question;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
 
-use simatrix_backends::{Budget, Stop};
+use simatrix_backends::{Budget, Stop, Urgency};
 use simatrix_formats::Rational;
 
 use crate::automaton::{Automaton, Lasso, Sample};
@@ -156,7 +156,13 @@ impl<'a> Knowledge<'a> {
                 self.take_proof(&terms.with(further), chain, finder, budget)
             }
             Finding::Input(sample) => self.take_input(sample, finder, budget),
-            Finding::Loop(lasso) => self.take_loop(&lasso, finder, budget),
+            Finding::Loop(lasso) if self.measure() == Some(Measure::Rate) => {
+                self.take_loop(&lasso, finder, budget)
+            }
+            // One loop may settle the question.
+            Finding::Loop(lasso) => {
+                budget.urging(Urgency::Soon, || self.take_loop(&lasso, finder, budget))
+            }
         }
     }
 

@@ -35,7 +35,7 @@ fn run(task: &Task<'_>, effort: &mut Effort) -> Searched<()> {
             .filter(|_| has_a_rate)
             .map_or(0.0, |best| best.0.clamp(-HUGE, HUGE))
     };
-    task.upward(task.sides, |sides, sink| {
+    task.upward(&task.sides.reduced(task.budget)?, |sides, sink| {
         search_loops(sides, (least_lead, &rate), sink, task.budget, effort)
     })
 }

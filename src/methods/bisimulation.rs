@@ -2,7 +2,7 @@
 
 use simatrix_backends::Urgency;
 
-use super::task::{Searched, Task, give_up};
+use super::task::{Searched, Sought, Task, give_up};
 use super::{Aim, Equality, MethodInfo, Start};
 use crate::effort::Effort;
 use crate::sides::Sides;
@@ -35,7 +35,7 @@ fn run(task: &Task<'_>, _: &mut Effort) -> Searched<()> {
         return Ok(());
     }
     // Over the Booleans saturation is complete, and more tries would only hold it up.
-    if task.knowledge.semiring.is_weighted() {
+    if task.knowledge.semiring.is_weighted() || task.sought == Sought::Equality {
         let size = |sides: &Sides| sides.derived().map(|side| side.automaton().state_count());
         let reduced = task.sides.reduced(task.budget)?;
         if size(&reduced) != size(task.sides) && lump(task, &reduced)? {

@@ -11,9 +11,10 @@ use simatrix_formats::Rational;
 
 use super::task::{Searched, Sought, Task, give_up};
 use super::{Aim, Equality, MethodInfo, Start};
-use crate::automaton::{Automaton, Rule, State, entry};
+use crate::automaton::{Automaton, Forest, Lasso, Occurrence, Rule, Smallest, State, entry};
 use crate::effort::Effort;
-use crate::evidence::{Direction, Link, Matrix, Relation, Terms};
+use crate::evidence::{Direction, Finding, Link, Matrix, Relation, Terms};
+use crate::growth::returns;
 use crate::transform::Embedding;
 
 pub(super) static METHOD: MethodInfo = MethodInfo {
@@ -35,6 +36,8 @@ const FREE_WORK: usize = 2_000;
 const BITS_OF_A_READING: usize = 512;
 
 type Diagonal = Vec<Option<Rational>>;
+/// When an entry last rose, and the child of the rule that it did so for.
+type Cause = (usize, Option<Occurrence>);
 
 /// The diagonal of equal entries, and the rate that it needs if one is sought.
 fn identity(task: &Task<'_>, copy: &Embedding<'_>) -> Option<(Diagonal, Option<Rational>)> {
@@ -53,6 +56,24 @@ fn identity(task: &Task<'_>, copy: &Embedding<'_>) -> Option<(Diagonal, Option<R
     Some((vec![highest(false).or(Some(semiring.one())); left.state_count()], rate))
 }
 
+/// The loop that the `causes` of the entries lead round from `state`, if they do. The left gains on it.
+fn gaining_loop(left: &Automaton, causes: &[Cause], state: State) -> Option<Lasso> {
+    let child =
+        |place: &Occurrence| left.rules()[place.rule as usize].children[place.position as usize];
+    let line =
+        || std::iter::successors(causes[state.index()].1, |place| causes[child(place).index()].1);
+    let stretch = returns(line().map(|place| place.rule), 1).next()?;
+    let (smallest, mut forest) = (Smallest::of(left), Forest::default());
+    let places = Vec::from_iter(line().take(stretch.end).skip(stretch.start));
+    let cycle = places
+        .iter()
+        .map(|place| smallest.step(*place, &mut forest))
+        .collect::<Option<Vec<_>>>()?;
+    let top = child(places.last()?);
+    let (prefix, suffix) = (smallest.steps_to(top, &mut forest)?, smallest.tree(top, &mut forest)?);
+    Some(Lasso::new([&prefix, &cycle], suffix, |tree| forest.node(tree)))
+}
+
 /// The least diagonal, by the algorithm of Bellman and Ford, if that ends soon.
 fn least(task: &Task<'_>, copy: &Embedding<'_>) -> Result<Diagonal, Stop> {
     let (left, semiring) = (task.sides.automata().0, task.knowledge.semiring);
@@ -60,7 +81,8 @@ fn least(task: &Task<'_>, copy: &Embedding<'_>) -> Result<Diagonal, Stop> {
     let (rules, mut diagonal) = (left.rules(), vec![None; left.state_count()]);
     let mut is_open: Vec<_> = rules.iter().map(|rule| rule.children.is_empty()).collect();
     let mut open: VecDeque<_> = (0..rules.len()).filter(|rule| is_open[*rule]).collect();
-    let (mut step, mut work) = (0, 0);
+    let (mut step, mut work, mut next_look) = (0, 0, 0);
+    let mut causes = vec![Cause::default(); left.state_count()];
     while let Some(index) = open.pop_front() {
         let (rule, size) = (&rules[index], rules[index].children.len());
         (is_open[index], step, work) = (false, step + 1, work + size);
@@ -73,9 +95,20 @@ fn least(task: &Task<'_>, copy: &Embedding<'_>) -> Result<Diagonal, Stop> {
         let needed = below.map(|below| semiring.divide(&below, copy.weights[index]));
         work += needed.as_ref().map_or(0, |needed| needed.bits() / BITS_OF_A_READING);
         if work > PASSES * rules.len() + FREE_WORK {
-            return Err(Stop::GaveUp("the weights differ along some loop".to_owned()));
+            return Err(Stop::GaveUp("the entries do not settle soon".to_owned()));
         } else if !semiring.covered(needed.as_ref(), diagonal[rule.state.index()].as_ref()) {
             diagonal[rule.state.index()] = needed;
+            let newest =
+                (0..size as u32).max_by_key(|at| causes[rule.children[*at as usize].index()].0);
+            let place = |position| Occurrence { symbol: rule.symbol, position, rule: index as u32 };
+            causes[rule.state.index()] = (step, newest.map(place));
+            if step > next_look {
+                next_look = step + step / 4;
+                if let Some(lasso) = gaining_loop(left, &causes, rule.state) {
+                    (task.sink)(Finding::Loop(lasso));
+                    return Err(Stop::GaveUp("the left's runs gain along some loop".to_owned()));
+                }
+            }
             let above = left.occurrences(rule.state).iter().map(|place| place.rule as usize);
             open.extend(above.filter(|rule| !std::mem::replace(&mut is_open[*rule], true)));
         }
@@ -95,6 +128,7 @@ fn prove(
         Some(semiring.divide(&own, entry(right.initial(), copy.images[state.index()])?))
     };
     let further = task.granting(semiring.greatest(left.initial().iter().filter_map(needed)))?;
+    let rate = rate.filter(|rate| *rate != semiring.one());
     let rate = rate.and_then(|rate| Terms::admit_size("rate", rate.clone()).ok());
     let rows =
         copy.images.iter().zip(diagonal).map(|(image, x)| Vec::from_iter(Some(*image).zip(x)));

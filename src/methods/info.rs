@@ -81,9 +81,8 @@ pub struct MethodInfo {
     pub(crate) follows: Option<&'static Self>,
     pub(crate) ways: Ways,
     pub(crate) equality: Equality,
-    /// Whether it can compute a factor, and need not be given one.
-    pub(crate) finds_a_factor: fn(&Automaton, Direction) -> bool,
-    pub(crate) for_a_factor: &'static [Aim],
+    /// How it seeks a factor, given the left side. It is [`Aim::Asked`] if it can compute one.
+    pub(crate) for_a_factor: fn(&Automaton, Direction) -> &'static [Aim],
     pub(crate) for_a_rate: &'static [Aim],
     pub(crate) run: fn(&Task<'_>, &mut Effort) -> Searched<()>,
 }
@@ -102,8 +101,7 @@ impl MethodInfo {
         follows: None,
         ways: Ways::One,
         equality: Equality::Never,
-        finds_a_factor: |_, _| true,
-        for_a_factor: &[Aim::Asked],
+        for_a_factor: |_, _| &[Aim::Asked],
         for_a_rate: &[Aim::LowerEnd, Aim::BetweenEnds],
         run: |_, _| Ok(()),
     };

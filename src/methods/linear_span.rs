@@ -14,8 +14,7 @@ pub(super) static METHOD: MethodInfo = MethodInfo {
     applies: |left| left.semiring().is_linear(),
     ways: Ways::Ends,
     equality: Equality::Mostly,
-    finds_a_factor: |_, _| false,
-    for_a_factor: &[Aim::LowerEnd],
+    for_a_factor: |_, _| &[Aim::LowerEnd],
     for_a_rate: &[Aim::LowerEnd],
     run,
     ..MethodInfo::USUAL

@@ -16,19 +16,17 @@ mod simulation;
 mod small_inputs;
 mod task;
 mod two_simulations;
-mod witness_search;
-mod z3;
 
 pub use info::MethodInfo;
 pub(crate) use info::{Aim, Equality, Family, Start, Ways};
 pub(crate) use task::{Rounds, Searched, Sought, Task};
 pub(crate) use {
     bisimulation::METHOD as BISIMULATION, saturation::METHOD as SATURATION,
-    simulation::METHOD as SIMULATION, z3::METHOD as Z3,
+    simulation::METHOD as SIMULATION,
 };
 
 /// The likeliest come first.
-static TABLE: [&MethodInfo; 15] = [
+static TABLE: [&MethodInfo; 13] = [
     &copy::METHOD,
     &deterministic::METHOD,
     &small_inputs::METHOD,
@@ -41,9 +39,7 @@ static TABLE: [&MethodInfo; 15] = [
     &linear_span::METHOD,
     &polytope::METHOD,
     &positive_difference::METHOD,
-    &witness_search::METHOD,
     &acceptance::METHOD,
-    &z3::METHOD,
 ];
 
 /// Every method of the search, by whose names [`crate::Options::only`] and

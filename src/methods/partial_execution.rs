@@ -20,8 +20,10 @@ pub(super) static METHOD: MethodInfo = MethodInfo {
     family: Family::Simulation,
     follows: Some(&simulation::METHOD),
     ways: Ways::Matrices,
-    finds_a_factor: has_a_least_factor,
-    for_a_factor: &[Aim::Asked, Aim::LowerEnd, Aim::BetweenEnds],
+    for_a_factor: |left, direction| match has_a_least_factor(left, direction) {
+        true => &[Aim::Asked],
+        false => &[Aim::LowerEnd, Aim::BetweenEnds],
+    },
     run,
     ..MethodInfo::USUAL
 };

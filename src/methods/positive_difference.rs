@@ -13,8 +13,7 @@ pub(super) static METHOD: MethodInfo = MethodInfo {
     applies_to: "small plus-times word automata",
     applies: |left| left.semiring().is_linear() && !left.is_tree(),
     ways: Ways::Ends,
-    finds_a_factor: |_, _| false,
-    for_a_factor: &[Aim::LowerEnd, Aim::BetweenEnds],
+    for_a_factor: |_, _| &[Aim::LowerEnd, Aim::BetweenEnds],
     run,
     ..MethodInfo::USUAL
 };

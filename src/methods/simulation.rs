@@ -2,13 +2,13 @@
 
 use simatrix_backends::Urgency;
 
-use super::task::{Searched, Sought, Task, give_up};
+use super::task::{Searched, Task, give_up};
 use super::{Aim, Equality, Family, MethodInfo, Start, Ways};
 use crate::automaton::Automaton;
 use crate::effort::Effort;
 use crate::evidence::{Direction, Terms};
 use crate::sides::Sides;
-use crate::simulation::{Absence, Constraints, Engine, Search};
+use crate::simulation::{Constraints, Search};
 use crate::transform::Bisimulation;
 
 pub(crate) static METHOD: MethodInfo = MethodInfo {
@@ -19,8 +19,11 @@ pub(crate) static METHOD: MethodInfo = MethodInfo {
     start: Start::Race(Urgency::Soon),
     ways: Ways::Matrices,
     equality: Equality::InPlusTimes,
-    finds_a_factor: has_a_least_factor,
-    for_a_factor: &[Aim::Asked, Aim::LowerEnd, Aim::BetweenEnds],
+    // A large LP and a dense game are far quicker to solve without an objective.
+    for_a_factor: |left, direction| match has_a_least_factor(left, direction) {
+        true => &[Aim::Asked, Aim::LowerEnd, Aim::BetweenEnds],
+        false => &[Aim::LowerEnd, Aim::BetweenEnds],
+    },
     run,
     ..MethodInfo::USUAL
 };
@@ -48,15 +51,9 @@ pub(super) fn one_matrix(task: &Task<'_>, sides: &Sides, effort: &mut Effort) ->
             vec![link],
         );
     }
-    let engine = Engine { expects_equality: task.sought == Sought::Equality, ..task.engine };
-    match engine.between((left, right), *direction, budget, effort)? {
+    match task.engine.between((left, right), *direction, budget, effort)? {
         Search::Found(link) => task.prove(sides, Terms::default(), vec![link]),
-        Search::Absent(absence) => {
-            if let Absence::Strategy { play: Some(play), .. } = &absence {
-                (task.sink)(play.clone());
-            }
-            give_up(absence)
-        }
+        Search::Absent(absence) => give_up(absence),
     }
 }
 

@@ -17,8 +17,7 @@ pub(super) static METHOD: MethodInfo = MethodInfo {
     applies: |left| left.semiring().is_linear(),
     start: Start::Race(Urgency::Soon),
     ways: Ways::Matrices,
-    finds_a_factor: |_, _| false,
-    for_a_factor: &[Aim::LowerEnd, Aim::BetweenEnds],
+    for_a_factor: |_, _| &[Aim::LowerEnd, Aim::BetweenEnds],
     run,
     ..MethodInfo::USUAL
 };

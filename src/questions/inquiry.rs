@@ -94,18 +94,24 @@ struct Runner<'a>(&'a Inquiry<'a>, &'a Lane);
 
 impl Job for Runner<'_> {
     fn urgency(&self) -> Urgency {
-        self.1.entry.urgency(&self.0.knowledge)
+        self.1.entry.urgency()
     }
 
     fn is_due(&self) -> bool {
         let (Self(inquiry, lane), own) = (self, self.1.entry);
+        let is_spared = |lane: &Lane| inquiry.lanes.iter().any(|other| other.spares(lane));
         let comes_first = |other: &&Lane| {
             own.method.follows.is_some_and(|first| first.name == other.entry.method.name)
                 && (other.entry.direction, other.entry.aim) == (own.direction, own.aim)
         };
         !inquiry.knowledge.has_ended()
-            && inquiry.lanes.iter().filter(comes_first).all(Lane::has_run)
+            && inquiry
+                .lanes
+                .iter()
+                .filter(comes_first)
+                .all(|first| first.has_run() || is_spared(first))
             && lane.is_due(inquiry)
+            && !is_spared(lane)
     }
 
     fn run(&self, budget: &Budget) -> Result<()> {

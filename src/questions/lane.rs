@@ -49,6 +49,18 @@ impl Lane {
         locked(&self.record).is_some()
     }
 
+    /// Whether it is the chosen solver's, and has ruled out the matrix that `other` would look for.
+    pub(super) fn spares(&self, other: &Self) -> bool {
+        let [own, theirs] = [self, other]
+            .map(|lane| (lane.entry.method.name, lane.entry.direction, lane.entry.aim));
+        let is_conclusive = |record: &Record| {
+            matches!(record.end, Some(Stop::GaveUp(_))) && record.effort.trouble.is_none()
+        };
+        self.entry.stage == Stage::ChosenSolver
+            && own == theirs
+            && locked(&self.record).as_ref().is_some_and(is_conclusive)
+    }
+
     /// Whether it has something to try. It is not asked while it runs.
     pub(super) fn is_due(&self, inquiry: &Inquiry<'_>) -> bool {
         match self.entry.aim {
@@ -77,7 +89,7 @@ impl Lane {
             }
             (Some(Measure::Rate), Some(rate)) => {
                 terms.rate = term(rate).filter(|rate| rate.value != Some(semiring.one()));
-                if (method.finds_a_factor)(&question.left, direction) {
+                if (method.for_a_factor)(&question.left, direction).contains(&Aim::Asked) {
                     return (terms, Sought::AnyFactor);
                 }
                 let spare = match method.equality {

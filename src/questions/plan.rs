@@ -30,9 +30,9 @@ pub(super) struct Entry {
 
 impl Entry {
     /// A method that ends soon on the terms that were asked may not on the many that are probed.
-    pub(super) fn urgency(&self, knowledge: &Knowledge<'_>) -> Urgency {
+    pub(super) fn urgency(&self) -> Urgency {
         match self.method.start {
-            Start::Race(urgency) if knowledge.measure().is_none() => urgency,
+            Start::Race(urgency) if self.aim == Aim::Asked => urgency,
             Start::Race(_) | Start::AsRead | Start::Glance => Urgency::Patient,
         }
     }
@@ -74,15 +74,13 @@ pub(super) fn plan(knowledge: &Knowledge<'_>, options: &Options) -> Vec<Entry> {
     for method in chosen.filter(|method| {
         serves(method, knowledge, options) || waits_for_a_solver && method.name == SIMULATION.name
     }) {
-        let aims = match knowledge.measure() {
-            None => &[Aim::Asked],
-            Some(Measure::Factor) => method.for_a_factor,
-            Some(Measure::Rate) => method.for_a_rate,
-        };
         for direction in directions(method, left.is_tree(), options) {
-            let can_be_asked =
-                knowledge.measure().is_none() || (method.finds_a_factor)(left, direction);
-            for aim in aims.iter().copied().filter(|aim| can_be_asked || *aim != Aim::Asked) {
+            let aims = match knowledge.measure() {
+                None => &[Aim::Asked],
+                Some(Measure::Factor) => (method.for_a_factor)(left, direction),
+                Some(Measure::Rate) => method.for_a_rate,
+            };
+            for aim in aims.iter().copied() {
                 let stage = match method.start {
                     Start::AsRead if aim == Aim::Asked && !waits_for_a_solver => Stage::AsRead,
                     Start::Glance if aim == Aim::Asked => Stage::Glance,
@@ -97,6 +95,10 @@ pub(super) fn plan(knowledge: &Knowledge<'_>, options: &Options) -> Vec<Entry> {
             }
         }
     }
-    entries.sort_by_key(|entry| (entry.stage, entry.aim == Aim::BetweenEnds));
+    // A factor is most often computed, and a rate is only ever probed.
+    let is_late = |aim| {
+        aim == Aim::BetweenEnds || aim != Aim::Asked && knowledge.measure() == Some(Measure::Factor)
+    };
+    entries.sort_by_key(|entry| (entry.stage, is_late(entry.aim)));
     entries
 }

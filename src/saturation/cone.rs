@@ -70,8 +70,10 @@ impl<'a> Cone<'a> {
     }
 
     /// Keeps a pair, and retires the recent ones that it covers.
-    fn keep(&mut self, kept: &mut Kept, node: &Node, left: Vector, mut right: Vector) -> u32 {
+    fn keep(&mut self, kept: &mut Kept, node: &Node, mut left: Vector, mut right: Vector) -> u32 {
         self.horizon.cut(&mut right);
+        self.horizon.round(&mut left, true);
+        self.horizon.round(&mut right, false);
         kept.bytes += 2 * bytes_of(&right);
         self.floats.push(floats([&left, &right]));
         let (pair, first) = (kept.keep(left, node), right.first().map(|entry| entry.0));

@@ -12,6 +12,10 @@ use crate::semiring::Semiring;
 /// A new pair looks for pairs that it covers among this many of the latest.
 pub(super) const RECENT: usize = 256;
 
+/// The binary digits that the first walk keeps of a number that has so many times as many.
+const FIRST_DIGITS: u32 = 48;
+const LONG: usize = 6;
+
 type Weights = SmallVec<[(u32, Rational); 1]>;
 
 pub(super) struct KeptPair {
@@ -88,20 +92,39 @@ pub(super) fn bytes_of(vector: &[(State, Rational)]) -> usize {
     vector.iter().map(|(_, weight)| 32 + weight.bits() / 4).sum()
 }
 
-/// How far below the best entry of a right vector another may fall before it is dropped.
+/// What a walk gives up of its pairs: the entries of a right vector that have fallen far below the
+/// best, and the last digits of long numbers.
 ///
-/// A lower right vector covers more, so dropping entries is sound. It ends the walks in which some
-/// run of the right falls ever further behind, but it can make a pair look worse than its tree is.
+/// A higher left vector and a lower right one cover more, so both are sound. They end the walks in
+/// which some run of the right falls ever further behind, and keep deep ones quick; but they can make
+/// a pair look worse than its tree is.
 pub(super) struct Horizon {
     semiring: Semiring,
     /// A weight above the semiring's one.
     pub distance: Option<Rational>,
+    digits: u32,
     pub has_dropped: Cell<bool>,
 }
 
 impl Horizon {
     pub(super) fn new(semiring: Semiring, distance: Option<Rational>) -> Self {
-        Self { semiring, distance, has_dropped: Cell::new(false) }
+        Self { semiring, distance, digits: FIRST_DIGITS, has_dropped: Cell::new(false) }
+    }
+
+    pub(super) fn widened(self) -> Self {
+        let distance = self.distance.map(|own| self.semiring.times(&own, &own));
+        Self { distance, digits: self.digits.saturating_mul(4), has_dropped: false.into(), ..self }
+    }
+
+    /// Rounds the long entries of a plus-times vector `up`, or down.
+    pub(super) fn round(&self, vector: &mut Vector, up: bool) {
+        let longest = LONG * self.digits as usize;
+        for (_, weight) in vector.iter_mut().filter(|entry| entry.1.bits() > longest) {
+            if weight.bits() > longest + weight.log2().abs() as usize {
+                *weight = weight.rounded(self.digits, up);
+                self.has_dropped.set(true);
+            }
+        }
     }
 
     pub(super) fn cut(&self, vector: &mut Vector) {

@@ -52,6 +52,20 @@ fn first_distance(right: &Automaton) -> Option<Rational> {
     Some(semiring.power(&semiring.greatest([spread, least])?, 2))
 }
 
+/// Whether some cycle is more than a state that runs stay in for good, at no cost.
+fn has_loops(side: &Automaton) -> bool {
+    let (components, one) = (Components::of(side), side.semiring().one());
+    let absorbs = |state| {
+        let stays = |rule: &Rule| {
+            rule.children.is_empty() || rule.children[..] == [state] && rule.weight == one
+        };
+        side.rules_of(state).iter().all(stays)
+    };
+    side.states().any(|state| {
+        components.is_cyclic[components.of_state[state.index()] as usize] && !absorbs(state)
+    })
+}
+
 /// Tells `sink` of proofs, inputs and loops. If it ends, the last of these settles the inclusion; or,
 /// if it `seeks_a_factor`, gives the least one or shows that there is none. Over the Booleans it
 /// always ends. It walks with ever wider horizons, until one has dropped nothing.
@@ -65,10 +79,13 @@ pub(crate) fn saturate(
     let semiring = left.semiring();
     let components = (semiring.is_weighted()).then(|| Components::of(left));
     let heights = components.as_ref().map_or(Vec::new(), |each| each.longest_paths(left, |_| 1));
-    let mut distance = components.filter(Components::has_cycle).and_then(|_| first_distance(right));
+    let can_fall_behind =
+        components.is_some_and(|own| own.has_cycle()) && (has_loops(left) || has_loops(right));
+    let distance = can_fall_behind.then(|| first_distance(right)).flatten();
     let mut patience = FIRST_PATIENCE + 4 * (left.state_count() + right.state_count());
+    let mut widest = Horizon::new(semiring, distance);
     loop {
-        let horizon = &Horizon::new(semiring, distance.clone());
+        let horizon = &widest;
         let setup = &Setup {
             left,
             right,
@@ -105,7 +122,7 @@ pub(crate) fn saturate(
             return Ok(());
         }
         budget.check()?;
-        distance = distance.map(|distance| semiring.times(&distance, &distance));
+        widest = widest.widened();
         patience = patience.saturating_mul(4);
     }
 }

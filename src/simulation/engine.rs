@@ -44,8 +44,6 @@ pub(crate) struct Engine<'a> {
     pub prove_absence: bool,
     /// Whether z3 is asked, if it is installed, where the heuristics fail.
     pub falls_back: bool,
-    /// Whether the matrix is of use only if the two sides are equivalent.
-    pub expects_equality: bool,
     /// Whether a solver that breaks down is an error. If not, the built-in methods take over.
     pub needs_the_solver: bool,
 }
@@ -53,13 +51,7 @@ pub(crate) struct Engine<'a> {
 impl<'a> Engine<'a> {
     /// Asks `solver` for a matrix, and for nothing more.
     pub(crate) fn of(solver: &'a Solver) -> Self {
-        Self {
-            solver,
-            prove_absence: false,
-            falls_back: false,
-            expects_equality: false,
-            needs_the_solver: false,
-        }
+        Self { solver, prove_absence: false, falls_back: false, needs_the_solver: false }
     }
 
     /// Looks for a matrix between two trimmed automata.
@@ -146,7 +138,7 @@ impl<'a> Engine<'a> {
     }
 
     /// The last resort, where the heuristic has failed. Nobody asked for z3, so its faults are no errors.
-    pub(crate) fn by_z3(
+    fn by_z3(
         &self,
         constraints: &Constraints,
         budget: &Budget,
@@ -172,18 +164,11 @@ impl<'a> Engine<'a> {
         let distinct =
             if solver.is_builtin() { constraints.without_repeats(budget)? } else { None };
         let constraints = distinct.as_ref().unwrap_or(constraints);
-        if solver.is_builtin() {
-            if self.expects_equality
-                && let Some(search) = constraints.by_elimination(budget)?
-            {
-                return Ok(search);
-            }
-
-            if let Some(search) =
+        if solver.is_builtin()
+            && let Some(search) =
                 constraints.by_interior_point(self.prove_absence, budget, effort)?
-            {
-                return Ok(search);
-            }
+        {
+            return Ok(search);
         }
         let claim = solver.solve(&constraints.problem, budget)?;
         note_surrender(solver, &claim, effort);

@@ -26,6 +26,7 @@ impl Constraints {
     ) -> Result<Option<Solution>, SolverError> {
         let problem = Problem::new(self.problem.system().with_factor());
         effort.solver = Some(solver.to_string());
+        budget.urge(simatrix_backends::Urgency::Patient);
         let claim = match solver.solve(&problem, budget) {
             Err(error) if error.is_breakdown() => {
                 return self.optimum(&take_over(solver, &error, effort)?, budget, effort);

@@ -6,13 +6,13 @@
 use std::hash::{Hash, Hasher};
 
 use rustc_hash::FxHashSet;
-use simatrix_backends::exact::{self, Fact, meet_with_equality};
+use simatrix_backends::exact::{self, Fact};
 use simatrix_backends::interior::{self, Ending};
 use simatrix_backends::{Budget, Stop, Urgency};
 use simatrix_formats::{Claim, Column, LinearProgram, Rational, Row};
 
 use super::constraints::Constraints;
-use super::search::{Absence, Search, present};
+use super::search::{Absence, Search};
 use crate::effort::Effort;
 
 /// With fewer terms Clp takes milliseconds, and its least point has the simplest entries.
@@ -106,15 +106,5 @@ impl Constraints {
             }
         }
         Ok(None)
-    }
-
-    /// Between equivalent trimmed automata, a simulation meets every row with equality. So the LP
-    /// is a sparse linear system, unless that leaves entries open which must not be negative.
-    pub(super) fn by_elimination(&self, budget: &Budget) -> Result<Option<Search>, Stop> {
-        let (system, columns) = (self.problem.system(), self.pairs.len());
-        let rows: Vec<_> = (0..system.rows().len()).collect();
-        let (origin, is_open) = (vec![Rational::ZERO; columns], vec![true; columns]);
-        let values = present(meet_with_equality(system, &rows, origin, is_open, budget)?);
-        Ok(system.is_solved_by(&values).then(|| Search::Found(self.link(&values))))
     }
 }

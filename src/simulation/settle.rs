@@ -34,11 +34,6 @@ impl Constraints {
         self.problem.system().algebra() == Algebra::Sum && self.problem.system().is_linear()
     }
 
-    /// Whether the built-in methods always settle it.
-    pub(crate) fn has_a_complete_method(&self) -> bool {
-        self.is_blocked() || self.is_lp() || is_game(self.problem.system())
-    }
-
     /// What exact arithmetic makes of a solver's claim. The claim is a place to start, and where a
     /// complete method exists, that method has the last word.
     pub(crate) fn settle(

@@ -16,11 +16,6 @@ use crate::automaton::{Automaton, Lists, Rule, State, Symbol};
 /// With its share of the tables here, and of the system that is made from them.
 const BYTES_A_PAIR: usize = 160;
 const BYTES_AN_OFFER: usize = 48;
-/// The most rules, and the most steps, that a look ahead from one pair tries.
-const LOOKAHEAD: usize = 400;
-const DEEPEST: usize = 4;
-/// After so many far looks in a row that find nothing, only one pair in so many gets one.
-const IDLE_LOOKS: usize = 32;
 /// The sieve comes in when there is a pair for so many operations of one of its rounds.
 const OPERATIONS_A_PAIR: usize = 4096;
 
@@ -29,7 +24,7 @@ pub(super) struct Support<'a> {
     right: &'a Automaton,
     /// With no outlines, nothing is left out.
     outlines: Option<(Vec<Outline>, Vec<Outline>)>,
-    idle_looks: usize,
+
     sieve: Option<Sieve>,
     /// The number of pairs at which the sieve is refined next.
     crowd: usize,
@@ -59,7 +54,7 @@ impl<'a> Support<'a> {
                 true => Some((Outline::downward(left, budget)?, Outline::downward(right, budget)?)),
                 false => None,
             },
-            idle_looks: 0,
+
             sieve: None,
             crowd: (Sieve::cost(left, right) / OPERATIONS_A_PAIR)
                 .max(left.state_count() + right.state_count()),
@@ -122,36 +117,13 @@ impl<'a> Support<'a> {
         rule.children.iter().zip(&answer.children).all(|(p, q)| self.may_simulate(*p, *q))
     }
 
-    /// Whether some rule of `p` has no answer of `q` that lasts for `depth` steps. Once the `fuel`
-    /// is spent, every rule counts as answered.
-    fn fails_within(&self, p: State, q: State, depth: usize, fuel: &mut usize) -> bool {
-        self.left.rules_of(p).iter().any(|rule| {
-            let Some(rest) = fuel.checked_sub(1) else { return false };
-            *fuel = rest;
-            self.right.rules_for(q, rule.symbol).iter().all(|answer| {
-                let mut below = rule.children.iter().zip(&answer.children);
-                !self.may_answer(rule, answer)
-                    || depth > 1 && below.any(|(p, q)| self.fails_within(*p, *q, depth - 1, fuel))
-            })
-        })
-    }
-
-    /// Looks one step ahead, and further once the pairs outnumber the states. A pair that will die
-    /// would otherwise lead to several more, and in the end to all. Far looks that find nothing
-    /// become rare.
-    fn fails_soon(&mut self, p: State, q: State) -> bool {
-        let (mut ample, mut fuel) = (usize::MAX, LOOKAHEAD);
-        if !self.may_simulate(p, q) || self.fails_within(p, q, 1, &mut ample) {
-            return true;
-        }
-        let crowded = self.pairs.len() > self.left.state_count() + self.right.state_count();
-        let is_due = self.idle_looks < IDLE_LOOKS || self.alive.len().is_multiple_of(IDLE_LOOKS);
-        if !(crowded && is_due) {
-            return false;
-        }
-        let fails = (2..=DEEPEST).any(|depth| self.fails_within(p, q, depth, &mut fuel));
-        self.idle_looks = if fails { 0 } else { self.idle_looks + 1 };
-        fails
+    /// Whether each rule of `p` has an answer of `q`. A pair that will die would otherwise lead to
+    /// several more, and in the end to all.
+    fn may_last(&self, p: State, q: State) -> bool {
+        let is_answered = |rule: &Rule| {
+            self.right.rules_for(q, rule.symbol).iter().any(|answer| self.may_answer(rule, answer))
+        };
+        self.may_simulate(p, q) && self.left.rules_of(p).iter().all(is_answered)
     }
 
     fn pair(&mut self, p: State, q: State) -> u32 {
@@ -202,7 +174,7 @@ impl<'a> Support<'a> {
                 self.afford(budget)?;
                 self.sift(budget)?;
             }
-            let alive = self.outlines.is_none() || !self.fails_soon(p, q);
+            let alive = self.outlines.is_none() || self.may_last(p, q);
             for index in left.rule_range(p).filter(|_| alive) {
                 own.push(
                     *known

@@ -2,34 +2,17 @@
 
 use std::time::Duration;
 
-use rand::RngExt;
-use rand_chacha::ChaCha8Rng;
 use serde_json::{Value, json};
 use simatrix::{Input, Options, Rational, Report, Semiring, Verdict, bound, check, rate};
 
 use crate::shell::Scratch;
 use crate::support::{
-    Laws, Model, Tree, automaton, document, number, settings, stored, verify_refutation,
+    Laws, Model, Tree, automaton, document, number, reweighted_pair, settings, stored,
+    verify_refutation,
 };
 
 fn rough() -> Options {
     Options::default().steps(20_000).precision(number("1/100"))
-}
-
-/// Two automata with the same rules and other weights, so that both accept the same inputs.
-fn reweighted_pair(semiring: Semiring, tree: bool, random: &mut ChaCha8Rng) -> (Model, Model) {
-    let (left, mut right) = Model::random_pair(semiring, tree, random);
-    if random.random_bool(0.8) {
-        right = left.clone();
-        for rule in &mut right.rules {
-            rule.3 = if random.random_bool(0.3) {
-                left.laws.random_weight(random)
-            } else {
-                rule.3.clone()
-            };
-        }
-    }
-    (left, right)
 }
 
 fn ratio(left: &Model, right: &Model, input: &Tree) -> Option<Rational> {

@@ -147,7 +147,8 @@ fn states_that_differ_by_a_factor_are_bisimilar() {
             .parse::<Automaton>()
             .unwrap()
     };
-    let report = equiv(&one(1, 2, 3), &one(7, 4, 1), &Options::default()).unwrap();
+    let report =
+        equiv(&one(1, 2, 3), &one(7, 4, 1), &Options::default().only(["bisimulation"])).unwrap();
     assert_eq!(lines(&report), "bisimulation: proved it\n");
 }
 

@@ -1,8 +1,5 @@
 //! Every verdict on small random pairs, against enumeration; and pairs whose answer is known.
 
-use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, Ordering};
-
 use simatrix::models::{Pairing, Random};
 use simatrix::{Direction, Method, Options, Report, Semiring, Verdict, check, equiv, simulate};
 
@@ -202,22 +199,6 @@ fn where_the_heuristic_fails_z3_is_asked_and_its_word_is_marked_as_unproved() {
             && !report.is_proved()
             && report.attempts()[0].to_string().contains("z3")
     );
-}
-
-#[test]
-fn check_asks_z3_for_a_matrix_that_the_heuristic_has_left_open() {
-    let family = Random::new(Semiring::PlusTimes, 40).trees(2).disguised();
-    let (left, right) = family.pair(Pairing::BackwardForward, 0).unwrap();
-    let is_asked = Arc::new(AtomicBool::new(false));
-    let options = Options::default().method(Method::Simulation).cancel_on(Arc::clone(&is_asked));
-    let options = options.direction(Direction::Forward).progress(move |progress| {
-        is_asked.fetch_or(progress.to_string().contains("by z3"), Ordering::Relaxed);
-    });
-    let report = check(&left, &right, &options).unwrap();
-    let tried: Vec<_> = report.attempts().iter().map(ToString::to_string).collect();
-    for start in ["forward simulation: the heuristic found no matrix", "forward simulation by z3"] {
-        assert_eq!(tried.iter().filter(|line| line.starts_with(start)).count(), 1, "{tried:?}");
-    }
 }
 
 #[test]

@@ -66,6 +66,22 @@ pub fn settings(count: u64) -> impl Iterator<Item = (Semiring, bool, ChaCha8Rng)
     })
 }
 
+/// Two automata with the same rules and other weights, so that both accept the same inputs.
+pub fn reweighted_pair(semiring: Semiring, tree: bool, random: &mut ChaCha8Rng) -> (Model, Model) {
+    let (left, mut right) = Model::random_pair(semiring, tree, random);
+    if random.random_bool(0.8) {
+        right = left.clone();
+        for rule in &mut right.rules {
+            rule.3 = if random.random_bool(0.3) {
+                left.laws.random_weight(random)
+            } else {
+                rule.3.clone()
+            };
+        }
+    }
+    (left, right)
+}
+
 #[derive(Debug, Clone, PartialEq)]
 pub struct Tree(pub String, pub Vec<Tree>);
 
