@@ -10,6 +10,10 @@ pub(crate) struct Effort {
     pub remark: Option<String>,
     /// That an outside solver gave up or broke down, in a sentence.
     pub trouble: Option<String>,
+    /// Whether the solver that the user chose was asked.
+    pub has_asked: bool,
+    /// The problem whose solution is the proof that it found.
+    pub recipe: Option<Box<crate::recipe::Recipe>>,
     counts: Vec<(&'static str, usize)>,
 }
 

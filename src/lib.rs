@@ -43,8 +43,6 @@
 // The layers, from the ground up: each imports only from those before it.
 mod semiring;
 
-mod attempt;
-mod effort;
 mod error;
 mod parallel;
 mod schedule;
@@ -53,6 +51,10 @@ mod automaton;
 
 mod evidence;
 
+mod recipe;
+
+mod attempt;
+mod effort;
 mod views;
 
 mod files;
@@ -95,11 +97,12 @@ pub use evidence::{
     Certificate, CheckedLink, Direction, Evidence, Input, Loop, Refutation, Rejection, Verdict,
     Witness,
 };
-pub use exchange::{Consultation, CrossCheck, ProblemSize};
-pub use files::{Comma, FileFormat, Reader};
+pub use exchange::{Agreement, Consultation, CrossCheck, Standing, Survey, SurveyedPair, pairs_in};
+pub use files::{Comma, FileFormat, ProblemSize, Reader};
 pub use methods::{MethodInfo, methods};
 pub use present::{Exchange, Image, Note};
 pub use questions::{Method, Move, Options, Progress, Report};
+pub use recipe::Recipe;
 pub use semiring::{Semiring, Weight};
 pub use shorthand::{bound, check, equiv, rate, simulate, verify};
 pub use simatrix_formats::{NumberError, Rational};

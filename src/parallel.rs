@@ -1,6 +1,7 @@
-//! Two jobs at once, where they are large enough to pay for a thread, and there is a core for it.
+//! Several jobs at once, where they are large enough to pay for a thread, and there is a core for it.
 
 use std::cell::Cell;
+use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::{LazyLock, Mutex};
 
 /// Below this many rules, starting a thread costs more than it saves.
@@ -45,4 +46,30 @@ pub(crate) fn both<A, B: Send>(
         };
         (first, second.expect("the second job is taken exactly once"))
     })
+}
+
+/// The results of `work` on each of the `items` and its position. So many `jobs` take them in their order.
+pub(crate) fn each<T: Sync, R: Send>(
+    items: &[T],
+    jobs: usize,
+    work: impl Fn(usize, &T) -> R + Sync,
+) -> Vec<R> {
+    let (next, jobs) = (AtomicUsize::new(0), jobs.min(items.len()).max(1));
+    let share = (cores() / jobs).max(1);
+    let take = || {
+        let claimed = std::iter::repeat_with(|| next.fetch_add(1, Ordering::Relaxed));
+        on(share, || Vec::from_iter(claimed.map_while(|at| Some((at, work(at, items.get(at)?))))))
+    };
+    let mut results = std::thread::scope(|scope| {
+        let others = Vec::from_iter(
+            (1..jobs).flat_map(|_| std::thread::Builder::new().spawn_scoped(scope, take)),
+        );
+        let mut results = take();
+        for thread in others {
+            results.extend(thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)));
+        }
+        results
+    });
+    results.sort_by_key(|result| result.0);
+    results.into_iter().map(|result| result.1).collect()
 }

@@ -11,8 +11,10 @@ mod budget;
 #[allow(unsafe_code)]
 pub mod clp;
 pub mod exact;
+mod game;
 mod gate;
 pub mod interior;
+mod lists;
 mod plugin;
 pub mod process;
 mod registry;
@@ -22,4 +24,5 @@ mod subprocess;
 pub use backend::{Backend, Installation, Request, SolverError};
 pub use budget::{Budget, Stop};
 pub use gate::{Gate, Urgency};
+pub use lists::Lists;
 pub use registry::{Registry, Solver};

@@ -60,7 +60,7 @@ fn wait(group: &Group, budget: &Budget) -> Result<(), SolverError> {
             return Err(Stop::Time.into());
         }
         std::thread::sleep(nap);
-        nap = LONGEST_NAP.min(nap + nap / 4);
+        nap = LONGEST_NAP.min(nap + nap / 16);
     }
     Ok(())
 }

@@ -113,10 +113,10 @@ impl Solver {
         &*self.backend
     }
 
-    /// Whether it is the solver that is linked in.
+    /// Whether the files of its exchanges are kept.
     #[doc(hidden)]
-    pub fn is_builtin(&self) -> bool {
-        self.backend.name() == solvers::Builtin.name()
+    pub fn keeps_files(&self) -> bool {
+        self.keep_files.is_some()
     }
 
     /// Another solver of the same registry, which keeps its files where this one does.

@@ -78,7 +78,7 @@ impl Subprocess {
             [problem_name.as_str(), "answer", "stdout", "stderr"].map(|name| folder.join(name));
         let precision = if self.exact { Precision::Exact } else { Precision::Float };
         let mut file = Timed(File::create(&problem)?, request.budget);
-        let written = write::problem(request.problem, request.format, precision, &[], &mut file);
+        let written = write::problem(request.problem, request.format, precision, &mut file);
         request.check()?;
         match written {
             Err(error) if error.kind() == std::io::ErrorKind::InvalidData => {

@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use simatrix_backends::exact::{Fact, settle};
+use simatrix_backends::exact::{Decision, Fact, decide, settle};
 use simatrix_backends::{Budget, Registry};
 use simatrix_formats::{Algebra, Claim, Column, Problem, Rational, System};
 
@@ -86,9 +86,12 @@ fn every_backend_in_every_format_leads_to_the_truth() {
         for choice in backend.formats().iter().map(|format| format!("{}:{format}", backend.name()))
         {
             for (index, (problem, feasible)) in cases().into_iter().enumerate() {
-                let claim = registry
-                    .choose(&choice)
-                    .unwrap()
+                let solver = registry.choose(&choice).unwrap();
+                if choice == "interior:smt2" {
+                    assert!(solver.format_for(&problem).is_err());
+                    continue;
+                }
+                let claim = solver
                     .solve(&problem, &budget())
                     .unwrap_or_else(|error| panic!("case {index}: {error}"));
                 let said = matches!(claim, Claim::Point(..) | Claim::Model(_));
@@ -98,5 +101,23 @@ fn every_backend_in_every_format_leads_to_the_truth() {
                 assert_settles(&problem, &claim, feasible, &choice);
             }
         }
+    }
+}
+
+#[test]
+fn the_optimum_is_exact_from_any_claim() {
+    // The factor multiplies the constants on the right, and the second bound is better by a hair.
+    let rows =
+        ["1 <= 1 x0 + 1 x1", "1 x0 <= 1 x2", "0.99999999999999999999 x1 <= 1 x2", "3 x2 <= 1"];
+    let problem = Problem::of_least_factor(problem(&rows).system().clone());
+    let hair: Rational = "0.99999999999999999999".parse().unwrap();
+    let least = &(&hair * &Rational::from(3)) / &(&hair + &Rational::ONE);
+    let point = |values: [i64; 4]| Claim::Point(values.map(Rational::from).to_vec(), None);
+    for claim in [Claim::Infeasible, point([1, 0, 1, 3]), point([9, 9, 9, 99]), point([0; 4])] {
+        let Some((Decision::Solved(values), _)) = decide(&problem, &claim, &budget()).unwrap()
+        else {
+            panic!("{claim:?}")
+        };
+        assert_eq!(values[3].as_ref(), Some(&least));
     }
 }

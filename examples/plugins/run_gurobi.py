@@ -6,12 +6,16 @@ from pathlib import Path
 import gurobipy
 
 problem, answer, seconds = sys.argv[1:]
-model = gurobipy.read(problem)
-model.Params.TimeLimit = float(seconds)
-model.optimize()
-if model.SolCount > 0:
-    model.write(answer)
-elif model.Status in (gurobipy.GRB.INFEASIBLE, gurobipy.GRB.INF_OR_UNBD):
-    Path(answer).write_text("infeasible\n")
-else:
-    Path(answer).write_text(f"undecided status {model.Status}\n")
+try:
+    model = gurobipy.read(problem)
+    model.Params.TimeLimit = float(seconds)
+    model.optimize()
+    if model.SolCount > 0:
+        model.write(answer)
+    elif model.Status in (gurobipy.GRB.INFEASIBLE, gurobipy.GRB.INF_OR_UNBD):
+        Path(answer).write_text("infeasible\n")
+    else:
+        Path(answer).write_text(f"undecided status {model.Status}\n")
+except gurobipy.GurobiError as error:
+    # Most often the licence is missing, or too small for the problem.
+    Path(answer).write_text(f"undecided {' '.join(str(error).split())}\n")

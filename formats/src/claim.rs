@@ -22,6 +22,21 @@ pub enum Claim {
     Model(Vec<Option<Rational>>),
     /// "There is no solution."
     Infeasible,
+    /// "These rows alone have no solution", from a method that is linked in.
+    #[doc(hidden)]
+    Conflict(Vec<usize>),
     /// The solver ended without deciding, in these words.
     Undecided(String),
+}
+
+impl Claim {
+    /// Whether it says that there is a solution, if it says either.
+    #[doc(hidden)]
+    pub fn is_feasible(&self) -> Option<bool> {
+        match self {
+            Self::Point(..) | Self::Model(_) => Some(true),
+            Self::Infeasible | Self::Conflict(_) => Some(false),
+            Self::Undecided(_) => None,
+        }
+    }
 }

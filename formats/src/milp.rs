@@ -13,13 +13,16 @@ pub(crate) fn encode(system: &System) -> LinearProgram {
     let choices: usize = system.rows().map(|row| row.large.terms().len()).sum();
     let coefficients = system.rows().flat_map(|row| row.small.terms().chain(row.large.terms()));
     let widest = coefficients.map(|term| term.coefficient.abs()).max().unwrap_or_default();
-    let shift = &(&widest.floor() + &Rational::ONE) * &Rational::from(2 * variables as i64 + 3);
+    // A factor that is sought is one such weight more in every variable.
+    let steps = (2 * variables as i64 + 3) << u8::from(system.objective().is_some());
+    let shift = &(&widest.floor() + &Rational::ONE) * &Rational::from(steps);
     let (span, big) = (&shift + &shift, &shift * &Rational::from(3));
     let column = |index: usize| Column(index as u32);
     let finite = |x: Column| column(variables + rows + x.index());
     let (one, minus) = (Rational::ONE, Rational::from(-1));
 
     let mut program = LinearProgram::new(variables + rows, variables + choices);
+    program.objective = system.objective();
     for index in 0..variables + rows {
         program.push([(column(index), one.clone())], span.clone());
     }

@@ -65,19 +65,51 @@ impl FromStr for Format {
     }
 }
 
-/// What a solver is asked: is there a solution?
+/// What a solver is asked: is there a solution, and perhaps, at which least factor?
 #[derive(Debug)]
 pub struct Problem {
     system: System,
     linear: bool,
     program: OnceLock<LinearProgram>,
+    /// The system before it got its factor, if it has one.
+    unscaled: Option<System>,
+    /// The comments that its file starts with.
+    #[doc(hidden)]
+    pub header: Vec<String>,
 }
 
 impl Problem {
     /// The question whether `system` has a solution.
     #[doc(hidden)]
     pub fn new(system: System) -> Self {
-        Self { linear: system.is_linear(), system, program: OnceLock::new() }
+        let (program, header) = Default::default();
+        Self { linear: system.is_linear(), system, program, unscaled: None, header }
+    }
+
+    /// The question for the least factor that gives `system` a solution. That is the last column.
+    #[doc(hidden)]
+    pub fn of_least_factor(system: System) -> Self {
+        let scaled = Self::new(system.with_factor());
+        Self { unscaled: Some(system), ..scaled }
+    }
+
+    /// The inequalities without the factor that is sought, if one is.
+    #[doc(hidden)]
+    pub fn unscaled(&self) -> &System {
+        self.unscaled.as_ref().unwrap_or(&self.system)
+    }
+
+    /// Whether it is a linear system of sums.
+    #[doc(hidden)]
+    pub fn is_lp(&self) -> bool {
+        self.linear && self.system.algebra() == Algebra::Sum
+    }
+
+    /// Whether it is a system of maxima in which each row bounds single variables from above.
+    #[doc(hidden)]
+    pub fn is_game(&self) -> bool {
+        self.system.algebra() == Algebra::Max
+            && self.system.rows().all(|row| row.small.degree() <= 1)
     }
 
     /// The inequalities themselves.

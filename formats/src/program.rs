@@ -46,6 +46,18 @@ impl LinearProgram {
         self.bounds.push(bound);
     }
 
+    /// The program of these `rows` alone, without an objective.
+    #[doc(hidden)]
+    pub fn part(&self, rows: &[usize]) -> Self {
+        let mut part = Self::new(self.continuous, self.binary);
+        for (terms, bound) in
+            rows.iter().filter(|row| **row < self.bounds.len()).map(|row| self.row(*row))
+        {
+            part.push(terms.iter().cloned(), bound.clone());
+        }
+        part
+    }
+
     /// The number of columns.
     pub fn columns(&self) -> usize {
         self.continuous + self.binary

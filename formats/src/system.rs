@@ -128,51 +128,51 @@ impl System {
     }
 
     /// The same table, and each row that `keep` picks, with the terms in which no variable `is_zero`. A
-    /// large side that is a constant is multiplied by the `factor`, if there is one.
+    /// row's large side is multiplied by its `factor`, if it has one.
     fn copy(
         &self,
         keep: impl FnMut(&Row<'_>) -> bool,
         is_zero: impl Fn(&Column) -> bool,
-        factor: Option<Column>,
+        factor: impl Fn(&Row<'_>) -> Option<Column>,
     ) -> Self {
-        let columns = self.columns + usize::from(factor.is_some());
-        let mut copy = Self::new(self.algebra, columns, self.table.clone());
+        let mut copy = Self::new(self.algebra, self.columns, self.table.clone());
         for row in self.rows().filter(keep) {
-            for (side, extra) in [(row.small, None), (row.large, factor)] {
+            for (side, extra) in [(row.small, None), (row.large, factor(&row))] {
                 let terms = side.terms().zip(side.coefficients());
                 for (term, coefficient) in
                     terms.filter(|(term, _)| !term.variables.iter().any(&is_zero))
                 {
-                    let is_constant = term.variables.is_empty();
-                    copy.push_term(
-                        *coefficient,
-                        if is_constant { extra.as_slice() } else { term.variables },
-                    );
+                    copy.push_term(*coefficient, term.variables);
+                    copy.variables.extend(extra);
                 }
                 copy.end_side();
             }
         }
-        Self { objective: factor, ..copy }
+        Self { objective: self.objective, ..copy }
     }
 
-    /// The system with a last column, to be minimised, that multiplies each constant large side.
-    pub fn with_factor(&self) -> Self {
-        self.copy(|_| true, |_| false, Some(Column(self.columns as u32)))
-    }
-
-    /// The system without the rows whose small side is a constant.
-    pub fn without_demands(&self) -> Self {
-        self.copy(|row| row.small.degree() > 0, |_| false, None)
+    /// The system with a last column, to be minimised. That multiplies each constant large side, which
+    /// keeps a linear system linear; in any other, the large side over each constant small one.
+    pub(crate) fn with_factor(&self) -> Self {
+        let (factor, is_linear) = (Column(self.columns as u32), self.is_linear());
+        let takes_it = |row: &Row<'_>| if is_linear { row.large } else { row.small }.degree == 0;
+        let copy = self.copy(|_| true, |_| false, |row| takes_it(row).then_some(factor));
+        Self { columns: self.columns + 1, objective: Some(factor), ..copy }
     }
 
     /// The system with only the rows that `keep` picks. It sees each once, in order.
     pub fn with_rows(&self, keep: impl FnMut(&Row<'_>) -> bool) -> Self {
-        Self { objective: self.objective, ..self.copy(keep, |_| false, None) }
+        self.copy(keep, |_| false, |_| None)
     }
 
     /// The system without the terms in which a variable `is_zero`.
     pub fn without_variables(&self, is_zero: &[bool]) -> Self {
-        self.copy(|_| true, |x| is_zero[x.index()], None)
+        self.copy(|_| true, |x| is_zero[x.index()], |_| None)
+    }
+
+    /// The column to minimise, if there is one.
+    pub fn objective(&self) -> Option<Column> {
+        self.objective
     }
 
     /// How the system adds and multiplies.

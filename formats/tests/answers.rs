@@ -96,3 +96,32 @@ fn an_ending_without_a_point_is_infeasible_only_if_the_solver_says_so() {
         assert!(matches!(read(text), Ok(Claim::Undecided(_))), "{text}");
     }
 }
+
+#[test]
+fn answers_that_leave_zeros_out_give_their_values_or_say_why_not() {
+    let point = |text: &str| match read(text) {
+        Ok(Claim::Point(values, basis)) => (
+            values.iter().map(|own| format!("{:.4}", own.to_f64())).collect::<Vec<_>>().join(" "),
+            basis.is_some(),
+        ),
+        other => panic!("{other:?} for {text}"),
+    };
+    for (text, has_a_basis) in [
+        (include_str!("answers/cplex-level-3"), false),
+        (include_str!("answers/highs-sparse"), false),
+        (include_str!("answers/gurobi.json"), false),
+        (include_str!("answers/gurobi-detail.json"), true),
+    ] {
+        assert_eq!(point(text), ("0.2857 0.0000 0.8571".to_owned(), has_a_basis));
+        assert!(read(&text[..text.rfind("x2").unwrap()]).is_err(), "{text}");
+        assert!(Dialect::of(text).unwrap().read(text, &problem(2, 6)).is_err(), "{text}");
+    }
+    assert_eq!(point(include_str!("answers/cplex.mst")).0, "0.0000 0.0000 1.0000");
+    assert!(matches!(read(include_str!("answers/cplex-level-2")), Err(AnswerError::Valueless(_))));
+    for text in [
+        "{ \"SolutionInfo\": { \"Status\": 3}}",
+        "Model status\nInfeasible\n\n# Primal solution values\nNone\n",
+    ] {
+        assert_eq!(read(text), Ok(Claim::Infeasible));
+    }
+}

@@ -22,8 +22,9 @@ fn problem(coefficient: &str) -> Problem {
 
 fn written(coefficient: &str, format: Format, precision: Precision) -> String {
     let mut bytes = Vec::new();
-    write::problem(&problem(coefficient), format, precision, &["note".to_owned()], &mut bytes)
-        .unwrap();
+    let mut problem = problem(coefficient);
+    problem.header.push("note".to_owned());
+    write::problem(&problem, format, precision, &mut bytes).unwrap();
     String::from_utf8(bytes).unwrap()
 }
 

@@ -26,25 +26,14 @@ from ._errors import (
     SolverError,
 )
 from ._evidence import Certificate, Link, Loop, Refutation, Verdict, Witness
+from ._exchange import cross_check, cross_check_answers, export, import_answer, solvers
 from ._inputs import Input
 from ._native import VERSION
-from ._questions import (
-    bound,
-    check,
-    cross_check,
-    draw,
-    equiv,
-    export,
-    import_answer,
-    methods,
-    rate,
-    simulate,
-    solvers,
-    verify,
-)
+from ._questions import bound, check, draw, equiv, methods, rate, simulate, verify
 from ._reports import Attempt, Consultation, CrossCheck, Exchange, MethodInfo, Report
 from ._solvers import LinearProgram, Progress
 from ._sources import crowds, explore, grades, parse, read, read_pair
+from ._survey import Standing, Survey, SurveyedPair, cross_check_folder
 
 __version__ = VERSION
 
@@ -72,12 +61,17 @@ __all__ = [
     "Rejected",
     "Report",
     "SolverError",
+    "Standing",
     "Summary",
+    "Survey",
+    "SurveyedPair",
     "Verdict",
     "Witness",
     "bound",
     "check",
     "cross_check",
+    "cross_check_answers",
+    "cross_check_folder",
     "crowds",
     "draw",
     "equiv",

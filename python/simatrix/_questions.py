@@ -2,17 +2,16 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
 from typing import TYPE_CHECKING, Literal
 
 from . import _disk, _native
 from ._automaton import Automaton, pair
 from ._display import Picture
 from ._errors import expected
-from ._evidence import Certificate, Evidence, Refutation, Verdict
+from ._evidence import Certificate, Evidence, Refutation
 from ._keywords import only
-from ._reports import Consultation, CrossCheck, MethodInfo, Report, report_of
-from ._types import Direction, Limits, Number, Path, Search, Solver
+from ._reports import MethodInfo, Report, report_of
+from ._types import Direction, Limits, Number, Path, Search, Simulation
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
@@ -97,23 +96,21 @@ def rate(
 
 
 def simulate(
-    left: Automaton,
-    right: Automaton,
-    direction: Direction = "forward",
-    *,
-    unfold: int = 0,
-    presolve: bool = True,
-    **search: Unpack[Search],
+    left: Automaton, right: Automaton, direction: Direction = "forward", **how: Unpack[Simulation]
 ) -> Report:
-    """Look for one simulation matrix. See `check` for the keywords.
+    """Look for one simulation matrix. See `check` for the terms and the keywords of a search.
 
     The verdict is "found"; "none", which says nothing about inclusion; or "unknown".
 
-    unfold: the rounds of partial execution that come first.
-    presolve: whether entries that must be the zero are left out of the problem.
+    least_factor: seek the least factor that gives a matrix. The certificate has it.
+    quotient: first rescale and merge states, as `check` does.
+    unfold: the rounds of partial execution that come next, or those on the left and the right.
+    by_distance: in round d, execute only the states d steps from the end, as the paper does.
+    presolve: whether entries that must be the zero are left out of the problem; True by default.
+    converse: ask about the right in the left, as the second half of `equiv` does.
+    silent_letter: keep silent steps, as a letter.
     """
-    options = only(Search, search, unfold=unfold, presolve=presolve)
-    return report_of(pair(left, right).simulate(direction, options), left, right)
+    return report_of(pair(left, right).simulate(direction, only(Simulation, how)), left, right)
 
 
 def verify(
@@ -145,70 +142,8 @@ def verify(
     return (Refutation if "witness" in proof.fields() else Certificate)(proof, left, right)
 
 
-def export(
-    left: Automaton,
-    right: Automaton,
-    path: Path,
-    direction: Direction = "forward",
-    *,
-    format: Literal["lp", "mps", "smt2"] | None = None,
-    unfold: int = 0,
-    presolve: bool = True,
-    legend: bool = False,
-    **limits: Unpack[Limits],
-) -> None:
-    """Write the problem that `simulate` solves, for a solver elsewhere.
-
-    format: without one, the extension decides, or else it is "lp".
-    legend: whether comments say which entry each column is.
-    """
-    by_name = next((one for one in ("mps", "smt2") if str(path).lower().endswith(f".{one}")), "lp")
-    options = only(Limits, limits, unfold=unfold, presolve=presolve, legend=legend)
-    _disk.store(
-        path, pair(left, right).export(direction, by_name if format is None else format, options)
-    )
-
-
-def import_answer(
-    left: Automaton,
-    right: Automaton,
-    problem: bytes | Path,
-    answer: bytes | Path,
-    **limits: Unpack[Limits],
-) -> Report:
-    """Make a solver's `answer` to an exported `problem` exact, and report as `simulate` does."""
-    files = _disk.content(problem, "problem"), _disk.content(answer, "answer")
-    return report_of(pair(left, right).import_answer(*files, only(Limits, limits)), left, right)
-
-
-def cross_check(
-    left: Automaton,
-    right: Automaton,
-    direction: Direction = "forward",
-    *,
-    solvers: Iterable[Solver] = (),
-    config: Path | None = None,
-    unfold: int = 0,
-    presolve: bool = True,
-    **limits: Unpack[Limits],
-) -> CrossCheck:
-    """Give the problem of `simulate` to each of `solvers`, or to all that are installed and suit it."""
-    options = only(Limits, limits, config=config, unfold=unfold, presolve=presolve)
-    fields = pair(left, right).cross_check(direction, solvers, options)
-    parts = [
-        Consultation(**{**part, "exact": Verdict(part["exact"])})
-        for part in fields["consultations"]
-    ]
-    return CrossCheck(parts, report_of(fields["report"], left, right))
-
-
 def draw(
     left: Automaton, right: Automaton, direction: Direction | None = None, **search: Unpack[Search]
 ) -> Picture:
     """Both sides, with the runs of a witness or the entries of a simulation matrix."""
     return Picture(pair(left, right).draw(direction, only(Search, search)).decode())
-
-
-def solvers(config: Path | None = None) -> list[str]:
-    """The names of the solvers that are installed."""
-    return _native.solvers(config)

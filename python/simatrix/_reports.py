@@ -94,6 +94,8 @@ class Report:
     text: str = field(repr=False)
     replay: list[Exchange] | None = None
     """Where one of two Mealy or Moore machines cannot do the witness: the inputs to give them."""
+    export: dict[str, Any] | None = None
+    """Where the proof rests on one solved problem: the keywords with which `export` writes that."""
 
     def __bool__(self) -> NoReturn:
         raise wrong(
@@ -126,6 +128,8 @@ class Report:
 
 
 def report_of(fields: dict[str, Any], left: Automaton, right: Automaton) -> Report:
+    if fields.pop("is_converse"):
+        left, right = right, left
     certificate, refutation, witness = (
         fields["certificate"],
         fields["refutation"],
@@ -158,7 +162,9 @@ class Consultation:
     """By how much its raw answer breaks its worst row."""
     seconds: float
     is_contradicted: bool
-    """Whether a proved verdict says the opposite of its claim."""
+    """Whether a proved verdict says the opposite of its claim, or its factor is far from the least."""
+    factor: Fraction | None = None
+    """For an LP with an objective: the least factor that it claims."""
 
     __repr__ = described
 
@@ -169,6 +175,8 @@ class CrossCheck:
 
     consultations: list[Consultation]
     report: Report
+    agreement: str = "unknown"
+    """The word "consistent"; "contradicted"; or "unknown", if too few answered or nothing settled it."""
 
     def _repr_html_(self) -> str:
         rows = [

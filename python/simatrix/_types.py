@@ -40,6 +40,33 @@ class Search(Limits, total=False):
     without: Iterable[str] | None
 
 
+class Problem(Limits, total=False):
+    """The keywords that say which problem of one matrix is meant."""
+
+    factor: Number | None
+    rate: Number | None
+    tolerance: Number | None
+    least_factor: bool
+    quotient: bool
+    unfold: int | tuple[int, int]
+    by_distance: bool
+    presolve: bool
+    converse: bool
+    silent_letter: bool
+
+
+class Simulation(Problem, Search, total=False):
+    """The keywords of the search for one matrix."""
+
+
+class Comparison(Problem, total=False):
+    """The keywords of a cross-check."""
+
+    solvers: Iterable[Solver]
+    solver_timeout: float | None
+    config: Path | None
+
+
 class Views(TypedDict, total=False):
     """The keywords that choose what is seen of an automaton."""
 

@@ -48,6 +48,7 @@ fn _native(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add_function(wrap_pyfunction!(automaton::grades, module)?)?;
     module.add_function(wrap_pyfunction!(automaton::render, module)?)?;
     module.add_function(wrap_pyfunction!(options::methods, module)?)?;
+    module.add_function(wrap_pyfunction!(pair::pairs_in, module)?)?;
     module.add_function(wrap_pyfunction!(solver::solvers, module)?)?;
     module.add_function(wrap_pyfunction!(command, module)?)
 }

@@ -6,7 +6,7 @@ use std::time::{Duration, Instant};
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
 use simatrix::solver::Registry;
-use simatrix::{Method, Options, Progress};
+use simatrix::{Direction, Method, Options, Progress, Recipe};
 
 use crate::errors::{expected, wrong};
 use crate::job::{Caller, Job};
@@ -22,13 +22,13 @@ const METHODS: [(&str, Method); 3] = [
     ("saturation", Method::Saturation),
 ];
 
-fn timeout(value: &Any) -> PyResult<Duration> {
+fn seconds(value: &Any, key: &str) -> PyResult<Duration> {
     const WHAT: &str = "a number of seconds that is not negative";
-    match get::<f64>(value, "timeout", WHAT)? {
+    match get::<f64>(value, key, WHAT)? {
         seconds if seconds >= 0.0 => {
             Ok(Duration::try_from_secs_f64(seconds).unwrap_or(Duration::MAX))
         }
-        _ => Err(expected("timeout", WHAT, value)),
+        _ => Err(expected(key, WHAT, value)),
     }
 }
 
@@ -69,34 +69,71 @@ pub fn registry(keywords: &Keywords) -> PyResult<Registry> {
     solver::registry(config.map(|path| values::path(&path, "config")).transpose()?.as_ref())
 }
 
+/// Sets a term, or another part of the problem of one matrix.
+fn amend(recipe: &mut Recipe, key: &str, value: &Any) -> PyResult<()> {
+    let switch = || get(value, key, "True or False");
+    match key {
+        "factor" => recipe.factor = Some(number(value, key)?),
+        "tolerance" => recipe.tolerance = Some(number(value, key)?),
+        "rate" => recipe.rate = Some(number(value, key)?),
+        "unfold" => {
+            let both =
+                value.extract::<[u16; 2]>().or_else(|_| count(value, key).map(|own| [own; 2]));
+            recipe.unfold = both?.map(usize::from);
+        }
+        "presolve" => recipe.presolve = switch()?,
+        "quotient" => recipe.quotient = switch()?,
+        "least_factor" => recipe.least_factor = switch()?,
+        "by_distance" => recipe.by_distance = switch()?,
+        "converse" => recipe.converse = switch()?,
+        "silent_letter" => recipe.silent_letter = switch()?,
+        _ => return Err(wrong(key, "there is no such option")),
+    }
+    Ok(())
+}
+
+/// The keywords that export the problem of `recipe`.
+pub fn of_recipe<'py>(py: Python<'py>, recipe: &Recipe) -> PyResult<Keywords<'py>> {
+    let keywords = record!(py, direction: recipe.direction.to_string());
+    recipe
+        .terms()
+        .try_for_each(|(name, term)| keywords.set_item(name, values::fraction(py, term)?))?;
+    recipe.switches().try_for_each(|name| keywords.set_item(name.replace('-', "_"), true))?;
+    if recipe.unfold != [0; 2] {
+        keywords.set_item("unfold", <(_, _)>::from(recipe.unfold))?;
+    }
+    if !recipe.presolve {
+        keywords.set_item("presolve", false)?;
+    }
+    Ok(keywords)
+}
+
 /// A job, and options that are tied to it. A keyword that is `None` keeps its default.
 pub fn read(keywords: &Keywords) -> PyResult<(Job, Options)> {
-    let job = Job::new();
+    let (job, mut recipe) = (Job::new(), Recipe::new(Direction::Forward));
     let mut options = Options::default().cancel_on(Arc::clone(&job.cancel));
     for (key, value) in keywords.iter().filter(|(_, value)| !value.is_none()) {
         let (key, value) = (key.extract::<&str>()?, &value);
         options = match key {
-            "timeout" => options.timeout(timeout(value)?),
+            "timeout" => options.timeout(seconds(value, key)?),
+            "solver_timeout" => options.solver_timeout(seconds(value, key)?),
             "memory" => options.memory((count::<u32>(value, key)? as usize) << 20),
-            "factor" => options.factor(number(value, key)?),
-            "tolerance" => options.tolerance(number(value, key)?),
-            "rate" => options.rate(number(value, key)?),
+
             "precision" => options.precision(number(value, key)?),
             "method" => options.method(values::choice(value, key, &METHODS)?),
             "only" => options.only(values::names(value, key)?),
             "without" => options.without(values::names(value, key)?),
             "jobs" => options.jobs(get(value, key, "a number of cores above 0")?),
             "direction" => options.direction(values::direction(value)?),
-            "unfold" => options.unfold(count::<u16>(value, key)?.into()),
-            "presolve" => options.presolve(get(value, key, "True or False")?),
+
             "legend" => options.legend(get(value, key, "True or False")?),
             "progress" => options.progress(watcher(value, job.caller.clone())?),
             "config" => options.registry(registry(keywords)?),
             "solver" => {
                 options.solver(solver::choose(value, key, &registry(keywords)?, &job.caller)?)
             }
-            _ => return Err(wrong(key, "there is no such option")),
+            _ => amend(&mut recipe, key, value).map(|()| options)?,
         };
     }
-    Ok((job, options))
+    Ok((job, options.recipe(&recipe)))
 }

@@ -2,7 +2,7 @@
 
 use pyo3::prelude::*;
 use simatrix::solver::Format;
-use simatrix::{Consultation, Options, Report, Verdict};
+use simatrix::{Consultation, CrossCheck, Note, Options, Report, Verdict};
 
 use crate::automaton::Automaton;
 use crate::errors::{self, raise};
@@ -21,6 +21,8 @@ const CLAIMS: [(&str, Verdict); 5] = [
 /// What is blamed if the two sides do not fit the question.
 const SIDES: &str = "left, right";
 
+type Entry = (String, Option<[std::path::PathBuf; 2]>, Option<String>);
+
 #[pyclass(frozen, module = "simatrix._native")]
 pub struct Pair([simatrix::Automaton; 2]);
 
@@ -33,7 +35,28 @@ fn of_consultation<'py>(py: Python<'py>, part: &Consultation) -> Record<'py> {
         violation: part.violation.as_ref().map(|gap| fraction(py, gap)).transpose()?,
         seconds: part.time.as_secs_f64(),
         is_contradicted: part.contradicted,
+        factor: part.optimum.as_ref().map(|factor| fraction(py, factor)).transpose()?,
     ))
+}
+
+fn of_cross_check<'py>(py: Python<'py>, (notes, done): &(Vec<Note>, CrossCheck)) -> Record<'py> {
+    let parts = done.consultations.iter().map(|part| of_consultation(py, part));
+    Ok(record!(py,
+        consultations: parts.collect::<PyResult<Vec<_>>>()?,
+        report: of_report(py, &done.report, notes)?,
+        agreement: done.agreement().to_string(),
+    ))
+}
+
+/// Each name in a folder, with its two files or the reason why it has no two.
+#[pyfunction]
+pub fn pairs_in(folder: Any) -> PyResult<Vec<Entry>> {
+    let all = simatrix::pairs_in(values::path(&folder, "folder")?);
+    let entry = |(name, files): (_, simatrix::Result<_>)| {
+        let cause = files.as_ref().err().map(ToString::to_string);
+        (name, files.ok(), cause)
+    };
+    Ok(all.map_err(|error| errors::translate(error, "folder"))?.into_iter().map(entry).collect())
 }
 
 impl Pair {
@@ -131,15 +154,26 @@ impl Pair {
         let solvers = values::each(&solvers, "solvers", "a list of names or functions")?
             .map(|given| solver::choose(&given?, "solvers", &known, &job.caller))
             .collect::<PyResult<Vec<_>>>()?;
-        let (notes, done) = job.run(py, SIDES, move || {
+        let done = job.run(py, SIDES, move || {
             let pair = simatrix::Pair::new(&left, &right)?;
             let done = pair.cross_check(way, &solvers, &options.registry(known))?;
             Ok((pair.notes_on(&done.report), done))
         })?;
-        let parts = done.consultations.iter().map(|part| of_consultation(py, part));
-        Ok(record!(py,
-            consultations: parts.collect::<PyResult<Vec<_>>>()?,
-            report: of_report(py, &done.report, &notes)?,
-        ))
+        of_cross_check(py, &done)
+    }
+
+    fn cross_check_answers<'py>(
+        &self,
+        problem: Vec<u8>,
+        answers: Vec<(String, Vec<u8>)>,
+        keywords: Keywords<'py>,
+    ) -> Record<'py> {
+        let done = self.with(&keywords, move |pair, options| {
+            let answers =
+                Vec::from_iter(answers.iter().map(|(name, bytes)| (&name[..], &bytes[..])));
+            let done = pair.cross_check_answers(&problem, &answers, options)?;
+            Ok((pair.notes_on(&done.report), done))
+        })?;
+        of_cross_check(keywords.py(), &done)
     }
 }

@@ -29,12 +29,12 @@ def from_table(table: Path) -> Iterator[Case]:
             yield Case(fields[0], shlex.split(fields[1]), [table.parent / name for name in fields[2:4]])
 
 
-def moved(bench: Bench, file: Path, share: float, seed: int = 0) -> Path:
-    """A copy in which about this share of the transitions weigh up to a tenth more."""
+def moved(bench: Bench, file: Path, share: float, seed: int = 0, unit: str = "1/100") -> Path:
+    """A copy in which about this share of the transitions weigh up to ten units more."""
     model, chance = json.loads(bench.quietly("convert", file, "--to", "json")), random.Random(seed)
     for rule in model.get("rules") or model["transitions"]:
         if chance.random() < share:
-            step = Fraction(chance.randint(1, 10), 100)
+            step = chance.randint(1, 10) * Fraction(unit)
             weight = Fraction(rule[-1])
             rule[-1] = str(weight * (1 + step) if model["semiring"] == "plus-times" else weight + step)
     copy = file.with_name(f"moved-{share}-{seed}-{file.stem}.json")

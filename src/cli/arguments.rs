@@ -8,8 +8,8 @@ use clap::{Args, Parser, Subcommand, ValueEnum};
 use simatrix_formats::{Format, Rational};
 
 use super::flags::{
-    Choice, ClaimFlag, DirectionFlag, Limits, Matrix, MethodFlag, One, Output, Pair, Searching,
-    SolverFiles, Target, Terms, Tolerance, seconds,
+    Choice, ClaimFlag, DirectionFlag, Limits, Matrix, MethodFlag, One, Output, Pair, Reading,
+    Searching, SolverFiles, Target, Terms, Tolerance, seconds,
 };
 use super::generate::Generate;
 
@@ -90,7 +90,7 @@ Examples:
     Verify(Verify),
     /// Write the problem of one matrix, for a solver elsewhere
     #[command(
-        after_help = "Example:\n  simatrix export left.wa right.wa --direction forward --format lp -o p.lp"
+        after_help = "Examples:\n  simatrix export left.wa right.wa --direction forward -o p.lp\n  simatrix export left.wa right.wa --direction forward --quotient --least-factor -o p.mps"
     )]
     Export(Export),
     /// Turn a solver's answer to an exported problem into a certificate
@@ -98,10 +98,11 @@ Examples:
   glpsol --lp p.lp -w answer
   simatrix import left.wa right.wa --problem p.lp answer --certificate proof.json")]
     Import(Import),
-    /// Give one problem to several solvers, and check each one's claim
-    #[command(
-        after_help = "Example:\n  simatrix cross-check left.wa right.wa --direction forward --solvers glpk,highs:mps,z3"
-    )]
+    /// Give one problem, or those of a folder, to several solvers, and check each one's claim
+    #[command(after_help = "Examples:
+  simatrix cross-check left.wa right.wa --direction forward --solvers glpk,highs:mps,z3
+  simatrix cross-check left.wa right.wa --problem p.lp glpk.answer gurobi.sol
+  simatrix cross-check pairs/ --jobs 8 --solver-timeout 10")]
     CrossCheck(CrossCheck),
     /// List the methods of the search, and what each applies to
     #[command(
@@ -197,6 +198,9 @@ pub(super) struct Distance {
 pub(super) struct Simulate {
     #[command(flatten)]
     pub pair: Pair,
+    /// The kind of matrix
+    #[arg(long, value_enum)]
+    pub direction: DirectionFlag,
     #[command(flatten)]
     pub matrix: Matrix,
     #[command(flatten)]
@@ -231,6 +235,9 @@ pub(super) struct Verify {
 pub(super) struct Export {
     #[command(flatten)]
     pub pair: Pair,
+    /// The kind of matrix
+    #[arg(long, value_enum)]
+    pub direction: DirectionFlag,
     #[command(flatten)]
     pub matrix: Matrix,
     /// lp, mps or smt2 [default: by the output's extension]
@@ -260,10 +267,26 @@ pub(super) struct Import {
 
 #[derive(Args)]
 pub(super) struct CrossCheck {
-    #[command(flatten)]
-    pub pair: Pair,
+    /// The left automaton; or a folder of NAME.left.* and NAME.right.*, for each of which --timeout counts anew
+    pub left: PathBuf,
+    /// The right automaton
+    pub right: Option<PathBuf>,
+    /// Answers that were computed elsewhere
+    #[arg(requires = "problem", value_name = "ANSWER")]
+    pub answers: Vec<PathBuf>,
+    /// The file that `export` wrote, which the answers are to
+    #[arg(long, value_name = "FILE", requires = "answers", conflicts_with_all = ["direction", "solvers", "solver"])]
+    pub problem: Option<PathBuf>,
+    /// The kind of matrix [default: forward]
+    #[arg(long, value_enum)]
+    pub direction: Option<DirectionFlag>,
     #[command(flatten)]
     pub matrix: Matrix,
+    #[command(flatten)]
+    pub reading: Reading,
+    /// The time for each solver [default: its share of the time left]
+    #[arg(help_heading = "Limits", long, value_name = "SECONDS", value_parser = seconds)]
+    pub solver_timeout: Option<Duration>,
     /// The solvers [default: all that are installed and suit the problem]
     #[arg(long, value_name = "NAME[:FORMAT],…", value_delimiter = ',')]
     pub solvers: Vec<String>,

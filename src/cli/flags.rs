@@ -18,6 +18,7 @@ use crate::evidence::Verdict;
 use crate::exchange::configured;
 use crate::files::{Comma, FileFormat, Reader};
 use crate::questions::{Method, Options};
+use crate::recipe::Recipe;
 use crate::semiring::Semiring;
 
 #[derive(Clone, Copy, ValueEnum)]
@@ -197,22 +198,72 @@ pub(super) struct Pair {
     pub reading: Reading,
 }
 
+/// The files of a command, of which the first two are automata.
+pub(super) struct Inputs<'a> {
+    pub reading: &'a Reading,
+    pub files: Vec<&'a Path>,
+}
+
 #[derive(Args)]
 pub(super) struct Matrix {
-    /// The kind of matrix
-    #[arg(long, value_enum)]
-    pub direction: DirectionFlag,
-    /// First apply N rounds of partial execution to all states
-    #[arg(long, value_name = "N", default_value_t = 0)]
-    pub unfold: usize,
+    #[command(flatten)]
+    terms: Terms,
+    /// Seek the least factor that gives a matrix
+    #[arg(help_heading = "The problem", long, conflicts_with = "factor")]
+    least_factor: bool,
+    /// First rescale and merge states, as `check` does
+    #[arg(help_heading = "The problem", long)]
+    quotient: bool,
+    /// Then apply N rounds of partial execution to all states; or LEFT,RIGHT rounds
+    #[arg(help_heading = "The problem", long, value_name = "N", default_value = "0", value_parser = Recipe::rounds)]
+    unfold: [usize; 2],
+    /// In round d, execute only the states d steps from the end, as the paper does
+    #[arg(help_heading = "The problem", long)]
+    by_distance: bool,
     /// Make every entry a column, without the support step
-    #[arg(long)]
-    pub no_presolve: bool,
+    #[arg(help_heading = "The problem", long)]
+    no_presolve: bool,
+    /// Ask about RIGHT in LEFT, as the second half of `equiv` does
+    #[arg(help_heading = "The problem", long)]
+    converse: bool,
+    /// Keep silent steps, as a letter
+    #[arg(help_heading = "The problem", long)]
+    silent_letter: bool,
 }
 
 impl Matrix {
     pub(super) fn apply(&self, options: Options) -> Options {
-        options.unfold(self.unfold).presolve(!self.no_presolve)
+        let Self { least_factor, quotient, unfold, by_distance, converse, silent_letter, .. } =
+            *self;
+        let plain = Recipe { presolve: !self.no_presolve, ..Recipe::new(Direction::Forward) };
+        self.terms.apply(options.recipe(&Recipe {
+            least_factor,
+            quotient,
+            unfold,
+            by_distance,
+            converse,
+            silent_letter,
+            ..plain
+        }))
+    }
+
+    pub(super) fn is_plain(&self) -> bool {
+        self.apply(Options::default()).recipe_for(Direction::Forward)
+            == Recipe::new(Direction::Forward)
+    }
+
+    /// The flags that make `export` follow `recipe`.
+    pub(super) fn words(recipe: &Recipe) -> Vec<String> {
+        let valued = [("direction", recipe.direction.to_string())]
+            .into_iter()
+            .chain(recipe.terms().map(|(name, term)| (name, term.to_string())));
+        let valued =
+            valued.chain((recipe.unfold != [0; 2]).then(|| ("unfold", recipe.spelled_rounds())));
+        let switches = recipe.switches().chain((!recipe.presolve).then_some("no-presolve"));
+        valued
+            .flat_map(|(name, value)| [format!("--{name}"), value])
+            .chain(switches.map(|name| format!("--{name}")))
+            .collect()
     }
 }
 
@@ -245,7 +296,7 @@ impl SolverFiles {
 
 #[derive(Args)]
 pub(super) struct Searching {
-    /// builtin, glpk, highs, cbc, lp_solve, qsopt, z3, cvc5, yices or a plugin; with :lp, :mps or :smt2 to pick the format
+    /// builtin, clp, interior, glpk, highs, cbc, lp_solve, qsopt, z3, cvc5, yices or a plugin; with :lp, :mps or :smt2 to pick the format
     #[arg(help_heading = "Searching", long, value_name = "NAME[:FORMAT]")]
     pub solver: Option<String>,
     #[command(flatten)]
@@ -267,6 +318,14 @@ pub(super) struct Searching {
 }
 
 impl Searching {
+    /// `options` with the solvers that these flags set up.
+    pub(super) fn apply(&self, options: Options) -> Result<Options> {
+        let registry = self.files.registry()?;
+        let builtin = self.choose(&registry, "builtin")?;
+        let chosen = self.solver.as_ref().map(|name| self.choose(&registry, name)).transpose()?;
+        Ok(chosen.into_iter().fold(options.registry(registry).builtin(builtin), Options::solver))
+    }
+
     pub(super) fn choose(&self, registry: &Registry, name: &str) -> Result<Solver> {
         Ok(self
             .keep_files
@@ -317,6 +376,11 @@ pub(super) struct Target {
 }
 
 impl Pair {
+    pub(super) fn inputs<'a>(&'a self, others: &[&'a Path]) -> Inputs<'a> {
+        let files = [self.left.as_path(), &self.right].into_iter().chain(others.iter().copied());
+        Inputs { reading: &self.reading, files: files.collect() }
+    }
+
     pub(super) fn read(&self) -> Result<crate::automaton::Pair> {
         self.reading.reader()?.pair(&self.left, &self.right)
     }

@@ -2,6 +2,7 @@
 
 use serde_json::{Map, Value, json};
 
+use super::flags::Matrix;
 use super::outcome::Outcome;
 use crate::attempt::Attempt;
 use crate::automaton::Automaton;
@@ -95,6 +96,7 @@ pub(super) fn outcome(outcome: &Outcome) -> Value {
                 .into(),
         ),
         ("method", method.into()),
+        ("export", report.recipe().map(Matrix::words).into()),
     ];
     let context = [
         ("semiring", string(Some(outcome.pair.left.semiring()))),

@@ -1,6 +1,7 @@
 //! The `simatrix` command: arguments in, reports out.
 
 mod arguments;
+mod cross_check;
 mod draw;
 mod flags;
 mod generate;
@@ -60,7 +61,7 @@ fn dispatch(command: &Command, session: &Session) -> Result<Exit> {
         Command::Import(import) => search::import(import, session),
         Command::Verify(verify) => search::verify(verify, session),
         Command::Export(export) => done(solvers::export(export, session)),
-        Command::CrossCheck(cross) => solvers::cross_check(cross, session),
+        Command::CrossCheck(cross) => cross_check::run(cross, session),
         Command::Solvers(solvers) => match &solvers.test {
             Some(name) => trial::test(solvers, name.as_deref(), session),
             None => done(solvers::list(solvers)),

@@ -1,9 +1,7 @@
 //! The commands that end in a verdict, and the list of their methods.
 
-use std::path::Path;
-
 use super::arguments::{Check, Distance, Equiv, Import, Json, Simulate, Verify};
-use super::flags::{self, Searching};
+use super::flags::{Inputs, Searching};
 use super::io;
 use super::outcome::Outcome;
 use super::session::Session;
@@ -18,23 +16,17 @@ use crate::present::table;
 
 /// Reads the pair, runs `search` within the limits, and writes the evidence.
 pub(super) fn run(
-    (pair, other_inputs): (&flags::Pair, &[&Path]),
+    Inputs { reading, files }: &Inputs<'_>,
     searching: &Searching,
     session: &Session,
     search: impl FnOnce(&Pair, Options) -> Result<Report>,
 ) -> Result<Outcome> {
-    let inputs = [&[pair.left.as_path(), pair.right.as_path()], other_inputs].concat();
-    pair.reading.guard(searching.certificate.as_ref(), &inputs)?;
-    pair.reading.guard(searching.refutation.as_ref(), &inputs)?;
-    let registry = searching.files.registry()?;
-    let (builtin, chosen) = (
-        searching.choose(&registry, "builtin")?,
-        searching.solver.as_ref().map(|name| searching.choose(&registry, name)).transpose()?,
-    );
+    reading.guard(searching.certificate.as_ref(), files)?;
+    reading.guard(searching.refutation.as_ref(), files)?;
+    let options = searching.apply(session.options(&searching.limits))?;
     let outcome = session.deciding(searching.json, || -> Result<_> {
-        let (pair, reading) = (pair.read()?, session.elapsed());
-        let options = session.options(&searching.limits).registry(registry).builtin(builtin);
-        let report = search(&pair, chosen.into_iter().fold(options, Options::solver))?;
+        let (pair, reading) = (reading.reader()?.pair(files[0], files[1])?, session.elapsed());
+        let report = search(&pair, options.timeout(session.remaining()))?;
         Ok(Outcome {
             notes: pair.notes_on(&report).iter().map(hints::note).collect(),
             pair,
@@ -56,7 +48,7 @@ pub(super) fn run(
 }
 
 fn answer(
-    inputs: (&flags::Pair, &[&Path]),
+    inputs: &Inputs<'_>,
     searching: &Searching,
     session: &Session,
     search: impl FnOnce(&Pair, Options) -> Result<Report>,
@@ -86,7 +78,7 @@ pub(super) fn list_methods(format: &Json) -> Result<()> {
 }
 
 pub(super) fn check(check: &Check, session: &Session) -> Result<Exit> {
-    answer((&check.pair, &[]), &check.searching, session, |pair, mut options| {
+    answer(&check.pair.inputs(&[]), &check.searching, session, |pair, mut options| {
         options = check.choice.apply(check.terms.apply(options));
         options = check.direction.map(Into::into).into_iter().fold(options, Options::direction);
         pair.check(&options.method(check.method.into()))
@@ -94,7 +86,7 @@ pub(super) fn check(check: &Check, session: &Session) -> Result<Exit> {
 }
 
 pub(super) fn equiv(equiv: &Equiv, session: &Session) -> Result<Exit> {
-    answer((&equiv.pair, &[]), &equiv.searching, session, |pair, options| {
+    answer(&equiv.pair.inputs(&[]), &equiv.searching, session, |pair, options| {
         pair.equiv(&equiv.choice.apply(equiv.tolerance.apply(options)))
     })
 }
@@ -104,16 +96,16 @@ pub(super) fn distance(
     session: &Session,
     measure: fn(&Pair, &Options) -> Result<Report>,
 ) -> Result<Exit> {
-    answer((&distance.pair, &[]), &distance.searching, session, |pair, options| {
+    answer(&distance.pair.inputs(&[]), &distance.searching, session, |pair, options| {
         let options = distance.choice.apply(options);
         measure(pair, &distance.precision.clone().into_iter().fold(options, Options::precision))
     })
 }
 
 pub(super) fn simulate(simulate: &Simulate, session: &Session) -> Result<Exit> {
-    answer((&simulate.pair, &[]), &simulate.searching, session, |pair, options| {
+    answer(&simulate.pair.inputs(&[]), &simulate.searching, session, |pair, options| {
         pair.simulate(
-            simulate.matrix.direction.into(),
+            simulate.direction.into(),
             &simulate.choice.apply(simulate.matrix.apply(options)),
         )
     })
@@ -121,7 +113,7 @@ pub(super) fn simulate(simulate: &Simulate, session: &Session) -> Result<Exit> {
 
 pub(super) fn import(import: &Import, session: &Session) -> Result<Exit> {
     answer(
-        (&import.pair, &[&import.problem, &import.answer]),
+        &import.pair.inputs(&[&import.problem, &import.answer]),
         &import.searching,
         session,
         |pair, options| {

@@ -45,6 +45,7 @@ struct Shared {
     overrun: Mutex<Overrun>,
     /// Whether the work at hand ends on a signal by itself, and has things to clear away.
     clears_up: AtomicBool,
+    has_last_words: AtomicBool,
     spinner: Option<ProgressBar>,
 }
 
@@ -128,6 +129,7 @@ impl Session {
             jobs,
             overrun: Mutex::new(Overrun::Fails),
             clears_up: AtomicBool::default(),
+            has_last_words: AtomicBool::default(),
             spinner,
         });
         let failed = |error| Error::io("setting up the process", error);
@@ -170,12 +172,25 @@ impl Session {
         result
     }
 
+    /// From now on the process has no deadline: the work has its own.
+    pub(super) fn lift_the_deadline(&self) -> Duration {
+        self.on_overrun(Overrun::Waits);
+        self.0.timeout
+    }
+
+    /// From now on a signal ends the process only once what there is has been printed.
+    pub(super) fn report_when_interrupted(&self) {
+        self.0.has_last_words.store(true, Ordering::Relaxed);
+    }
+
     /// Runs `work`, which after a signal gets time to clear up.
     pub(super) fn clearing_up<T>(&self, work: impl FnOnce() -> T) -> T {
         self.0.clears_up.store(true, Ordering::Relaxed);
         let result = work();
-        self.0.exit_if_signalled();
-        self.0.clears_up.store(false, Ordering::Relaxed);
+        if !self.0.has_last_words.load(Ordering::Relaxed) {
+            self.0.exit_if_signalled();
+            self.0.clears_up.store(false, Ordering::Relaxed);
+        }
         self.0.spinner.iter().for_each(ProgressBar::finish_and_clear);
         result
     }

@@ -1,7 +1,7 @@
 //! Reports for people: the verdict in colour, the evidence, and what to try next.
 
 use super::Exit;
-use super::flags::Searching;
+use super::flags::{Matrix, Searching};
 use super::io::{BAD, GOOD, OPEN};
 use super::outcome::Outcome;
 use crate::attempt::Limit;
@@ -42,6 +42,12 @@ pub(super) fn outcome(outcome: &Outcome, searching: &Searching) -> String {
         if is_rounded { ", and --json has it exactly" } else { "" },
         report.details()
     );
+    if let Some(recipe) = report.recipe().filter(|_| report.verdict() != Verdict::Found) {
+        text += &format!(
+            "  `simatrix export` writes its problem with {}\n",
+            Matrix::words(recipe).join(" ")
+        );
+    }
     let files = [
         ("certificate", report.certificate().and(searching.certificate.as_ref())),
         ("refutation", report.refutation().and(searching.refutation.as_ref())),

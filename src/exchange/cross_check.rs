@@ -1,19 +1,26 @@
 //! One problem, several solvers: what each claims, beside what exact arithmetic finds.
 
-use std::sync::Mutex;
-use std::time::{Duration, Instant};
+use std::fmt;
+use std::time::Duration;
 
-use simatrix_backends::{Budget, Registry, Solver, SolverError, Stop};
-use simatrix_formats::{Algebra, Claim, Problem, Rational};
+use simatrix_backends::{Budget, Solver, Stop};
+use simatrix_formats::{Claim, Problem, Rational};
 
-use super::simulate::{Setting, judge, plain_question};
+use super::consultation::{Consultation, consult};
+use super::offline::read_answer;
+use super::setting::Setting;
 use crate::automaton::Pair;
 use crate::effort::Effort;
 use crate::error::Result;
-use crate::evidence::Direction;
-use crate::evidence::Verdict;
+use crate::evidence::{Direction, Verdict};
+use crate::files::{ProblemHeader, Text};
+use crate::parallel;
 use crate::questions::{Options, Report};
-use crate::simulation::{Constraints, Engine, Search, Trust};
+use crate::sides::Sides;
+use crate::simulation::Constraints;
+
+/// An optimum may be off by this share, as a power of two: some solvers print six digits.
+const CLOSE: i32 = -13;
 
 /// What several solvers said about one problem.
 #[derive(Debug, Clone)]
@@ -25,182 +32,200 @@ pub struct CrossCheck {
     pub report: Report,
 }
 
-/// One solver's part in a [`CrossCheck`].
-#[derive(Debug, Clone)]
+/// Whether solvers agree with exact arithmetic. The worse comes later. It prints as a word.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 #[non_exhaustive]
-pub struct Consultation {
-    /// Its name, and the format that it was given.
-    pub solver: String,
-    /// Whether it says that there is a matrix; or, if it says neither, what happened.
-    pub claim: std::result::Result<bool, String>,
-    /// The verdict that exact arithmetic reached from its answer.
-    pub exact: Verdict,
-    /// By how much its raw answer breaks its worst row.
-    pub violation: Option<Rational>,
-    /// How long it took.
-    pub time: Duration,
-    /// Whether a proved verdict says the opposite of its claim.
-    pub contradicted: bool,
+pub enum Agreement {
+    /// Two or more have answered, or the only one that was asked; and none is contradicted.
+    Consistent,
+    /// Too few have answered, or nothing has settled the problem.
+    Unknown,
+    /// Some claim is false.
+    Contradicted,
 }
 
-impl Consultation {
-    fn without_an_answer(solver: &Solver, cause: &str) -> Self {
-        Self {
-            solver: solver.to_string(),
-            claim: Err(cause.to_owned()),
-            exact: Verdict::Unknown,
-            violation: None,
-            time: Duration::ZERO,
-            contradicted: false,
-        }
+impl fmt::Display for Agreement {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        out.write_str(match self {
+            Self::Consistent => "consistent",
+            Self::Unknown => "unknown",
+            Self::Contradicted => "contradicted",
+        })
     }
 }
 
-fn worst_violation(problem: &Problem, claim: &Claim) -> Option<Rational> {
-    let system = problem.system();
-    let excesses: Vec<_> = match claim {
-        Claim::Point(point, _) => {
-            let program = problem.program().filter(|program| program.columns() == point.len())?;
-            program.slacks(point).chain(point.iter().cloned()).map(|slack| -&slack).collect()
+impl CrossCheck {
+    /// Takes the best report that the `parts` have led to, and holds each claim against it.
+    fn of(parts: Vec<(Consultation, Option<Report>)>) -> Self {
+        let (mut consultations, reports): (Vec<_>, Vec<_>) = parts.into_iter().unzip();
+        let best = reports.into_iter().flatten().min_by_key(|report| !report.is_proved());
+        let report = best.unwrap_or_else(|| Report::open(Vec::new()));
+        let least = report.certificate().and_then(|proof| proof.factor()?.number());
+        let is_off = |(own, least): (&Rational, &Rational)| {
+            (own - least).abs() > least * &Rational::power_of_two(CLOSE)
+        };
+        for entry in consultations.iter_mut().filter(|_| report.is_proved()) {
+            entry.contradicted = entry.claim == Ok(report.verdict() != Verdict::Found)
+                || entry.optimum.as_ref().zip(least.as_ref()).is_some_and(is_off);
         }
-        Claim::Model(values) if values.len() == system.columns() => {
-            let value = |side: simatrix_formats::Side<'_>| side.value(system.algebra(), values);
-            let floor = (system.algebra() == Algebra::Sum).then_some(Rational::ZERO);
-            let excess = |row: simatrix_formats::Row<'_>| {
-                value(row.small).map_or(Some(Rational::ZERO), |small| {
-                    Some(&small - &value(row.large).or(floor.clone())?)
-                })
-            };
-            system.rows().map(excess).collect::<Option<_>>()?
+        Self { consultations, report }
+    }
+
+    /// What the answers come to.
+    pub fn agreement(&self) -> Agreement {
+        let answers = self.consultations.iter().filter(|own| own.claim.is_ok()).count();
+        if self.consultations.iter().any(|own| own.contradicted) {
+            Agreement::Contradicted
+        } else if answers < self.consultations.len().min(2)
+            || self.report.verdict() == Verdict::Unknown
+        {
+            Agreement::Unknown
+        } else {
+            Agreement::Consistent
         }
-        _ => return None,
-    };
-    excesses.into_iter().chain([Rational::ZERO]).max()
+    }
+
+    /// The verdict of the report, if that is proved.
+    pub fn exact(&self) -> Verdict {
+        if self.report.is_proved() { self.report.verdict() } else { Verdict::Unknown }
+    }
 }
 
-/// Every installed solver that takes the problem, in every format in which it does.
-fn all_suited(registry: &Registry, constraints: &Constraints, builtin: &Solver) -> Vec<Solver> {
-    let installed = registry
-        .backends()
-        .filter(|backend| backend.name() != builtin.backend().name() && backend.locate().is_ok());
-    let choices = installed.flat_map(|backend| {
-        backend.formats().iter().map(|format| format!("{}:{format}", backend.name()))
+/// A problem, and the way back to the inputs.
+struct Posed<'a> {
+    setting: &'a Setting,
+    sides: Sides,
+    constraints: Constraints,
+}
+
+impl<'a> Posed<'a> {
+    fn new(setting: &'a Setting, budget: &Budget) -> std::result::Result<Self, Stop> {
+        let sides = setting.sides(budget)?;
+        Ok(Self { setting, constraints: setting.constraints(&sides, budget)?, sides })
+    }
+
+    /// `entry` with what exact arithmetic makes of its solver's claim.
+    fn follow_up(
+        &self,
+        entry: Consultation,
+        claim: Option<(Claim, bool)>,
+        budget: &Budget,
+    ) -> (Consultation, Option<Report>) {
+        let report = claim.and_then(|(claim, is_exact)| {
+            let search =
+                self.constraints.settle((&claim, is_exact), budget, &mut Effort::default()).ok()?;
+            Some(self.setting.judge(&self.sides, search, budget).ok()?.0)
+        });
+        let exact =
+            report.as_ref().filter(|own| own.is_proved()).map_or(Verdict::Unknown, Report::verdict);
+        (Consultation { exact, ..entry }, report)
+    }
+}
+
+/// Every installed solver that takes the problem; a program, in every format in which it does.
+fn all_suited(options: &Options, problem: &Problem) -> Vec<Solver> {
+    let registry = options.registry.clone().unwrap_or_default();
+    let choices = registry.backends().flat_map(|backend| match backend.locate() {
+        Ok(Some(_)) => {
+            backend.formats().iter().map(|format| format!("{}:{format}", backend.name())).collect()
+        }
+        Ok(None) => vec![backend.name().to_owned()],
+        Err(_) => Vec::new(),
     });
-    let suited = choices
-        .filter_map(|choice| builtin.sibling(&choice).ok())
-        .filter(|solver| solver.format_for(&constraints.problem).is_ok());
-    [builtin.clone()].into_iter().chain(suited).collect()
+    let solvers = choices.filter_map(|choice| options.builtin.sibling(&choice).ok());
+    solvers.filter(|solver| solver.format_for(problem).is_ok()).collect()
 }
 
-/// What one solver says, and the search that comes of it.
-pub(super) fn consult(
-    solver: &Solver,
-    constraints: &Constraints,
-    budget: &Budget,
-) -> (Consultation, Option<Search>) {
-    let (start, mut effort) = (Instant::now(), Effort::default());
-    let entry = |claim, violation| Consultation {
-        claim,
-        violation,
-        time: start.elapsed(),
-        ..Consultation::without_an_answer(solver, "")
-    };
-    if solver.is_builtin() && !constraints.is_lp() {
-        let search = Engine { prove_absence: true, ..Engine::of(solver) }.solve(
-            constraints,
-            budget,
-            &mut effort,
-        );
-        return (
-            entry(
-                search
-                    .as_ref()
-                    .map(|search| matches!(search, Search::Found(_)))
-                    .map_err(SolverError::to_string),
-                None,
-            ),
-            search.ok(),
-        );
-    }
-    let claim = match solver.solve(&constraints.problem, budget) {
-        Ok(claim) => claim,
-        Err(error) => return (entry(Err(error.to_string()), None), None),
-    };
-    let said = if let Claim::Undecided(words) = &claim {
-        Err(format!("it gave up: {words}"))
+/// The rows of those that got no problem, as that could not be built in time.
+fn unasked(names: impl Iterator<Item = String>, stop: Stop) -> Result<CrossCheck> {
+    let row = |name| (Consultation::of(name, Err(stop.to_string()), Duration::ZERO), None);
+    if matches!(stop, Stop::Time) {
+        Ok(CrossCheck::of(names.map(row).collect()))
     } else {
-        Ok(claim != Claim::Infeasible)
-    };
-    let trust = Trust::of(solver);
-    (
-        entry(said, worst_violation(&constraints.problem, &claim)),
-        constraints.settle(&claim, trust, budget, &mut effort).ok(),
-    )
+        Err(stop.into())
+    }
 }
 
 impl Pair {
-    /// Gives the problem of one matrix to each of `solvers`; if there are none, to all in
-    /// [`Options::registry`] that are installed and suit it. They run side by side, under one deadline.
+    /// Gives the problem of [`Self::simulate`] to each of `solvers`; if there are none, to all in
+    /// [`Options::registry`] that are installed and suit it.
+    ///
+    /// [`Options::jobs`] of them run at a time, each for at most [`Options::solver_timeout`].
     pub fn cross_check(
         &self,
         direction: Direction,
         solvers: &[Solver],
         options: &Options,
     ) -> Result<CrossCheck> {
-        let (question, budget) =
-            (plain_question(&self.left, &self.right, options)?, options.budget());
+        let (setting, budget) =
+            (Setting::new(self.sides(), options.recipe_for(direction))?, &options.budget());
         options.announce("cross-check");
-        let setting = match Setting::new(&question, direction, options, &budget) {
-            Err(stop @ Stop::Time) => {
-                let rows = solvers
-                    .iter()
-                    .map(|solver| Consultation::without_an_answer(solver, &stop.to_string()));
-                return Ok(CrossCheck {
-                    consultations: rows.collect(),
-                    report: Report::open(Vec::new()),
-                });
-            }
-            setting => setting?,
+        let posed = match Posed::new(&setting, budget) {
+            Ok(posed) => posed,
+            Err(stop) => return unasked(solvers.iter().map(Solver::to_string), stop),
         };
-        let solvers = match solvers {
-            [] => all_suited(
-                &options.registry.clone().unwrap_or_default(),
-                &setting.constraints,
-                &options.builtin,
-            ),
-            chosen => chosen.to_vec(),
+        let problem = &posed.constraints.problem;
+        let solvers = if solvers.is_empty() { &all_suited(options, problem) } else { solvers };
+        let jobs = options.jobs.map_or_else(parallel::cores, usize::from);
+        Ok(CrossCheck::of(parallel::each(solvers, jobs, |at, solver| {
+            options.announce(&format!("{solver}, solver {} of {}", at + 1, solvers.len()));
+            let share = budget.remaining() / (solvers.len() - at).div_ceil(jobs) as u32;
+            let (entry, claim) =
+                consult(solver, problem, &budget.within(options.solver_timeout.unwrap_or(share)));
+            posed.follow_up(
+                entry,
+                claim.zip(Some(solver.backend().is_exact())),
+                &budget.within(share),
+            )
+        })))
+    }
+
+    /// The same for `answers` to an exported `problem` that were computed elsewhere, each with a name.
+    ///
+    /// # Errors
+    ///
+    /// If the problem is about other automata. An answer that cannot be read only says so in its part.
+    pub fn cross_check_answers(
+        &self,
+        problem: &[u8],
+        answers: &[(&str, &[u8])],
+        options: &Options,
+    ) -> Result<CrossCheck> {
+        let answers = answers
+            .iter()
+            .map(|(name, bytes)| ((*name).to_owned(), Text::decode(name, bytes.to_vec())));
+        self.cross_check_texts(
+            &Text::decode("<problem>", problem.to_vec())?,
+            &Vec::from_iter(answers),
+            options,
+        )
+    }
+
+    pub(crate) fn cross_check_texts(
+        &self,
+        problem: &Text,
+        answers: &[(String, Result<Text>)],
+        options: &Options,
+    ) -> Result<CrossCheck> {
+        let (header, budget) = (ProblemHeader(problem), &options.budget());
+        let setting = self.stored_setting(&header, options)?;
+        options.announce("cross-check");
+        let posed = match Posed::new(&setting, budget) {
+            Ok(posed) => posed,
+            Err(stop) => return unasked(answers.iter().map(|answer| answer.0.clone()), stop),
         };
-        let best = Mutex::new(Report::open(Vec::new()));
-        let part = |solver: &Solver| {
-            let (entry, search) = consult(solver, &setting.constraints, &budget);
-            let Some((report, _)) =
-                search.and_then(|search| judge(&setting.sides, &question, search, &budget).ok())
-            else {
-                return entry;
-            };
-            let exact = if report.is_proved() { report.verdict() } else { Verdict::Unknown };
-            if let Some(mut best) = best.lock().ok().filter(|best| !best.is_proved()) {
-                *best = report;
-            }
-            Consultation { exact, ..entry }
-        };
-        let mut entries: Vec<_> = std::thread::scope(|scope| {
-            let threads: Vec<_> = solvers
-                .iter()
-                .map(|solver| std::thread::Builder::new().spawn_scoped(scope, || part(solver)))
-                .collect();
-            let ends =
-                threads.into_iter().map(|thread| thread.ok().and_then(|thread| thread.join().ok()));
-            let lost = |solver| Consultation::without_an_answer(solver, "its thread failed");
-            ends.zip(&solvers)
-                .map(|(entry, solver)| entry.unwrap_or_else(|| lost(solver)))
-                .collect()
-        });
-        let best = best.into_inner().unwrap_or_else(std::sync::PoisonError::into_inner);
-        for entry in &mut entries {
-            entry.contradicted =
-                best.is_proved() && entry.claim == Ok(best.verdict() != Verdict::Found);
-        }
-        Ok(CrossCheck { consultations: entries, report: best })
+        let problem = &posed.constraints.problem;
+        header.expect_size(problem)?;
+        Ok(CrossCheck::of(parallel::each(answers, budget.cores(), |_, (name, text)| {
+            let text = text.as_ref().map_err(ToString::to_string);
+            let claim =
+                text.and_then(|text| read_answer(text, problem).map_err(|error| error.to_string()));
+            let answer = claim.as_ref().map(|claim| (&claim.0, problem)).map_err(Clone::clone);
+            posed.follow_up(
+                Consultation::of(name.clone(), answer, Duration::ZERO),
+                claim.ok(),
+                budget,
+            )
+        })))
     }
 }

@@ -2,12 +2,13 @@
 
 use simatrix_backends::Solver;
 
-use super::cross_check::consult;
-use super::simulate::{Setting, plain_question};
+use super::consultation::consult;
+use super::setting::Setting;
 use crate::automaton::Automaton;
 use crate::error::Result;
 use crate::evidence::Direction;
 use crate::questions::Options;
+use crate::recipe::Recipe;
 
 /// A point may break a row by this much: some solvers print six digits.
 const ROUNDING: f64 = 1e-2;
@@ -78,14 +79,13 @@ fn mark(
         let text = format!("semiring {};{lines}", pair.semiring);
         text.replace(';', "\n").replace("WEIGHT", weight).parse::<Automaton>()
     };
-    let (question, budget) =
-        (plain_question(&side(pair.left)?, &side(pair.right)?, options)?, options.budget());
-    let constraints = Setting::new(&question, Direction::Forward, options, &budget)?.constraints;
-    let has_own_methods = solver.is_builtin() && pair.semiring == MAXIMA.semiring;
-    if !has_own_methods && solver.format_for(&constraints.problem).is_err() {
+    let (left, right, budget) = (side(pair.left)?, side(pair.right)?, &options.budget());
+    let setting = Setting::new((&left, &right), Recipe::new(Direction::Forward))?;
+    let problem = setting.constraints(&setting.sides(budget)?, budget)?.problem;
+    if solver.format_for(&problem).is_err() {
         return Ok(Mark::Skipped);
     }
-    let entry = consult(solver, &constraints, &budget).0;
+    let entry = consult(solver, &problem, budget).0;
     let violation = entry.violation.map_or(0.0, |amount| amount.to_f64());
     let fault = match (entry.claim, truth) {
         (Ok(true), Truth::Solvable) if violation > ROUNDING => {

@@ -1,17 +1,20 @@
 //! Numbers as decimals that a person can read, rounded exactly and in a chosen direction.
 
+use rust_decimal::{Decimal, RoundingStrategy};
 use simatrix_formats::Rational;
 
 use crate::semiring::{Semiring, Weight};
 
-const DIGITS: i64 = 9;
+pub(crate) const DIGITS: u32 = 9;
+/// The digits of a number that are looked at. One more says whether any others follow.
+const TAKEN: u32 = 17;
 /// A fraction of more characters than this is shown as a decimal, and so is a longer whole number.
 const LONGEST_FRACTION: usize = 11;
 const LONGEST_WHOLE: usize = 24;
 /// A decimal of more characters than this is rounded.
 const LONGEST_DECIMAL: usize = 20;
 /// Numbers with these powers of ten are written out, and others get an exponent.
-const WRITTEN_OUT: std::ops::Range<i64> = -4..DIGITS;
+const WRITTEN_OUT: std::ops::Range<i64> = -4..DIGITS as i64;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Rounding {
@@ -25,29 +28,40 @@ fn power_of_ten(exponent: i64) -> Rational {
     if exponent < 0 { &Rational::ONE / &power } else { power }
 }
 
-/// `number` to nine digits, and whether that is all of it.
-pub(crate) fn decimal(number: &Rational, rounding: Rounding) -> (String, bool) {
+/// A decimal from 1 to 10 in size that rounds as `number` does, and the power of ten that it is to be
+/// multiplied by. `number` may be far too large or too small for a decimal itself.
+fn scientific(number: &Rational) -> (Decimal, i64) {
+    let (size, mut exponent) =
+        (number.abs(), (number.log2() * std::f64::consts::LOG10_2).floor() as i64 - 1);
+    while size >= power_of_ten(exponent + 1) {
+        exponent += 1;
+    }
+    let units = &size / &power_of_ten(exponent + 1 - i64::from(TAKEN));
+    let digits =
+        10 * units.floor().to_i64().unwrap_or_default() + i64::from(units.floor() != units);
+    (Decimal::new(if number.is_negative() { -digits } else { digits }, TAKEN), exponent)
+}
+
+/// `number` to so many `digits`, and whether that is all of it.
+pub(crate) fn decimal(number: &Rational, digits: u32, rounding: Rounding) -> (String, bool) {
     if number.is_zero() {
         return ("0".to_owned(), true);
     }
-    let mut exponent = (number.log2() * std::f64::consts::LOG10_2).floor() as i64 - 1;
-    while number.abs() >= power_of_ten(exponent + 1) {
-        exponent += 1;
+    let strategy = match rounding {
+        Rounding::Down => RoundingStrategy::ToNegativeInfinity,
+        Rounding::Nearest => RoundingStrategy::MidpointAwayFromZero,
+        Rounding::Up => RoundingStrategy::ToPositiveInfinity,
+    };
+    let (whole, mut exponent) = scientific(number);
+    let mut mantissa = whole.round_dp_with_strategy(digits - 1, strategy);
+    let is_exact = mantissa == whole;
+    if mantissa.abs() == Decimal::TEN {
+        (mantissa, exponent) = (mantissa / Decimal::TEN, exponent + 1);
     }
-    let units = number / &power_of_ten(exponent + 1 - DIGITS);
-    let whole = match rounding {
-        Rounding::Down => units.floor(),
-        Rounding::Nearest => (&units + &Rational::power_of_two(-1)).floor(),
-        Rounding::Up => -&(-&units).floor(),
-    };
-    let written =
-        |exponent| (&whole * &power_of_ten(exponent + 1 - DIGITS)).to_decimal().unwrap_or_default();
-    let text = if WRITTEN_OUT.contains(&exponent) {
-        written(exponent)
-    } else {
-        format!("{}e{exponent}", written(0))
-    };
-    (text, whole == units)
+    let spelled = format!("{}e{exponent}", mantissa.normalize());
+    let written_out =
+        Decimal::from_scientific(&spelled).ok().filter(|_| WRITTEN_OUT.contains(&exponent));
+    (written_out.map_or(spelled, |plain| plain.normalize().to_string()), is_exact)
 }
 
 pub(crate) fn is_short(weight: &Weight) -> bool {
@@ -64,7 +78,10 @@ pub(crate) fn decimal_weight(weight: &Weight, rounding: Rounding) -> String {
         (Semiring::MinPlus, Rounding::Up) => Rounding::Down,
         (_, rounding) => rounding,
     };
-    weight.value.as_ref().map_or_else(|| weight.to_string(), |value| decimal(value, rounding).0)
+    weight
+        .value
+        .as_ref()
+        .map_or_else(|| weight.to_string(), |value| decimal(value, DIGITS, rounding).0)
 }
 
 /// A weight as it is, or as a decimal if it is long. That is rounded only if it is long too.
@@ -92,11 +109,13 @@ mod tests {
             ("2/3", ["0.666666666", "0.666666667", "0.666666667"]),
             ("-1/3", ["-0.333333334", "-0.333333333", "-0.333333333"]),
             ("1/8", ["0.125"; 3]),
+            ("9.9999999999e20", ["9.99999999e20", "1e21", "1e21"]),
+            ("1.0000000000000000000000000000000001", ["1", "1", "1.00000001"]),
             ("1.0000000001e-400", ["1e-400", "1e-400", "1.00000001e-400"]),
             ("1234567891", ["1.23456789e9", "1.23456789e9", "1.2345679e9"]),
         ] {
             let shown = [Rounding::Down, Rounding::Nearest, Rounding::Up]
-                .map(|rounding| decimal(&number.parse().unwrap(), rounding).0);
+                .map(|rounding| decimal(&number.parse().unwrap(), DIGITS, rounding).0);
             assert_eq!(shown, expected);
         }
     }

@@ -19,7 +19,7 @@ mod two_simulations;
 
 pub use info::MethodInfo;
 pub(crate) use info::{Aim, Equality, Family, Start, Ways};
-pub(crate) use task::{Rounds, Searched, Sought, Task};
+pub(crate) use task::{Searched, Sought, Task};
 pub(crate) use {
     bisimulation::METHOD as BISIMULATION, saturation::METHOD as SATURATION,
     simulation::METHOD as SIMULATION,

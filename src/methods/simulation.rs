@@ -4,11 +4,10 @@ use simatrix_backends::Urgency;
 
 use super::task::{Searched, Task, give_up};
 use super::{Aim, Equality, Family, MethodInfo, Start, Ways};
-use crate::automaton::Automaton;
 use crate::effort::Effort;
-use crate::evidence::{Direction, Terms};
+use crate::recipe::Recipe;
 use crate::sides::Sides;
-use crate::simulation::{Constraints, Search};
+use crate::simulation::{Search, has_a_least_factor};
 use crate::transform::Bisimulation;
 
 pub(crate) static METHOD: MethodInfo = MethodInfo {
@@ -28,36 +27,25 @@ pub(crate) static METHOD: MethodInfo = MethodInfo {
     ..MethodInfo::USUAL
 };
 
-/// Whether the system for a matrix is an LP or a game, whose least factor can be computed.
-pub(super) fn has_a_least_factor(left: &Automaton, direction: Direction) -> bool {
-    let alphabet = left.alphabet();
-    let is_unary = || alphabet.symbols().all(|symbol| alphabet.arity(symbol) <= 1);
-    !left.is_tree()
-        || direction == Direction::Forward && (left.semiring().is_idempotent() || is_unary())
-}
-
-/// Offers a matrix between `sides`, or gives up.
-pub(super) fn one_matrix(task: &Task<'_>, sides: &Sides, effort: &mut Effort) -> Searched<()> {
-    let ((left, right), Task { direction, budget, .. }) = (sides.automata(), task);
-    if task.seeks_a_factor() {
-        let constraints = Constraints::new(left, right, *direction, true, budget)?;
-        let Some((factor, link)) = constraints.least_factor(task.engine.solver, budget, effort)?
-        else {
-            return give_up("no matrix at any factor");
-        };
-        return task.prove(
-            sides,
-            Terms::of_factor(left.semiring().weight(Some(factor))),
-            vec![link],
-        );
-    }
-    match task.engine.between((left, right), *direction, budget, effort)? {
-        Search::Found(link) => task.prove(sides, Terms::default(), vec![link]),
+/// Offers a matrix between `sides`, which are the quotients after so many `rounds`; or gives up.
+pub(super) fn one_matrix(
+    task: &Task<'_>,
+    sides: &Sides,
+    rounds: [usize; 2],
+    effort: &mut Effort,
+) -> Searched<()> {
+    let by_distance = task.recipe.by_distance && rounds != [0; 2];
+    let recipe = Recipe { unfold: rounds, by_distance, ..task.recipe.clone() };
+    match task.engine.between(sides.automata(), &recipe, task.budget, effort)? {
+        Search::Found(further, link) => {
+            task.solved.set(Some(recipe));
+            task.prove(sides, further, vec![link])
+        }
         Search::Absent(absence) => give_up(absence),
     }
 }
 
 fn run(task: &Task<'_>, effort: &mut Effort) -> Searched<()> {
     let sides = task.sides.quotients(Bisimulation::for_sides(task.direction), task.budget)?;
-    one_matrix(task, &sides, effort)
+    one_matrix(task, &sides, [0; 2], effort)
 }

@@ -1,11 +1,14 @@
 //! What a method is given for one run.
 
+use std::cell::Cell;
+
 use simatrix_backends::{Budget, SolverError, Stop};
 use simatrix_formats::Rational;
 
 use crate::automaton::Automaton;
 use crate::evidence::{Direction, Link, Sink, Terms};
 use crate::knowledge::Knowledge;
+use crate::recipe::Recipe;
 use crate::sides::Sides;
 use crate::simulation::Engine;
 
@@ -27,23 +30,17 @@ pub(crate) enum Sought {
     LeastRate,
 }
 
-/// Which states each round of partial execution takes.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Rounds {
-    /// In round d, those d steps from the end, as in the paper.
-    ByDistance,
-    AllStates,
-}
-
 pub(crate) struct Task<'a> {
     /// The right one is loosened by the `terms`.
     pub sides: &'a Sides,
     pub terms: &'a Terms,
     pub sought: Sought,
     pub direction: Direction,
-    /// Who looks for a matrix, and which states partial execution takes.
+    /// Who looks for a matrix, and what its problem is before any partial execution.
     pub engine: Engine<'a>,
-    pub rounds: Rounds,
+    pub recipe: &'a Recipe,
+    /// The problem that the next proof is a solution of.
+    pub solved: &'a Cell<Option<Recipe>>,
     pub knowledge: &'a Knowledge<'a>,
     /// Takes what is found, about the inputs.
     pub sink: Sink<'a>,

@@ -36,7 +36,7 @@ pub enum Note {
         /// Whether the sides read trees.
         is_tree: bool,
     },
-    /// A solver gave up or broke down.
+    /// A solver gave up, broke down, or was never asked.
     Solver(String),
     /// The witness may only be another alignment of a pair that both transducers have.
     Alignments,
@@ -157,6 +157,25 @@ fn maybe_silent(own: &Automaton, other: &Automaton) -> Option<Note> {
     Some(Note::MaybeSilent { letter: alphabet.name(*letter).to_owned() })
 }
 
+/// Why the solver that was chosen has had no problem.
+fn unasked(report: &Report) -> Option<Note> {
+    let (attempts, (solver, is_left_in)) = (report.attempts(), report.chosen.as_ref()?);
+    let has_rows = |own: &&Attempt| own.counts().iter().any(|count| count.0 == "rows");
+    let cause =
+        match (attempts.iter().find(has_rows), attempts.iter().find(|own| own.is_decisive())) {
+            _ if attempts.iter().any(|own| own.effort.has_asked) => return None,
+            _ if !is_left_in => {
+                "the method that asks a solver, simulation, was left out".to_owned()
+            }
+            (Some(own), _) if own.solver().is_none() => {
+                "the support step left nothing to solve".to_owned()
+            }
+            (_, Some(first)) => format!("{} settled the question first", first.method()),
+            _ => "no problem was ready for it within the limits".to_owned(),
+        };
+    Some(Note::Solver(format!("solver {solver} was not asked: {cause}")))
+}
+
 impl Automaton {
     /// That it has a first output, which its letters do not show.
     pub(crate) fn note_on_first_output(&self) -> Option<Note> {
@@ -221,6 +240,14 @@ impl Pair {
             if !notes.contains(&note) {
                 notes.push(note);
             }
+        }
+        notes.extend(unasked(report));
+        if report.is_converse() {
+            notes.push(Note::Reading(
+                "this is the converse, so its left is the second automaton and its right the first"
+                    .to_owned(),
+            ));
+            return notes;
         }
         let is_transducer =
             [&self.left, &self.right].iter().any(|side| side.origin().model == Model::Transducer);

@@ -2,7 +2,7 @@
 
 use crate::automaton::State;
 use crate::evidence::{Certificate, Input, Witness};
-use crate::files::{Rounding, decimal, escape, is_short};
+use crate::files::{DIGITS, Rounding, decimal, escape, is_short};
 use crate::semiring::Weight;
 
 /// The most rows and columns of a matrix that is printed.
@@ -43,10 +43,11 @@ pub(crate) fn table(rows: &[Vec<String>]) -> String {
 
 /// A short weight with its decimal beside it, or just the decimal of a long one.
 pub(super) fn cells(name: &str, weight: &Weight) -> Vec<String> {
-    let rounded = weight.value.as_ref().map(|value| match decimal(value, Rounding::Nearest) {
-        (text, true) => text,
-        (text, false) => format!("about {text}"),
-    });
+    let rounded =
+        weight.value.as_ref().map(|value| match decimal(value, DIGITS, Rounding::Nearest) {
+            (text, true) => text,
+            (text, false) => format!("about {text}"),
+        });
     let exact = is_short(weight).then(|| weight.to_string());
     let beside = match (&exact, rounded) {
         (Some(exact), Some(rounded)) => (*exact != rounded).then(|| format!("({rounded})")),

@@ -12,9 +12,7 @@ use crate::knowledge::{Answer, Goal, Question};
 
 pub(crate) fn check(left: &Automaton, right: &Automaton, options: &Options) -> Result<Report> {
     let claim = (Statement::Included, options.terms(left.semiring())?);
-    let ask =
-        |question: &_, budget: &_, attempts: &mut _| answer(question, options, budget, attempts);
-    options.search(|budget| silent::decide([left, right], claim, &ask, budget))
+    options.search(|budget| silent::decide([left, right], claim, (answer, options), budget))
 }
 
 /// What all methods that serve the `question` make of it.

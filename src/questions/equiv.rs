@@ -3,7 +3,7 @@
 use simatrix_backends::Budget;
 
 use super::check::answer;
-use super::inquiry::{Inquiry, pursue};
+use super::inquiry::{Half, Inquiry, pursue};
 use super::{Options, Report, silent};
 use crate::attempt::Attempt;
 use crate::automaton::Automaton;
@@ -14,9 +14,7 @@ use crate::methods::BISIMULATION;
 
 pub(crate) fn equiv(left: &Automaton, right: &Automaton, options: &Options) -> Result<Report> {
     let claim = (Statement::Equivalent, options.equivalence_terms(left.semiring())?);
-    let ask =
-        |question: &_, budget: &_, attempts: &mut _| equate(question, options, budget, attempts);
-    options.search(|budget| silent::decide([left, right], claim, &ask, budget))
+    options.search(|budget| silent::decide([left, right], claim, (equate, options), budget))
 }
 
 fn equate(
@@ -47,13 +45,13 @@ fn by_inclusions(
     budget: &Budget,
     attempts: &mut Vec<Attempt>,
 ) -> Result<Option<Answer>> {
-    let half = |left: &Automaton, right: &Automaton, prefix| {
+    let half = |left: &Automaton, right: &Automaton, half| {
         let plain = Question::plain([left.clone(), right.clone()]);
         let own = Question { terms: question.terms.clone(), ..plain };
-        Inquiry::new(own, Goal::Verdict, options).named(prefix)
+        Inquiry::new(own, Goal::Verdict, options).being(half)
     };
-    let there = half(&question.left, &question.right, "left in right, ");
-    let back = half(&question.right, &question.left, "right in left, ");
+    let there = half(&question.left, &question.right, Half::Direct);
+    let back = half(&question.right, &question.left, Half::Converse);
     pursue(&[&there, &back], budget, attempts)?;
     Ok(match (there.knowledge.answer(), back.knowledge.answer()) {
         (Some(Answer::Refuted(found)), _) | (_, Some(Answer::Refuted(found))) => {

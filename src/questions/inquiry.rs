@@ -23,11 +23,17 @@ type View = ((bool, Terms), Arc<Shared<Sides>>);
 /// The sides on so many terms are kept for other lanes.
 const KEPT_VIEWS: usize = 4;
 
+/// One of the two inclusions that make an equivalence.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Half {
+    Direct,
+    Converse,
+}
+
 pub(super) struct Inquiry<'a> {
     pub knowledge: Knowledge<'a>,
     pub options: &'a Options,
-    /// What the labels of its lanes start with.
-    pub prefix: &'static str,
+    pub half: Option<Half>,
     lanes: Vec<Lane>,
     normalised: OnceLock<Sides>,
     views: Mutex<Vec<View>>,
@@ -46,11 +52,11 @@ impl<'a> Inquiry<'a> {
         let knowledge = Knowledge::new(question, goal, options.precision.clone(), &prove);
         let lanes = plan(&knowledge, options).into_iter().enumerate().map(Lane::new).collect();
         let (normalised, views) = Default::default();
-        Self { knowledge, options, prefix: "", lanes, normalised, views }
+        Self { knowledge, options, half: None, lanes, normalised, views }
     }
 
-    pub(super) fn named(self, prefix: &'static str) -> Self {
-        Self { prefix, ..self }
+    pub(super) fn being(self, half: Half) -> Self {
+        Self { half: Some(half), ..self }
     }
 
     /// The sides that a lane of this `stage` gets for these `terms`.

@@ -8,14 +8,16 @@ use simatrix_backends::{Budget, SolverError, Stop};
 use simatrix_formats::Rational;
 
 use super::Method;
-use super::inquiry::Inquiry;
+use super::inquiry::{Half, Inquiry};
 use super::plan::{Entry, Stage};
 use super::probe::Prober;
 use crate::attempt::Attempt;
 use crate::effort::Effort;
-use crate::evidence::{Measure, Statement, Terms};
+use crate::evidence::{Finding, Measure, Statement, Terms};
 use crate::knowledge::Finder;
-use crate::methods::{Aim, Equality, Rounds, SIMULATION, Searched, Sought, Task};
+use crate::methods::{Aim, Equality, SIMULATION, Searched, Sought, Task};
+use crate::recipe::Recipe;
+use crate::semiring::Weight;
 use crate::simulation::Engine;
 
 /// Where a rate is probed, a method that finds no factor gets this many bits more than one input needs.
@@ -33,6 +35,8 @@ pub(super) struct Lane {
     finder: Finder,
     prober: Mutex<Prober>,
     record: Mutex<Option<Record>>,
+    /// The problem that its best proof is a solution of.
+    solved: Mutex<Option<Recipe>>,
 }
 
 fn locked<T>(value: &Mutex<T>) -> MutexGuard<'_, T> {
@@ -42,7 +46,13 @@ fn locked<T>(value: &Mutex<T>) -> MutexGuard<'_, T> {
 impl Lane {
     pub(super) fn new((index, entry): (usize, Entry)) -> Self {
         let prober = Mutex::new(Prober::new(entry.aim));
-        Self { entry, finder: Finder(index), prober, record: Mutex::default() }
+        Self {
+            entry,
+            finder: Finder(index),
+            prober,
+            record: Mutex::default(),
+            solved: Mutex::default(),
+        }
     }
 
     pub(super) fn has_run(&self) -> bool {
@@ -110,9 +120,27 @@ impl Lane {
         let is_the_second_try =
             is_one_matrix && stage == Stage::Race && options.method == Method::Auto;
         let chosen = options.solver.as_ref().filter(|_| !is_the_second_try);
+        let mut inputs = inquiry.knowledge.question.sides();
+        inputs.rotate_left(usize::from(inquiry.half == Some(Half::Converse)));
         Engine {
             prove_absence: stage == Stage::ChosenSolver,
-            ..Engine::of(chosen.unwrap_or(&options.builtin))
+            ..Engine::of(inputs, chosen, &options.builtin)
+        }
+    }
+
+    /// How the problem of a matrix on these `terms` is made from the inputs.
+    fn recipe(&self, inquiry: &Inquiry<'_>, terms: &Terms, sought: Sought) -> Recipe {
+        let number = |term: &Option<Weight>| term.as_ref().and_then(Weight::number);
+        Recipe {
+            factor: number(&terms.factor),
+            rate: number(&terms.rate),
+            tolerance: terms.tolerance.clone(),
+            least_factor: !matches!(sought, Sought::Inclusion | Sought::Equality),
+            quotient: true,
+            by_distance: inquiry.options.method == Method::Simulation,
+            converse: inquiry.half == Some(Half::Converse),
+            silent_letter: inquiry.knowledge.question.left.keeps_silent_steps(),
+            ..Recipe::new(self.entry.direction)
         }
     }
 
@@ -128,19 +156,27 @@ impl Lane {
             Terms::admit_size("rate", rate).map_err(Stop::GaveUp)?;
         }
         let (sides, refusal) = (&*inquiry.sides(self.entry.stage, terms, budget)?, Cell::new(None));
+        let (recipe, solved) = (&self.recipe(inquiry, terms, *sought), &Cell::new(None));
         let sink = &|finding| {
-            if let Err(stop) = knowledge.offer((terms, finding), self.finder, budget) {
-                refusal.set(Some(stop));
+            let before = matches!(finding, Finding::Proof(..)).then(|| knowledge.ends().upper);
+            match knowledge.offer((terms, finding), self.finder, budget) {
+                Err(stop) => refusal.set(Some(stop)),
+                Ok(())
+                    if before.is_some_and(|old| old.is_none() || old != knowledge.ends().upper) =>
+                {
+                    *locked(&self.solved) = solved.take();
+                }
+                Ok(()) => {}
             }
         };
-        let is_the_papers = inquiry.options.method == Method::Simulation;
         let task = Task {
             sides,
             terms,
             sought: *sought,
             direction: self.entry.direction,
             engine: self.engine(inquiry),
-            rounds: if is_the_papers { Rounds::ByDistance } else { Rounds::AllStates },
+            recipe,
+            solved,
             knowledge,
             sink,
             budget,
@@ -177,6 +213,7 @@ impl Lane {
         let mut record = locked(&self.record);
         let earlier = record.take();
         let time = start.elapsed() + earlier.as_ref().map_or(Duration::ZERO, |record| record.time);
+        effort.has_asked |= earlier.as_ref().is_some_and(|record| record.effort.has_asked);
         effort.trouble = effort.trouble.or(earlier.and_then(|record| record.effort.trouble));
         *record = Some(Record { end, effort, time });
         Ok(())
@@ -191,12 +228,17 @@ impl Lane {
             Aim::BetweenEnds => " between the ends",
         };
         let own = method.label(direction, inquiry.knowledge.question.left.is_tree());
-        format!("{}{own}{place}", inquiry.prefix)
+        match inquiry.half {
+            None => format!("{own}{place}"),
+            Some(Half::Direct) => format!("left in right, {own}{place}"),
+            Some(Half::Converse) => format!("right in left, {own}{place}"),
+        }
     }
 
     /// Its record, if it has run. `cancelled` is why it was, if it was.
     pub(super) fn attempt(&self, inquiry: &Inquiry<'_>, cancelled: &Stop) -> Option<Attempt> {
-        let Record { end, effort, time } = locked(&self.record).take()?;
+        let Record { end, mut effort, time } = locked(&self.record).take()?;
+        effort.recipe = locked(&self.solved).take().map(Box::new);
         let credit = inquiry.knowledge.credit(self.finder);
         let end = match end {
             _ if credit.is_some() => credit.ok_or(Stop::Cancelled),

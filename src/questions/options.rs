@@ -9,11 +9,12 @@ use std::time::Duration;
 use simatrix_backends::{Budget, Registry, Solver};
 use simatrix_formats::Rational;
 
-use super::Progress;
+use super::{Progress, Report};
 use crate::error::{Error, Result};
 use crate::evidence::{Direction, Measure, Terms};
-use crate::methods::{Family, MethodInfo, methods};
+use crate::methods::{Family, MethodInfo, SIMULATION, methods};
 use crate::parallel;
+use crate::recipe::Recipe;
 use crate::semiring::Semiring;
 
 /// The ways in which [`crate::check`] may prove an inclusion. It looks for a witness in all of them.
@@ -45,8 +46,9 @@ pub struct Options {
     pub(crate) tolerance: Option<Rational>,
     pub(crate) rate: Option<Rational>,
     pub(crate) precision: Rational,
-    pub(crate) unfold: usize,
-    pub(crate) presolve: bool,
+    /// Its terms are those above, and its direction is an argument.
+    pub(crate) recipe: Recipe,
+    pub(crate) solver_timeout: Option<Duration>,
     pub(crate) legend: bool,
     pub(crate) only: Option<Vec<String>>,
     pub(crate) without: Vec<String>,
@@ -71,8 +73,8 @@ impl Default for Options {
             tolerance: None,
             rate: None,
             precision: &Rational::ONE / &Rational::from(1_000_000),
-            unfold: 0,
-            presolve: true,
+            recipe: Recipe::new(Direction::Forward),
+            solver_timeout: None,
             legend: false,
             only: None,
             without: Vec::new(),
@@ -144,7 +146,7 @@ impl Options {
         Self { direction: Some(direction), ..self }
     }
 
-    /// Makes [`crate::check`] ask whether `left ≤ factor ⊗ right`.
+    /// Makes [`crate::check`] and [`crate::simulate`] ask whether `left ≤ factor ⊗ right`.
     pub fn factor(self, factor: Rational) -> Self {
         Self { factor: Some(factor), ..self }
     }
@@ -169,12 +171,33 @@ impl Options {
 
     /// Makes [`crate::simulate`] first apply this many rounds of partial execution to all states.
     pub fn unfold(self, rounds: usize) -> Self {
-        Self { unfold: rounds, ..self }
+        Self { recipe: Recipe { unfold: [rounds; 2], ..self.recipe }, ..self }
     }
 
     /// Whether [`crate::simulate`] takes the support step. Without it, every entry is a column.
     pub fn presolve(self, presolve: bool) -> Self {
-        Self { presolve, ..self }
+        Self { recipe: Recipe { presolve, ..self.recipe }, ..self }
+    }
+
+    /// Whether [`crate::simulate`] first rescales and merges states, as [`crate::check`] does.
+    pub fn quotient(self, quotient: bool) -> Self {
+        Self { recipe: Recipe { quotient, ..self.recipe }, ..self }
+    }
+
+    /// Whether [`crate::simulate`] seeks the least factor that gives a matrix.
+    pub fn least_factor(self, least_factor: bool) -> Self {
+        Self { recipe: Recipe { least_factor, ..self.recipe }, ..self }
+    }
+
+    /// Takes all of a recipe but its direction, and so replaces the factor, the rate and the tolerance.
+    pub fn recipe(self, recipe: &Recipe) -> Self {
+        let Recipe { factor, rate, tolerance, .. } = recipe.clone();
+        Self { factor, rate, tolerance, recipe: recipe.clone(), ..self }
+    }
+
+    /// The time that [`crate::Pair::cross_check`] gives each solver. The default is its share of what is left.
+    pub fn solver_timeout(self, timeout: Duration) -> Self {
+        Self { solver_timeout: Some(timeout), ..self }
     }
 
     /// Whether [`crate::Pair::export`] says in comments which entry each column is.
@@ -234,6 +257,10 @@ impl Options {
         self.cancel.iter().fold(budget, |budget, flag| budget.until(flag))
     }
 
+    pub(crate) fn is_cancelled(&self) -> bool {
+        self.cancel.as_ref().is_some_and(|flag| flag.load(std::sync::atomic::Ordering::Relaxed))
+    }
+
     /// Does `work` within the limits, and on the cores that may be used.
     pub(crate) fn limiting<T>(&self, work: impl FnOnce(&Budget) -> T) -> T {
         let budget = self.budget();
@@ -241,8 +268,8 @@ impl Options {
     }
 
     /// The same for a search, once its solver and its methods are known to exist.
-    pub(crate) fn search<T>(&self, work: impl FnOnce(&Budget) -> Result<T>) -> Result<T> {
-        self.installed_solver()?;
+    pub(crate) fn search(&self, work: impl FnOnce(&Budget) -> Result<Report>) -> Result<Report> {
+        self.solver.iter().try_for_each(|solver| solver.backend().locate().map(drop))?;
         let known = Vec::from_iter(methods().iter().map(|method| method.name));
         for (argument, names) in [("only", self.only.as_ref()), ("without", Some(&self.without))] {
             if let Some(name) = names.into_iter().flatten().find(|name| !known.contains(&&***name))
@@ -251,7 +278,15 @@ impl Options {
                 return Err(Error::argument(argument, cause));
             }
         }
-        self.limiting(work)
+        let chosen =
+            self.solver.as_ref().map(|solver| (solver.to_string(), self.allows(&SIMULATION)));
+        Ok(Report { chosen, ..self.limiting(work)? })
+    }
+
+    pub(crate) fn recipe_for(&self, direction: Direction) -> Recipe {
+        let (factor, rate, tolerance) =
+            (self.factor.clone(), self.rate.clone(), self.tolerance.clone());
+        Recipe { direction, factor, rate, tolerance, ..self.recipe.clone() }
     }
 
     /// Whether [`Self::only`] and [`Self::without`] leave this method in.
@@ -280,13 +315,6 @@ impl Options {
             return Err(Error::argument("precision", "the precision cannot be negative"));
         }
         Ok(())
-    }
-
-    /// The solver to use, once it is known to be installed.
-    pub(crate) fn installed_solver(&self) -> Result<&Solver> {
-        let solver = self.solver.as_ref().unwrap_or(&self.builtin);
-        solver.backend().locate()?;
-        Ok(solver)
     }
 
     /// The name of a term that is set.

@@ -31,6 +31,9 @@ pub struct Report {
     pub(crate) is_hearsay: bool,
     pub(crate) strategy: Vec<Move>,
     pub(crate) attempts: Vec<Attempt>,
+    /// The solver that the user chose, and whether the method that asks it was left in.
+    pub(crate) chosen: Option<(String, bool)>,
+    pub(crate) is_converse: bool,
 }
 
 impl Report {
@@ -42,6 +45,8 @@ impl Report {
             is_hearsay: false,
             strategy: Vec::new(),
             attempts,
+            chosen: None,
+            is_converse: false,
         }
     }
 
@@ -136,6 +141,18 @@ impl Report {
     /// What was tried, the likeliest first.
     pub fn attempts(&self) -> &[Attempt] {
         &self.attempts
+    }
+
+    /// How to export the problem that the certificate is a solution of, if it rests on one.
+    pub fn recipe(&self) -> Option<&crate::recipe::Recipe> {
+        self.certificate().filter(|proof| proof.proposal().converse.is_empty())?;
+        self.attempts.iter().filter(|own| own.decisive).find_map(|own| own.effort.recipe.as_deref())
+    }
+
+    /// Whether it is about the right in the left, as [`crate::Recipe::converse`] asks. Its evidence and
+    /// its sentences then have the two sides swapped.
+    pub fn is_converse(&self) -> bool {
+        self.is_converse
     }
 
     /// Whether some method ended at this limit. If none has run, the time ran out before.

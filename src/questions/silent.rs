@@ -8,8 +8,8 @@ use std::time::Instant;
 
 use simatrix_backends::{Budget, Stop};
 
-use super::Report;
 use super::truncated::{truncated, whole};
+use super::{Options, Report};
 use crate::attempt::Attempt;
 use crate::automaton::{Automaton, Sample, SilentError};
 use crate::effort::Effort;
@@ -21,8 +21,7 @@ use crate::parallel;
 /// Each of the two first tries may take one part in so many of the time left.
 const SHARE: u32 = 2;
 
-pub(super) type Ask<'a> =
-    &'a dyn Fn(&Question, &Budget, &mut Vec<Attempt>) -> Result<Option<Answer>>;
+pub(super) type Ask = fn(&Question, &Options, &Budget, &mut Vec<Attempt>) -> Result<Option<Answer>>;
 
 /// Both sides without silent steps; or nothing, with the reason among the `attempts`.
 pub(super) fn removed(
@@ -46,13 +45,13 @@ pub(super) fn removed(
 /// Runs `ask` for a share of the time, and adds `label` to the names of its attempts.
 fn labelled(
     (question, label): (&Question, &str),
-    ask: Ask<'_>,
+    (ask, options): (Ask, &Options),
     budget: &Budget,
     attempts: &mut Vec<Attempt>,
 ) -> Result<Option<Answer>> {
     attempts.iter_mut().for_each(|earlier| earlier.decisive = false);
     let mut own = Vec::new();
-    let answer = ask(question, &budget.share(SHARE), &mut own);
+    let answer = ask(question, options, &budget.share(SHARE), &mut own);
     let label =
         |attempt: Attempt| Attempt { method: format!("{} {label}", attempt.method), ..attempt };
     attempts.extend(own.into_iter().map(label));
@@ -69,20 +68,31 @@ fn around(question: &Question, lead: &Sample, budget: &Budget) -> Option<Questio
 pub(super) fn decide(
     [left, right]: [&Automaton; 2],
     (statement, terms): (Statement, Terms),
-    ask: Ask<'_>,
+    (ask, options): (Ask, &Options),
     budget: &Budget,
 ) -> Result<Report> {
     let (mut attempts, (left, right)) = (Vec::new(), left.align_lazily(right)?);
     let mut question = Question { left, right, terms, statement };
+    // A problem about other automata could not be exported, so no solver of the user's gets one.
+    let aside = Options { solver: None, builtin: Default::default(), ..options.clone() };
     if question.left.keeps_silent_steps() {
-        match labelled((&question, "with silence as a letter"), ask, budget, &mut attempts)? {
+        match labelled(
+            (&question, "with silence as a letter"),
+            (ask, options),
+            budget,
+            &mut attempts,
+        )? {
             proof @ Some(Answer::Proved(_)) => {
                 return Ok(Report::new(question.conclude(proof, budget), attempts));
             }
             Some(Answer::Lead(lead)) => {
                 if let Some(narrow) = around(&question, &lead, budget)
-                    && let witness @ Some(Answer::Refuted(_)) =
-                        labelled((&narrow, "on some letters"), ask, budget, &mut attempts)?
+                    && let witness @ Some(Answer::Refuted(_)) = labelled(
+                        (&narrow, "on some letters"),
+                        (ask, &aside),
+                        budget,
+                        &mut attempts,
+                    )?
                 {
                     return Ok(Report::new(narrow.conclude(witness, budget), attempts));
                 }
@@ -97,12 +107,18 @@ pub(super) fn decide(
     }
     let mut answer = None;
     if let Some(whole) = whole(&question)? {
-        let found = labelled((&whole, "on all lengths"), ask, &budget.share(SHARE), &mut attempts)?;
+        let found = labelled(
+            (&whole, "on all lengths"),
+            (ask, &aside),
+            &budget.share(SHARE),
+            &mut attempts,
+        )?;
+        attempts.iter_mut().for_each(|own| own.effort.recipe = None);
         answer = found.and_then(|found| truncated(&question, found, budget));
     }
     if answer.is_none() {
         attempts.iter_mut().for_each(|earlier| earlier.decisive = false);
-        answer = ask(&question, budget, &mut attempts)?;
+        answer = ask(&question, options, budget, &mut attempts)?;
     }
     Ok(Report::new(question.conclude(answer, budget), attempts))
 }

@@ -1,4 +1,4 @@
-//! Chooses who solves a system: the chosen solver, a built-in method, or z3 as a last resort.
+//! Chooses who solves a system: the chosen solver, the built-in one, or z3 as a last resort.
 
 use simatrix_backends::{Budget, Solver, SolverError, Stop};
 use simatrix_formats::Claim;
@@ -6,77 +6,88 @@ use simatrix_formats::Claim;
 use super::constraints::Constraints;
 use super::generated::link_of;
 use super::search::{Absence, Search};
-use super::settle::Trust;
 use super::value_iteration::{Iterated, iterate};
 use crate::automaton::Automaton;
 use crate::effort::Effort;
-use crate::evidence::Direction;
+use crate::evidence::{Direction, Terms};
+use crate::files::problem_header;
+use crate::recipe::Recipe;
 use crate::transform::reverse;
 
 /// A game counts as sparse while its system takes this many bytes, or one for each term that it
 /// would have with every entry.
 const SPARSE_BYTES: usize = 4 << 20;
 
-/// Records that `solver` broke down, and returns the built-in one.
-pub(super) fn take_over(
-    solver: &Solver,
-    error: &SolverError,
-    effort: &mut Effort,
-) -> Result<Solver, SolverError> {
-    let words: Vec<_> = error.to_string().split_whitespace().map(str::to_owned).collect();
-    effort.trouble = Some(format!("the built-in methods took over, since {}", words.join(" ")));
-    solver.sibling("builtin")
-}
-
-/// Records it if the `claim` of an outside solver decides nothing.
-pub(super) fn note_surrender(solver: &Solver, claim: &Claim, effort: &mut Effort) {
-    if let (Claim::Undecided(words), false) = (claim, solver.is_builtin()) {
-        effort.trouble =
-            Some(format!("solver {solver} gave up, and left the problem undecided: {words}"));
-    }
-}
-
 /// Who looks for a matrix.
 #[derive(Debug, Clone, Copy)]
 pub(crate) struct Engine<'a> {
-    pub solver: &'a Solver,
+    /// The automata as they were read, which a kept file names.
+    pub inputs: [&'a Automaton; 2],
+    pub chosen: Option<&'a Solver>,
+    pub builtin: &'a Solver,
     /// Whether the absence of a matrix is worth proving.
     pub prove_absence: bool,
     /// Whether z3 is asked, if it is installed, where the heuristics fail.
     pub falls_back: bool,
-    /// Whether a solver that breaks down is an error. If not, the built-in methods take over.
+    /// Whether a solver that breaks down is an error. If not, the built-in one takes over.
     pub needs_the_solver: bool,
 }
 
 impl<'a> Engine<'a> {
-    /// Asks `solver` for a matrix, and for nothing more.
-    pub(crate) fn of(solver: &'a Solver) -> Self {
-        Self { solver, prove_absence: false, falls_back: false, needs_the_solver: false }
+    /// Asks the `chosen` solver, or else the `builtin` one, for a matrix and for nothing more.
+    pub(crate) fn of(
+        inputs: [&'a Automaton; 2],
+        chosen: Option<&'a Solver>,
+        builtin: &'a Solver,
+    ) -> Self {
+        Self {
+            inputs,
+            chosen,
+            builtin,
+            prove_absence: false,
+            falls_back: false,
+            needs_the_solver: false,
+        }
     }
 
-    /// Looks for a matrix between two trimmed automata.
+    /// The problem between the two `sides` that `recipe` has made of the inputs.
+    pub(crate) fn constraints(
+        &self,
+        sides: (&Automaton, &Automaton),
+        recipe: &Recipe,
+        budget: &Budget,
+    ) -> Result<Constraints, Stop> {
+        let mut constraints = Constraints::new(sides, recipe, budget)?;
+        if self.chosen.into_iter().chain([self.builtin]).any(Solver::keeps_files) {
+            constraints.problem.header = problem_header(recipe, self.inputs, &constraints.problem);
+        }
+        Ok(constraints)
+    }
+
+    /// Solves that problem.
     pub(crate) fn between(
         &self,
-        (left, right): (&Automaton, &Automaton),
-        direction: Direction,
+        sides @ (left, right): (&Automaton, &Automaton),
+        recipe: &Recipe,
         budget: &Budget,
         effort: &mut Effort,
     ) -> Result<Search, SolverError> {
-        let constraints = |budget: &Budget| Constraints::new(left, right, direction, true, budget);
-        if self.solver.is_builtin() && left.semiring().is_idempotent() && !left.is_tree() {
+        let is_a_plain_game =
+            left.semiring().is_idempotent() && !left.is_tree() && !recipe.least_factor;
+        if self.chosen.is_none() && recipe.presolve && is_a_plain_game {
             let terms =
                 left.rules().len() * right.state_count() + right.rules().len() * left.state_count();
-            match constraints(&budget.holding(SPARSE_BYTES.max(terms))) {
+            match self.constraints(sides, recipe, &budget.holding(SPARSE_BYTES.max(terms))) {
                 Err(Stop::Memory { .. }) => {}
                 sparse => return self.solve(&sparse?, budget, effort),
             }
             if let Some(search) =
-                self.by_value_iteration((left, right), direction, budget, effort)?
+                self.by_value_iteration(sides, recipe.direction, budget, effort)?
             {
                 return Ok(search);
             }
         }
-        self.solve(&constraints(budget)?, budget, effort)
+        self.solve(&self.constraints(sides, recipe, budget)?, budget, effort)
     }
 
     fn by_value_iteration(
@@ -89,51 +100,62 @@ impl<'a> Engine<'a> {
         let forward = |side: &Automaton| {
             if direction == Direction::Forward { Ok(side.clone()) } else { reverse(side, budget) }
         };
-        let (from, to) = (forward(left)?, forward(right)?);
-        let (ending, rounds) = iterate(&from, &to, budget)?;
+        let (ending, rounds) = iterate(&forward(left)?, &forward(right)?, budget)?;
         effort.count("rounds", rounds);
         Ok(match ending {
             Iterated::Found(entries) => {
                 effort.remark = Some("by value iteration".to_owned());
-                Some(Search::Found(link_of(direction, entries.into_iter(), right)))
+                Some(Search::Found(
+                    Terms::default(),
+                    link_of(direction, entries.into_iter(), right),
+                ))
             }
-            // Against a deterministic side, Challenger's strategy is wanted for its witness.
-            Iterated::Lost if !self.prove_absence && !to.is_deterministic() => {
-                Some(Search::Absent(Absence::Suspected))
-            }
+            Iterated::Lost if !self.prove_absence => Some(Search::Absent(Absence::Suspected)),
             Iterated::Lost | Iterated::Open => None,
         })
     }
 
-    pub(crate) fn solve(
+    fn solve(
         &self,
         constraints: &Constraints,
         budget: &Budget,
         effort: &mut Effort,
     ) -> Result<Search, SolverError> {
-        let system = constraints.problem.system();
+        let system = constraints.problem.unscaled();
         (effort.solver, effort.remark) = (None, None);
         effort.count("columns", system.columns());
         effort.count("rows", system.rows().len());
         if constraints.is_blocked() {
             return Ok(Search::Absent(Absence::Support));
         } else if system.rows().len() == 0 {
-            return Ok(Search::Found(constraints.link(&[])));
-        } else if !self.solver.is_builtin() || constraints.is_lp() {
-            return match self.ask(self.solver, constraints, budget, effort) {
-                Err(error) if error.is_breakdown() && !self.needs_the_solver => {
-                    let builtin = take_over(self.solver, &error, effort)?;
-                    Engine { solver: &builtin, ..*self }.solve(constraints, budget, effort)
-                }
-                search => search,
-            };
+            return Ok(constraints.found(&[]));
         }
-        if let Some(search) = constraints.by_own_methods(budget, effort)? {
+        if let Some(chosen) = self.chosen {
+            effort.has_asked = true;
+            match self.ask(chosen, constraints, budget, effort) {
+                Err(error) if error.is_breakdown() && !self.needs_the_solver => {
+                    let words =
+                        Vec::from_iter(error.to_string().split_whitespace().map(str::to_owned));
+                    effort.trouble =
+                        Some(format!("the built-in methods took over, since {}", words.join(" ")));
+                }
+                search => return search,
+            }
+        }
+        // The exact method for a game needs nobody to tell it where to start.
+        if constraints.problem.is_game()
+            && let Some((search, _)) = constraints.decide(&Claim::Infeasible, budget)?
+        {
             return Ok(search);
         }
-        match self.falls_back {
-            true => self.by_z3(constraints, budget, effort),
-            false => Err(Stop::GaveUp("the heuristic found no matrix".to_owned()).into()),
+        let distinct = constraints.without_repeats(budget)?;
+        match self.ask(self.builtin, distinct.as_ref().unwrap_or(constraints), budget, effort) {
+            Err(SolverError::Stopped(Stop::GaveUp(_)))
+                if self.falls_back && !constraints.has_a_complete_method() =>
+            {
+                self.by_z3(constraints, budget, effort)
+            }
+            search => search,
         }
     }
 
@@ -144,7 +166,7 @@ impl<'a> Engine<'a> {
         budget: &Budget,
         effort: &mut Effort,
     ) -> Result<Search, SolverError> {
-        let z3 = self.solver.sibling("z3").ok().filter(|z3| z3.backend().locate().is_ok());
+        let z3 = self.builtin.sibling("z3").ok().filter(|z3| z3.backend().locate().is_ok());
         let cause = match z3.map(|z3| self.ask(&z3, constraints, budget, effort)) {
             Some(Ok(search)) => return Ok(search),
             Some(Err(error)) => budget.peek().map(|()| format!("and then z3: {error}"))?,
@@ -161,28 +183,13 @@ impl<'a> Engine<'a> {
         effort: &mut Effort,
     ) -> Result<Search, SolverError> {
         effort.solver = Some(solver.to_string());
-        let distinct =
-            if solver.is_builtin() { constraints.without_repeats(budget)? } else { None };
-        let constraints = distinct.as_ref().unwrap_or(constraints);
-        if solver.is_builtin()
-            && let Some(search) =
-                constraints.by_interior_point(self.prove_absence, budget, effort)?
-        {
-            return Ok(search);
-        }
         let claim = solver.solve(&constraints.problem, budget)?;
-        note_surrender(solver, &claim, effort);
-        if claim == Claim::Infeasible && !self.prove_absence {
+        if let (Claim::Undecided(words), Some(_)) = (&claim, self.chosen) {
+            effort.trouble =
+                Some(format!("solver {solver} gave up, and left the problem undecided: {words}"));
+        } else if claim.is_feasible() == Some(false) && !self.prove_absence {
             return Ok(Search::Absent(Absence::Suspected));
         }
-        let trust = Trust::of(solver);
-        match constraints.settle(&claim, trust, budget, effort) {
-            Err(Stop::Time | Stop::Memory { .. })
-                if (trust, &claim) == (Trust::Exact, &Claim::Infeasible) =>
-            {
-                Ok(Search::Absent(Absence::SolversWord))
-            }
-            search => Ok(search?),
-        }
+        constraints.settle((&claim, solver.backend().is_exact()), budget, effort)
     }
 }

@@ -2,18 +2,8 @@
 
 use std::fmt;
 
-use simatrix_formats::Rational;
-
 use crate::automaton::{State, Symbol};
-use crate::evidence::{Finding, Link};
-
-/// A value for each column of a system, in which `None` is the semiring's zero.
-pub(super) type Solution = Vec<Option<Rational>>;
-
-/// A point of a system of sums, in which 0 is absence.
-pub(super) fn present(point: Vec<Rational>) -> Solution {
-    point.into_iter().map(|value| (!value.is_zero()).then_some(value)).collect()
-}
+use crate::evidence::{Finding, Link, Terms};
 
 /// Why there is no matrix.
 #[derive(Debug, Clone)]
@@ -28,7 +18,7 @@ pub(crate) enum Absence {
         /// Its play against a deterministic right side: a word, or a loop.
         play: Option<Finding>,
     },
-    /// An exact solver says so, and nothing has confirmed it.
+    /// An exact solver says so, of a problem that no exact method here decides.
     SolversWord,
     /// A float solver says so, and no proof was asked for.
     Suspected,
@@ -54,6 +44,7 @@ impl fmt::Display for Absence {
 
 /// How a search for one matrix ended.
 pub(crate) enum Search {
-    Found(Link),
+    /// With the factor that it needs, if the least was sought.
+    Found(Terms, Link),
     Absent(Absence),
 }

@@ -1,135 +1,67 @@
-//! From constraints, and perhaps a solver's claim about them, to a matrix or a reason why there is none.
+//! From a solver's claim about some constraints to a matrix, or a reason why there is none.
 
-use simatrix_backends::exact::{self, Fact};
-use simatrix_backends::interior::{self, Ending};
-use simatrix_backends::{Budget, Solver, Stop};
-use simatrix_formats::{Algebra, Claim, System, chosen_terms};
+use simatrix_backends::exact::{self, Decision, Recovery};
+use simatrix_backends::{Budget, Solver, SolverError, Stop};
+use simatrix_formats::Claim;
 
-use super::choices;
 use super::constraints::Constraints;
-use super::game::{self, Winner};
-use super::search::{Absence, Search, Solution, present};
+use super::search::{Absence, Search};
 use crate::effort::Effort;
 
-/// Whether a solver's "no solution" may be passed on when nothing can confirm it.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Trust {
-    Exact,
-    Float,
-}
-
-impl Trust {
-    pub(crate) fn of(solver: &Solver) -> Self {
-        if solver.backend().is_exact() { Self::Exact } else { Self::Float }
-    }
-}
-
-/// Whether each row bounds single variables from above, which makes a system of maxima a game.
-fn is_game(system: &System) -> bool {
-    system.algebra() == Algebra::Max && system.rows().all(|row| row.small.degree() <= 1)
-}
-
 impl Constraints {
-    pub(crate) fn is_lp(&self) -> bool {
-        self.problem.system().algebra() == Algebra::Sum && self.problem.system().is_linear()
-    }
-
-    /// What exact arithmetic makes of a solver's claim. The claim is a place to start, and where a
-    /// complete method exists, that method has the last word.
-    pub(crate) fn settle(
+    /// What exact arithmetic decides, with the `claim` as a place to start.
+    pub(super) fn decide(
         &self,
         claim: &Claim,
-        trust: Trust,
+        budget: &Budget,
+    ) -> Result<Option<(Search, Recovery)>, Stop> {
+        let search = |decision| match decision {
+            Decision::Solved(values) => self.found(&values),
+            Decision::Farkas => Search::Absent(Absence::Farkas),
+            Decision::Lost(challenge) => Search::Absent(self.explain(&challenge)),
+        };
+        Ok(exact::decide(&self.problem, claim, budget)?
+            .map(|(own, recovery)| (search(own), recovery)))
+    }
+
+    /// The same, and failing that what the built-in heuristic finds. Only then is it passed on that a
+    /// solver which `is_exact` says that there is no solution.
+    pub(crate) fn settle(
+        &self,
+        (claim, is_exact): (&Claim, bool),
         budget: &Budget,
         effort: &mut Effort,
-    ) -> Result<Search, Stop> {
+    ) -> Result<Search, SolverError> {
         if self.is_blocked() {
             return Ok(Search::Absent(Absence::Support));
         }
-        if let Some(program) = self.problem.program().filter(|_| self.is_lp()) {
-            let (fact, recovery) = exact::settle(program, claim, budget)?;
-            let contradicted = matches!(
-                (&fact, claim),
-                (Fact::Feasible(_), Claim::Infeasible)
-                    | (Fact::Infeasible(_), Claim::Point(..) | Claim::Model(_))
-            );
-            let fate = match claim {
-                Claim::Undecided(_) => "left undecided, and settled",
-                _ if contradicted => "contradicted",
-                _ => "made exact",
+        let mut decided = self.decide(claim, budget)?;
+        if decided.is_none() && !matches!(claim, Claim::Conflict(_)) {
+            decided = self.decide(&Solver::default().solve(&self.problem, budget)?, budget)?;
+            let outcome = if decided.is_some() {
+                "settled by the built-in heuristic"
+            } else {
+                "after the built-in heuristic failed"
             };
-            effort.remark = Some(format!("{fate} by {recovery}"));
-            return Ok(match fact {
-                Fact::Feasible(point) => Search::Found(self.link(&present(point))),
-                Fact::Infeasible(_) => Search::Absent(Absence::Farkas),
+            effort.remark = Some(outcome.to_owned());
+        } else if let Some((search, recovery)) = &decided {
+            effort.remark = Some(match claim.is_feasible() {
+                _ if *recovery == Recovery::Nothing => "exact as it came".to_owned(),
+                None => format!("left undecided, and settled by {recovery}"),
+                Some(says) if says == matches!(search, Search::Found(..)) => {
+                    format!("made exact by {recovery}")
+                }
+                Some(_) => format!("contradicted by {recovery}"),
             });
         }
-        if let Some(solution) = self.recover(claim, budget)? {
-            return Ok(Search::Found(self.link(&solution)));
-        }
-        effort.remark = Some("settled by the built-in method".to_owned());
-        if let Some(search) = self.by_own_methods(budget, effort)? {
-            return Ok(search);
-        }
-        effort.remark = Some("after the built-in heuristic failed".to_owned());
-        match claim {
-            Claim::Infeasible if trust == Trust::Exact => Ok(Search::Absent(Absence::SolversWord)),
-            Claim::Infeasible => {
-                Err(Stop::GaveUp("a solver that is not exact reports no simulation".to_owned()))
-            }
-            Claim::Undecided(words) => Err(Stop::GaveUp(format!("the solver says {words:?}"))),
-            _ => Err(Stop::GaveUp(
-                "the solver reports a simulation that could not be certified".to_owned(),
-            )),
-        }
-    }
-
-    /// A solution from a claim about a system that is no LP.
-    fn recover(&self, claim: &Claim, budget: &Budget) -> Result<Option<Solution>, Stop> {
-        let system = self.problem.system();
-        match (claim, system.algebra()) {
-            (Claim::Model(values), _) if system.is_solved_by(values) => Ok(Some(values.clone())),
-            (Claim::Model(values), Algebra::Sum) if values.len() == system.columns() => {
-                let point: Vec<_> =
-                    values.iter().map(|value| value.clone().unwrap_or_default()).collect();
-                Ok(exact::roundings(&point).map(present).find(|values| system.is_solved_by(values)))
-            }
-            (Claim::Point(values, _), Algebra::Max) if is_game(system) => {
-                match game::play(&chosen_terms(system, values), budget)?.0 {
-                    Winner::Simulator(values) => Ok(Some(values)),
-                    Winner::Challenger(_) => Ok(None),
-                }
-            }
-            _ => Ok(None),
-        }
-    }
-
-    /// The game, which is complete, or a heuristic, which may come back with nothing.
-    pub(super) fn by_own_methods(
-        &self,
-        budget: &Budget,
-        effort: &mut Effort,
-    ) -> Result<Option<Search>, Stop> {
-        let system = self.problem.system();
-        let solution = if is_game(system) {
-            let (winner, rounds) = game::play(system, budget)?;
-            effort.count("rounds", rounds);
-            match winner {
-                Winner::Simulator(values) => Some(values),
-                Winner::Challenger(strategy) => {
-                    return Ok(strategy
-                        .wins(system, budget)?
-                        .then(|| Search::Absent(self.explain(&strategy))));
-                }
-            }
-        } else if system.algebra() == Algebra::Max {
-            choices::search(system, budget)?
-        } else {
-            match interior::search(system, None, budget)? {
-                Ending::Solved(values) => Some(values),
-                Ending::Stalled(_) => None,
-            }
+        let cause = match (decided, claim) {
+            (Some((search, _)), _) => return Ok(search),
+            (_, Claim::Infeasible) if is_exact => return Ok(Search::Absent(Absence::SolversWord)),
+            (_, Claim::Infeasible) => "a solver that is not exact reports no simulation".to_owned(),
+            (_, Claim::Conflict(_)) => "the heuristic found no matrix".to_owned(),
+            (_, Claim::Undecided(words)) => format!("the solver says {words:?}"),
+            _ => "the solver reports a simulation that could not be certified".to_owned(),
         };
-        Ok(solution.map(|values| Search::Found(self.link(&values))))
+        Err(Stop::GaveUp(cause).into())
     }
 }

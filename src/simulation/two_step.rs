@@ -6,12 +6,12 @@
 //! two matrices and the weights of the middle. Merging on the left by future gives a
 //! backward-forward chain, and on the right by past a forward-backward one.
 
+use simatrix_backends::exact::Solution;
 use simatrix_backends::interior::{self, Ending};
 use simatrix_backends::{Budget, Stop};
 use simatrix_formats::{Algebra, Column, Rational, System};
 
 use super::generated::{Generated, is_blocked, link_of, weights};
-use super::search::Solution;
 use super::{backward, forward};
 use crate::automaton::{Automaton, Rule, State};
 use crate::effort::Effort;

@@ -34,6 +34,11 @@ pub(crate) enum Schedule<'a> {
 }
 
 impl Schedule<'_> {
+    /// The states of the round `d`, counted from 1.
+    pub(crate) fn of_round(d: usize, by_distance: bool) -> Self {
+        if by_distance { Self::Steps(d) } else { Self::All }
+    }
+
     fn states(self, automaton: &Automaton) -> Vec<bool> {
         let steps = match self {
             Self::All => return vec![true; automaton.state_count()],

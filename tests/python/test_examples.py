@@ -54,3 +54,16 @@ def test_the_stubs_match_the_compiled_part(tmp_path):
     assert "Success" in run(
         "-m", "mypy.stubtest", "simatrix._native", "--allowlist", "allowed", cwd=tmp_path
     )
+
+
+def test_a_folder_is_cross_checked_on_a_cluster(project, tmp_path):
+    for file in [*project.glob("examples/hair.*"), *project.glob("examples/crowds.*")]:
+        (tmp_path / file.name).write_bytes(file.read_bytes())
+    (tmp_path / "lone.left.wa").write_text("")
+    printed = run(project / "examples/solver_survey.py", tmp_path, "glpk", "z3", cwd=tmp_path)
+    assert "crowds: consistent\nhair: contradicted\nlone: expected one file" in printed
+    assert "z3: 2 answered, 0 contradicted" in printed
+    assert "glpk: 2 answered, 1 contradicted" in printed
+    here = sx.cross_check_folder(tmp_path, solvers=["glpk", "z3"])
+    assert [row.solver for row in here.standings] == ["z3", "glpk"]
+    assert here.agreement == "contradicted"

@@ -196,3 +196,18 @@ def test_a_pair_is_drawn(coin, budget, tmp_path):
     picture.save(tmp_path / "pair.dot")
     assert (tmp_path / "pair.png").read_bytes().startswith(b"\x89PNG")
     assert "forward simulation" in (tmp_path / "pair.dot").read_text()
+
+
+def test_the_problem_behind_a_report_is_solved_elsewhere_and_its_answers_are_compared(
+    coin, budget, tmp_path
+):
+    report = sx.bound(budget, coin, only=["simulation", "beam"], jobs=1)
+    problem, answer = tmp_path / "p.lp", tmp_path / "answer"
+    sx.export(budget, coin, problem, **report.export)
+    subprocess.run(["glpsol", "--lp", problem, "-w", answer], check=True, capture_output=True)
+    assert sx.import_answer(budget, coin, problem, answer).certificate.factor == report.upper
+    done = sx.cross_check_answers(budget, coin, problem, {"glpk": answer, "liar": b"infeasible"})
+    assert done.agreement == "contradicted"
+    assert [part.is_contradicted for part in done.consultations] == [False, True]
+    converse = sx.simulate(coin, budget, converse=True, least_factor=True, unfold=(1, 0))
+    assert pickle.loads(pickle.dumps(converse)).certificate.factor == report.upper

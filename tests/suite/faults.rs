@@ -174,7 +174,7 @@ fn cross_check_has_a_row_for_a_solver_that_crashes_hangs_is_missing_or_does_not_
             "--solvers mock,glpk,qsopt,builtin --solver-config mock.toml --timeout 2 --json";
         let report = scratch
             .run(&format!("ln -s /bin/sh bin; PATH=$PWD/bin simatrix cross-check {pair} {solvers}"))
-            .is(0, "consistent")
+            .is(3, "unknown")
             .json();
         for (row, cause) in [cause, "not installed", "cannot solve"].into_iter().enumerate() {
             assert!(report["solvers"][row]["error"].as_str().unwrap().contains(cause), "{report}");
@@ -212,6 +212,30 @@ fn a_solver_that_lies_never_changes_the_verdict() {
         .is(1, "none")
         .json();
     assert_eq!(report["proved"], true);
+}
+
+#[test]
+fn a_lie_is_not_believed_when_exact_recovery_runs_out_of_memory() {
+    let scratch = mock("echo unsat");
+    scratch.run("simatrix generate random --states 300 --pair forward --disguise -o p").is(0, "");
+    scratch
+        .run(&format!("simatrix simulate p.*.wa --direction forward --memory 1 {MOCK}"))
+        .is(3, "unknown");
+}
+
+#[test]
+fn a_plugins_licence_limit_is_a_message() {
+    let scratch = Scratch::new();
+    let error = "class {0}(Exception): pass\ndef {1}(problem): raise {0}('Model too large\\nfor this licence')\n";
+    let module = |class, function| error.replace("{0}", class).replace("{1}", function);
+    scratch.write("bin/gurobipy.py", module("GurobiError", "read"));
+    scratch.write("bin/cplex.py", module("CplexError", "Cplex") + "import cplex as exceptions\n");
+    for solver in ["gurobi", "cplex"] {
+        let line = format!(
+            "PYTHONPATH=$PWD/bin simatrix simulate {FOUND} --solver-config examples/plugins/solvers.toml --solver {solver}"
+        );
+        scratch.run(&line).is(0, "left the problem undecided: Model too large for this licence");
+    }
 }
 
 #[test]

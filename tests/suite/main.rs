@@ -2,6 +2,7 @@
 //! `scripts/test` installs, and fail without them.
 
 mod commands;
+mod cross_check;
 mod dialects;
 mod distances;
 mod docs;
@@ -12,6 +13,7 @@ mod graphviz;
 mod library;
 mod limits;
 mod methods;
+mod offline;
 mod paper;
 mod questions;
 mod reading;

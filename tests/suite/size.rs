@@ -59,7 +59,7 @@ fn letters_that_act_alike_share_a_row_and_one_that_does_not_keeps_its_own() {
         let (left, right) = (loops(last), loops("1/2000"));
         let report = simulate(&left, &right, Direction::Forward, &Options::default()).unwrap();
         assert_eq!((report.verdict(), report.is_proved()), (verdict, true));
-        assert!(!lines(&report).contains("interior-point"), "{}", lines(&report));
+        assert!(!lines(&report).contains("exact as it came"), "{}", lines(&report));
     }
 }
 
@@ -88,7 +88,7 @@ fn scales_beyond_the_range_of_floats_change_nothing() {
     }
     let report =
         simulate(&model.automaton(), &right, Direction::Forward, &Options::default()).unwrap();
-    assert!(lines(&report).contains("interior-point"), "{}", lines(&report));
+    assert!(lines(&report).contains("exact as it came"), "{}", lines(&report));
 }
 
 #[test]

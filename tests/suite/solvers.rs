@@ -1,4 +1,4 @@
-//! The real solvers: directly, offline, and against each other.
+//! The real solvers, chosen by name.
 
 use simatrix::models::{Pairing, Random};
 use simatrix::solver::Registry;
@@ -9,6 +9,11 @@ use crate::support::{Model, automaton, settings};
 
 fn with(choice: &str) -> Options {
     Options::default().solver(Registry::default().choose(choice).unwrap())
+}
+
+fn takes(choice: &str, semiring: Semiring) -> bool {
+    let is_for_lps = ["qsopt", "clp", "interior"].iter().any(|name| choice.starts_with(name));
+    choice != "interior:smt2" && (semiring == Semiring::PlusTimes || !is_for_lps)
 }
 
 #[test]
@@ -24,10 +29,7 @@ fn every_backend_in_every_format_gives_the_verdict_of_the_builtin_method() {
         for direction in [Direction::Forward, Direction::Backward] {
             let expected =
                 simulate(&left, &right, direction, &Options::default()).unwrap().verdict();
-            for choice in choices
-                .iter()
-                .filter(|choice| semiring == Semiring::PlusTimes || !choice.starts_with("qsopt"))
-            {
+            for choice in choices.iter().filter(|choice| takes(choice, semiring)) {
                 let report = simulate(&left, &right, direction, &with(choice)).unwrap();
                 assert!(
                     report.verdict() == expected && report.is_proved(),
@@ -93,7 +95,7 @@ fn lp_solvers_take_trees_only_if_no_symbol_has_two_children() {
     let trees = "data/v1/trees.left.wta data/v1/trees.right.wta --direction forward";
     scratch
         .run(&format!("simatrix simulate {trees} --solver glpk"))
-        .is(2, "two or more children; these can: z3, cvc5, yices");
+        .is(2, "two or more children; these can: builtin, interior, z3, cvc5, yices");
     scratch
         .run(&format!("simatrix export {trees} --format mps -o p.mps"))
         .is(2, "two or more children");
@@ -105,98 +107,9 @@ fn a_wrong_pairing_names_the_solvers_that_would_do() {
     let run = |solver: &str| {
         Scratch::new().run(&format!("simatrix simulate examples/implementation.wa examples/budget.wa --direction forward --solver {solver}"))
     };
-    run("qsopt").is(2, "these can: glpk, highs, cbc, lp_solve, z3, cvc5");
+    run("qsopt").is(2, "these can: builtin, glpk, highs, cbc, lp_solve, z3, cvc5");
     run("z3:mps").is(2, "z3 does not read mps; these do: glpk, highs, cbc, lp_solve, qsopt");
     run("gurobi").is(2, "unknown solver \"gurobi\"");
-}
-
-#[test]
-fn each_solvers_plain_command_line_answers_an_export() {
-    let scratch = Scratch::new();
-    let commands = [
-        ("lp", "glpsol --lp p.lp -w answer"),
-        ("mps", "glpsol --freemps p.mps -w answer"),
-        ("lp", "highs p.lp --solution_file answer"),
-        ("mps", "cbc p.mps -solve -solution answer"),
-        ("lp", "esolver -L -O answer p.lp"),
-        ("mps", "esolver -O answer p.mps"),
-        ("mps", "lp_solve -fmps p.mps -S3 > answer"),
-        ("smt2", "yices-smt2 p.smt2 > answer"),
-        ("smt2", "z3 p.smt2 > answer"),
-        ("smt2", "cvc5 p.smt2 > answer"),
-    ];
-    scratch.write("empty.wa", "semiring plus-times\ninitial p");
-    let pairs = [
-        ("examples/coin.wa examples/coin-bound.wa", 0),
-        ("examples/coin-bound.wa examples/coin.wa", 1),
-        ("examples/hair.*.wa", 1),
-        ("empty.wa examples/coin.wa", 0),
-        ("examples/coin.wa empty.wa", 1),
-    ];
-    for ((format, command), (pair, code)) in
-        commands.iter().flat_map(|command| pairs.map(|pair| (command, pair)))
-    {
-        scratch.run(&format!("rm -f answer proof.json; simatrix export {pair} --direction forward --unfold 1 --legend --format {format} -o p.{format}")).is(0, "exported");
-        scratch.run(command);
-        scratch.run(&format!("simatrix import {pair} --problem p.{format} answer --certificate proof.json # {command}")).is(code, ["found", "none"][code as usize]);
-        scratch
-            .run(&format!("simatrix verify {pair} proof.json"))
-            .is(2 * code, ["accepted", "proof.json"][code as usize]);
-    }
-}
-
-#[test]
-fn import_refuses_other_automata_and_truncated_answers_by_name() {
-    let scratch = Scratch::new();
-    let import = |right: &str, problem: &str, answer: &str| {
-        scratch.run(&format!(
-            "simatrix import data/v1/words.left.wa {right} --problem {problem} {answer}"
-        ))
-    };
-    scratch.run("head -n 12 data/v1/words.glpk.answer > cut").is(0, "");
-    import("data/v1/words.left.wa", "data/v1/words.lp", "data/v1/words.glpk.answer")
-        .is(2, "words.lp: this problem was exported for other automata");
-    import("data/v1/words.right.wa", "data/v1/words.lp", "cut")
-        .is(2, "cut: the answer is truncated");
-    import("data/v1/words.right.wa", "data/v1/words.lp", "data/v1/costs.glpk.answer")
-        .is(2, "the answer is for another problem");
-    import("data/v1/words.right.wa", "cut", "cut")
-        .is(2, "expected a problem that simatrix exported");
-}
-
-#[test]
-fn an_irrational_model_is_rounded_and_one_that_nothing_near_it_fits_is_unknown() {
-    let scratch = Scratch::new();
-    let right =
-        |leaf: &str| format!("semiring plus-times\ninitial s\ns -> f(x, x) 1/2\nx -> a {leaf}\n");
-    scratch.write("left.wta", "semiring plus-times\ninitial s\ns -> f(x, x)\nx -> a\n");
-    scratch.write("answer", "sat\n((x0 1.0) (x1 (root-obj (+ (^ x 2) (- 2)) 2)))\n");
-    let import = "simatrix export left.wta right.wta --direction forward -o p.smt2 && simatrix import left.wta right.wta --problem p.smt2 answer";
-    scratch.write("right.wta", right("3/2")).run(import).is(0, "found");
-    scratch
-        .write("right.wta", right("1.41"))
-        .run(import)
-        .is(3, "the solver reports a simulation that could not be certified");
-}
-
-#[test]
-fn cross_check_exposes_float_solvers_on_a_hair() {
-    let report = Scratch::new()
-        .run("simatrix cross-check examples/hair.*.wa --direction forward --json")
-        .is(1, "contradicted")
-        .json();
-    let entry = |name: &str| {
-        report["solvers"].as_array().unwrap().iter().find(|entry| entry["solver"] == name).unwrap()
-    };
-    assert!(
-        entry("glpk:lp")["claim"] == "feasible"
-            && entry("glpk:lp")["exact"] == "none"
-            && entry("glpk:lp")["violation"] != "0",
-        "{report}"
-    );
-    assert!(
-        entry("z3:smt2")["claim"] == "infeasible" && entry("qsopt:mps")["contradicted"] == false
-    );
 }
 
 #[test]
@@ -252,6 +165,7 @@ fn every_solver_passes_the_test_of_solvers() {
         own.map(|test| test["result"].as_str().unwrap()).collect::<Vec<_>>().join(" ")
     };
     assert_eq!(results("yices"), ["right"; 7].join(" "));
+    assert_eq!(results("interior"), "right right right skipped skipped right right");
     assert_eq!(results("glpk"), "right right inexact right right skipped skipped");
     Scratch::new().run("PATH=bin simatrix solvers --test z3").is(2, "solver z3 is not installed");
 }
@@ -280,4 +194,25 @@ fn relative_paths_in_a_plugins_arguments_start_at_its_file() {
          command = ['sh', 'run.sh', '--library=lib/z3.sh', 'z3']\n",
     );
     scratch.run("simatrix solvers --solver-config mine/solvers.toml --test mine").is(0, "passed");
+}
+
+#[test]
+fn a_chosen_solver_that_was_never_asked_gets_a_note_that_says_why() {
+    let scratch = Scratch::new();
+    let notes = |line: &str| {
+        scratch.run(&format!("simatrix {line} --solver glpk --json")).json()["notes"].to_string()
+    };
+    let pair = "examples/coin.wa examples/coin-bound.wa";
+    assert_eq!(notes(&format!("check {pair}")), "[]");
+    assert!(
+        notes("check examples/coin-bound.wa examples/coin.wa")
+            .contains("glpk was not asked: small inputs settled")
+    );
+    assert!(
+        notes(&format!("check {pair} --without simulation")).contains("simulation, was left out")
+    );
+    assert!(
+        notes("simulate examples/coin.wa examples/survey-no.wa --direction forward")
+            .contains("the support step")
+    );
 }

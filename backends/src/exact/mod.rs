@@ -4,7 +4,9 @@
 //! the magnified error (iterative refinement, after Gleixner, Steffy and Wolter); pivot exactly.
 //! The claim only says where to start, so a solver that is wrong changes the time and nothing else.
 
+mod decision;
 mod elimination;
+mod optimum;
 mod rounding;
 mod scaling;
 mod tight;
@@ -16,9 +18,11 @@ use simatrix_formats::{Basis, Claim, LinearProgram, Rational};
 
 use crate::clp::{self, Outcome};
 use crate::{Budget, Stop};
-use vertex::{Pivot, Vertex};
+use vertex::Vertex;
 
-pub use rounding::roundings;
+pub use crate::game::Challenge;
+pub use decision::{Decision, Solution, decide, present};
+use rounding::roundings;
 use scaling::Scaling;
 pub use tight::meet_with_equality;
 
@@ -38,6 +42,8 @@ pub enum Fact {
 /// The step that reached the fact.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Recovery {
+    /// None: the answer was exact.
+    Nothing,
     /// The point, or simple fractions next to it.
     Rounding,
     /// An exact solve of the point's basis.
@@ -46,12 +52,19 @@ pub enum Recovery {
     Refinement,
     /// The simplex method in rationals.
     Pivots,
+    /// The game, on the terms that the answer chose.
+    Choices,
+    /// The whole game.
+    Game,
 }
 
 impl fmt::Display for Recovery {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
         out.write_str(match self {
+            Self::Nothing => "its own values",
             Self::Rounding => "rounding",
+            Self::Choices => "the game on its choices",
+            Self::Game => "the game",
             Self::Basis => "an exact solve of the basis",
             Self::Refinement => "refinement",
             Self::Pivots => "exact pivots",
@@ -85,38 +98,54 @@ pub fn least_point(program: &LinearProgram, budget: &Budget) -> Result<Claim, St
     })
 }
 
-/// Decides `program`, starting from `claim`.
+/// The point of a `claim`, if it fits the program, and a basis: its own, or else one that is guessed.
+fn start(program: &LinearProgram, claim: &Claim) -> (Option<Vec<Rational>>, Option<Basis>) {
+    let (point, basis) = match claim {
+        Claim::Point(point, basis) => (Some(point.clone()), basis.clone()),
+        Claim::Model(values) => {
+            (Some(values.iter().map(|value| value.clone().unwrap_or_default()).collect()), None)
+        }
+        _ => (None, None),
+    };
+    let size = (program.columns(), program.rows().len());
+    let point = point.filter(|point| point.len() == size.0);
+    let basis = basis.filter(|basis| (basis.columns.len(), basis.rows.len()) == size);
+    let basis = basis.or_else(|| Some(guess_basis(program, point.as_ref()?)));
+    (point, basis)
+}
+
+/// Decides `program`, starting from `claim`. It ignores an objective.
 pub fn settle(
     program: &LinearProgram,
     claim: &Claim,
     budget: &Budget,
 ) -> Result<(Fact, Recovery), Stop> {
-    let (columns, rows) = (program.columns(), program.rows().len());
-    let (point, basis) = match claim {
-        Claim::Point(point, basis) => (point.clone(), basis.clone()),
-        Claim::Model(values) => {
-            (values.iter().map(|value| value.clone().unwrap_or_default()).collect(), None)
+    let (point, basis) = start(program, claim);
+    for rounded in point.iter().flat_map(|point| roundings(point)) {
+        if program.is_solved_by(&rounded) {
+            return Ok((Fact::Feasible(rounded), Recovery::Rounding));
         }
-        _ => (Vec::new(), None),
-    };
-    let mut basis =
-        basis.filter(|basis| basis.columns.len() == columns && basis.rows.len() == rows);
-    if point.len() == columns {
-        for rounded in roundings(&point) {
-            if program.is_solved_by(&rounded) {
-                return Ok((Fact::Feasible(rounded), Recovery::Rounding));
-            }
-            budget.check()?;
-        }
-        basis = basis.or_else(|| Some(guess_basis(program, &point)));
+        budget.check()?;
     }
+    from_basis(program, basis, budget).map(|(fact, recovery, _)| (fact, recovery))
+}
 
-    let scaling = Scaling::of(program);
+/// Decides `program` at a vertex, whose basis it also returns.
+fn from_basis(
+    program: &LinearProgram,
+    basis: Option<Basis>,
+    budget: &Budget,
+) -> Result<(Fact, Recovery, Basis), Stop> {
+    let (columns, rows, scaling) = (program.columns(), program.rows().len(), Scaling::of(program));
     let origin = || Basis { columns: vec![false; columns], rows: vec![true; rows] };
     let mut vertex = Vertex::new(program, &scaling, basis.unwrap_or_else(origin), &[], budget)?;
     for round in 0..=REFINEMENTS {
         if let Some(fact) = vertex.fact() {
-            return Ok((fact, if round == 0 { Recovery::Basis } else { Recovery::Refinement }));
+            return Ok((
+                fact,
+                if round == 0 { Recovery::Basis } else { Recovery::Refinement },
+                vertex.basis,
+            ));
         }
         let solution = clp::solve(
             scaling.correction(program, &vertex.point, &vertex.slacks, &vertex.basis),
@@ -128,12 +157,5 @@ pub fn settle(
         let (basis, violated) = Scaling::without_excess(solution.basis, columns);
         vertex = Vertex::new(program, &scaling, basis, &violated, budget)?;
     }
-    loop {
-        if let Some(fact) = vertex.fact() {
-            return Ok((fact, Recovery::Pivots));
-        }
-        if vertex.pivot(budget)? == Pivot::Stuck {
-            return Err(Stop::GaveUp("the exact simplex method found no pivot".to_owned()));
-        }
-    }
+    Ok((vertex.pivot_to_a_fact(budget)?, Recovery::Pivots, vertex.basis))
 }

@@ -15,7 +15,7 @@ use crate::{Budget, Stop};
 const STALL: usize = 20;
 
 #[derive(PartialEq, Eq)]
-pub(super) enum Pivot {
+enum Pivot {
     Made,
     Stuck,
 }
@@ -143,8 +143,18 @@ impl<'a> Vertex<'a> {
         change
     }
 
+    pub(super) fn pivot_to_a_fact(&mut self, budget: &Budget) -> Result<Fact, Stop> {
+        loop {
+            if let Some(fact) = self.fact() {
+                return Ok(fact);
+            } else if self.pivot(budget)? == Pivot::Stuck {
+                return Err(Stop::GaveUp("the exact simplex method found no pivot".to_owned()));
+            }
+        }
+    }
+
     /// Moves to a neighbouring vertex that is no worse.
-    pub(super) fn pivot(&mut self, budget: &Budget) -> Result<Pivot, Stop> {
+    fn pivot(&mut self, budget: &Budget) -> Result<Pivot, Stop> {
         let Some(entering) = self.entering() else { return Ok(Pivot::Stuck) };
         let change = self.direction(entering);
         let values = self.point.iter().chain(&self.slacks).zip(&change).enumerate();

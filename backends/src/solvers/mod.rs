@@ -2,9 +2,11 @@
 
 mod builtin;
 mod cbc;
+mod clp;
 mod cvc5;
 mod glpk;
 mod highs;
+mod interior;
 mod lp_solve;
 mod qsopt;
 mod yices;
@@ -19,6 +21,8 @@ pub(crate) use builtin::Builtin;
 pub(crate) fn all() -> Vec<Arc<dyn Backend>> {
     vec![
         Arc::new(Builtin),
+        Arc::new(clp::Clp),
+        Arc::new(interior::Interior),
         Arc::new(glpk::backend()),
         Arc::new(highs::backend()),
         Arc::new(cbc::backend()),

@@ -1,5 +1,8 @@
 //! CPLEX's solution in XML: a `header` with the status, then a `constraint` for each row and a
 //! `variable` for each column. In a basic solution each has a `status`. Of several, the first counts.
+//!
+//! A `writeLevel` of 2 leaves out the continuous columns, 3 those that are 0, and 4 both. A MIP start
+//! has no status.
 
 use quick_xml::Reader;
 use quick_xml::events::{BytesStart, Event};
@@ -34,6 +37,9 @@ fn is_basic(element: &BytesStart<'_>) -> Result<Option<bool>, AnswerError> {
 
 /// What the header says, if not that there is a point.
 fn verdict(header: &BytesStart<'_>) -> Result<Option<Claim>, AnswerError> {
+    if optional(header, "MIPStartEffortLevel")?.is_some() {
+        return Ok(None);
+    }
     let status = required(header, "solutionStatusValue")?;
     let is_feasible = optional(header, "primalFeasible")?.is_some_and(|flag| flag == "1");
     Ok(if INFEASIBLE.contains(&&*status) {
@@ -72,10 +78,14 @@ pub(super) fn read(
 ) -> Result<Claim, AnswerError> {
     let (mut reader, mut header) = (Reader::from_str(lines.rest), None);
     let (mut rows, mut columns) = (Values::new(rows), Values::new(columns));
+    let (mut level, mut has_variables) = (None, false);
     loop {
         match reader.read_event() {
             Ok(Event::Start(element) | Event::Empty(element)) => match element.name().0 {
-                "header" => header = Some(verdict(&element)?),
+                "header" => {
+                    (header, level) = (Some(verdict(&element)?), optional(&element, "writeLevel")?)
+                }
+                "variables" => has_variables = true,
                 "constraint" => rows.set(&required(&element, "name")?, 'r', is_basic(&element)?)?,
                 "variable" => {
                     let value = (number(&required(&element, "value")?)?, is_basic(&element)?);
@@ -91,5 +101,16 @@ pub(super) fn read(
             Err(error) => return Err(malformed("XML", &error.to_string())),
         }
     }
-    header.ok_or_else(|| malformed("a header", ROOT))?.map_or_else(|| point(rows, columns), Ok)
+    match (header.ok_or_else(|| malformed("a header", ROOT))?, level.as_deref()) {
+        (Some(verdict), _) => Ok(verdict),
+        (None, Some(level @ ("2" | "4"))) if !has_variables => {
+            Err(AnswerError::Valueless(format!(
+                "at WriteLevel {level} CPLEX writes only integer columns, and there are none; set it to 1 or 3"
+            )))
+        }
+        (None, Some("2" | "3" | "4")) => {
+            Ok(Claim::Point(columns.or_zero().into_iter().map(|column| column.0).collect(), None))
+        }
+        (None, _) => point(rows, columns),
+    }
 }

@@ -1,5 +1,6 @@
 //! `highs --solution_file`: the model's status, named values, and the basis if there is one.
 //! Up to version 1.11 the basis is `HiGHS v1`: a line of numbers for each list, with no names.
+//! The sparse style, 4, has a negative count of columns, those that are not 0, and nothing after them.
 
 use super::{AnswerError, Lines, Values, expect_count, malformed, number, undecided};
 use crate::{Basis, Claim};
@@ -50,6 +51,19 @@ fn list<T>(
     values.all(prefix)
 }
 
+/// The columns that are not 0, each with its name, its value and its index.
+fn sparse(lines: &mut Lines<'_>, count: &str, columns: usize) -> Result<Claim, AnswerError> {
+    let mut values = Values::new(columns);
+    for _ in 0..count.parse::<usize>().map_err(|_| malformed("a number of columns", count))? {
+        let line = lines.next("the last value")?;
+        let [name, value, _] = line.split_whitespace().collect::<Vec<_>>()[..] else {
+            return Err(malformed("a name, a value and an index", line));
+        };
+        values.set(name, 'x', number(value)?)?;
+    }
+    Ok(Claim::Point(values.or_zero(), None))
+}
+
 pub(super) fn read(
     lines: &mut Lines<'_>,
     rows: usize,
@@ -66,8 +80,21 @@ pub(super) fn read(
     let mut values = None;
     if has_point {
         lines.next("the objective")?;
+        let heading = Lines::new(lines.rest).next("the columns")?;
+        if let Some(count) =
+            heading.strip_prefix("# Columns -").or((heading == "# Columns 0").then_some("0"))
+        {
+            let point = lines.expect(heading).and_then(|()| sparse(lines, count, columns.2))?;
+            return Ok(if status == "Optimal" { point } else { undecided(status) });
+        }
         values = Some(list(lines, columns, number)?);
     }
+    // No objective falls for ever, so nothing is unbounded.
+    let without_a_point = match status {
+        "Infeasible" | "Primal infeasible or unbounded" => Claim::Infeasible,
+        _ => undecided(status),
+    };
+    let Some(values) = values.filter(|_| status == "Optimal") else { return Ok(without_a_point) };
     while lines.next("the basis")? != "# Basis" {}
     let has_names = lines.next("the basis")? != "HiGHS v1";
     let mut basis = None;
@@ -77,10 +104,5 @@ pub(super) fn read(
         };
         basis = Some(Basis { columns: states(columns)?, rows: states(rows)? });
     }
-    Ok(match (status, values) {
-        ("Optimal", Some(values)) => Claim::Point(values, basis),
-        // With no objective, nothing is unbounded.
-        ("Infeasible" | "Primal infeasible or unbounded", _) => Claim::Infeasible,
-        _ => undecided(status),
-    })
+    Ok(Claim::Point(values, basis))
 }

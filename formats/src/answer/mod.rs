@@ -4,8 +4,10 @@ mod algebraic;
 mod cbc;
 mod cplex;
 mod glpk;
+mod gurobi_json;
 mod highs;
 mod lp_solve;
+mod number;
 mod plain;
 mod qsopt;
 mod scip;
@@ -13,7 +15,8 @@ mod smt;
 
 use std::str::FromStr;
 
-use crate::{Claim, Problem, Rational, write};
+use crate::{Claim, Problem, write};
+use number::number;
 
 /// The way in which a solver writes its answer.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -28,9 +31,9 @@ pub enum Dialect {
     Qsopt,
     /// The responses to `check-sat` and `get-value`.
     Smt,
-    /// A `.sol` file of Gurobi.
+    /// A `.sol` or a `.json` file of Gurobi.
     Gurobi,
-    /// A `.sol` file of CPLEX, in XML.
+    /// A `.sol` or an `.mst` file of CPLEX, in XML.
     Cplex,
     /// A solution file of SCIP.
     Scip,
@@ -49,6 +52,9 @@ pub enum AnswerError {
     /// It does not fit the problem's rows and columns.
     #[error("the answer is for another problem: {0}")]
     OtherProblem(String),
+    /// The solver was told to leave out all that is needed.
+    #[error("the answer has no values: {0}")]
+    Valueless(String),
     /// It is not in the dialect.
     #[error("expected {expected}, found {found:?}")]
     Malformed {
@@ -104,7 +110,7 @@ pub fn surrender(output: &str) -> Option<&'static str> {
 
 /// The claim of a solver that ended in these words.
 fn undecided(words: &str) -> Claim {
-    Claim::Undecided(words.chars().take(80).collect())
+    Claim::Undecided(words.chars().take(200).collect())
 }
 
 impl FromStr for Dialect {
@@ -137,6 +143,7 @@ impl Dialect {
     pub fn of(text: &str) -> Result<Self, AnswerError> {
         let first = match plain::status(text) {
             Some(_) => return Ok(Self::Plain),
+            None if gurobi_json::starts(text) => return Ok(Self::Gurobi),
             None => Lines::new(text).next("its first line")?,
         };
         let found = DIALECTS.iter().find(|(.., starts)| starts(first));
@@ -157,6 +164,7 @@ impl Dialect {
             Self::Highs => highs::read,
             Self::Cbc => cbc::read,
             Self::Qsopt => qsopt::read,
+            Self::Gurobi if gurobi_json::starts(text) => gurobi_json::read,
             Self::Gurobi => plain::read_gurobi,
             Self::Cplex => cplex::read,
             Self::Scip => scip::read,
@@ -207,10 +215,6 @@ impl<'a> Lines<'a> {
         let line = self.next(wanted)?;
         if line == wanted { Ok(()) } else { Err(malformed(wanted, line)) }
     }
-}
-
-fn number(text: &str) -> Result<Rational, AnswerError> {
-    text.parse().map_err(|_| malformed("a number", text))
 }
 
 /// The index in a generated name such as `x7`.

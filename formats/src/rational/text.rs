@@ -90,6 +90,12 @@ fn decimal(text: &str) -> Result<Rational, NumberError> {
     Ok(shifted(&(&digits * &power_of_ten(up)), down))
 }
 
+impl Rational {
+    pub(crate) fn of_decimal(decimal: rust_decimal::Decimal) -> Self {
+        &Self::from_coprime(decimal.mantissa(), 1) / &power_of_ten(decimal.scale() as usize)
+    }
+}
+
 impl FromStr for Rational {
     type Err = NumberError;
 

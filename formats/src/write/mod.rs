@@ -26,7 +26,7 @@ pub fn dimensions(program: &LinearProgram) -> (usize, usize) {
     (program.rows().len().max(1), program.columns().max(1))
 }
 
-/// Writes `problem`, after the `header` as comments.
+/// Writes `problem`, after its header as comments.
 ///
 /// # Errors
 ///
@@ -35,11 +35,11 @@ pub fn problem(
     problem: &Problem,
     format: Format,
     precision: Precision,
-    header: &[String],
+
     out: &mut dyn Write,
 ) -> io::Result<()> {
     let mut out = io::BufWriter::with_capacity(1 << 16, out);
-    for line in header {
+    for line in &problem.header {
         writeln!(out, "{} {line}", comment_mark(format))?;
     }
     let program = || {

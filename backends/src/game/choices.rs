@@ -9,11 +9,10 @@
 use rand::SeedableRng;
 use rand::seq::SliceRandom;
 use rand_chacha::ChaCha8Rng;
-use simatrix_backends::{Budget, Stop};
 use simatrix_formats::{Algebra, Rational, System};
 
 use super::relaxation::relax;
-use crate::automaton::Lists;
+use crate::{Budget, Lists, Stop};
 
 const MAX_RISES: u32 = 40;
 const RESTARTS: u32 = 10;
@@ -129,7 +128,7 @@ impl Search<'_> {
     }
 }
 
-pub(super) fn search(
+pub(crate) fn search(
     system: &System,
     budget: &Budget,
 ) -> Result<Option<Vec<Option<Rational>>>, Stop> {

@@ -2,8 +2,9 @@
 //! Schoenberg: a violated row moves the variables of its two highest terms until they meet. The start
 //! brings the means of both sides together, so that it does not depend on how states are scaled.
 
-use simatrix_backends::{Budget, Stop};
 use simatrix_formats::{Column, Side, System, Term};
+
+use crate::{Budget, Stop};
 
 const MEAN_SWEEPS: usize = 100;
 const MOST_SWEEPS: usize = 500;

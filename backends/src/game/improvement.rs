@@ -11,11 +11,10 @@
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
-use simatrix_backends::{Budget, Stop};
 use simatrix_formats::{Algebra, Column, Rational, System};
 
 use super::strategy::{Choice, Round, Strategy};
-use crate::automaton::Lists;
+use crate::{Budget, Lists, Stop};
 
 type Values = Vec<Option<Rational>>;
 
@@ -194,18 +193,17 @@ impl<'a> Game<'a> {
     }
 }
 
-/// Plays the game out. Also returns the number of rounds.
-pub(super) fn play(system: &System, budget: &Budget) -> Result<(Winner, usize), Stop> {
+/// Plays the game out.
+pub(super) fn play(system: &System, budget: &Budget) -> Result<Winner, Stop> {
     let mut game = Game::open(system, budget)?;
     let (mut rounds, mut rows) =
         (vec![game.round(0..system.columns())], Vec::from_iter(0..system.rows().len()));
     let mut recorded = 0;
     loop {
-        let count = rounds.len();
         if let Some(lost) = game.lost_row() {
-            return Ok((Winner::Challenger(Strategy { rounds, lost }), count));
+            return Ok(Winner::Challenger(Strategy { rounds, lost }));
         } else if !game.improve(&rows)? {
-            return Ok((Winner::Simulator(game.values), count));
+            return Ok(Winner::Simulator(game.values));
         }
         let round;
         (round, rows) = game.descend(game.evaluate()?)?;
@@ -269,7 +267,7 @@ mod tests {
 
             let expected = value_iteration(&system, -2_000);
             let budget = Budget::new(Duration::MAX, usize::MAX);
-            match play(&system, &budget).unwrap().0 {
+            match play(&system, &budget).unwrap() {
                 Winner::Simulator(values) => prop_assert!(values == expected && system.is_solved_by(&values)),
                 Winner::Challenger(strategy) => prop_assert!(!system.is_solved_by(&expected) && strategy.wins(&system, &budget).unwrap()),
             }

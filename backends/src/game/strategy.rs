@@ -8,10 +8,9 @@
 //! no less than what their rows give. In the first round there are no old bounds, and all terms must
 //! be free of cycles. At the end some row's constant is out of reach of the bounds.
 
-use simatrix_backends::{Budget, Stop};
 use simatrix_formats::{Algebra, Column, Rational, System};
 
-use crate::automaton::{State, postorder};
+use crate::{Budget, Stop};
 
 /// A row, and the small term in it that has the variable.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
@@ -30,14 +29,18 @@ pub(super) struct Strategy {
     pub lost: usize,
 }
 
-fn has_cycle(successors: &[Vec<State>]) -> bool {
-    let order = postorder(successors.len(), |node| successors[node.index()].iter().copied());
-    let mut position = vec![0; order.len()];
-    order.iter().enumerate().for_each(|(at, node)| position[node.index()] = at);
-    successors
-        .iter()
-        .zip(&position)
-        .any(|(next, own)| next.iter().any(|node| position[node.index()] >= *own))
+/// Nodes that nothing leads to are taken away, until those are left that are on or behind a cycle.
+fn has_cycle(successors: &[Vec<usize>]) -> bool {
+    let mut inward = vec![0; successors.len()];
+    successors.iter().flatten().for_each(|node| inward[*node] += 1);
+    let mut free = Vec::from_iter((0..inward.len()).filter(|node| inward[*node] == 0));
+    while let Some(node) = free.pop() {
+        for next in &successors[node] {
+            inward[*next] -= 1;
+            free.extend((inward[*next] == 0).then_some(*next));
+        }
+    }
+    inward.iter().any(|count| *count > 0)
 }
 
 /// Whether solutions that are below `old` are below `new`.
@@ -62,7 +65,7 @@ fn is_sound(
                 old.is_none_or(|old| before.is_some() && term.value(Algebra::Max, old) == before)
             });
             tight[choices.len() + index] =
-                best.flat_map(|term| term.variables).map(|variable| State(variable.0)).collect();
+                best.flat_map(|term| term.variables).map(|variable| variable.index()).collect();
             (before, row.large.value(Algebra::Max, new))
         });
         let small = row.small.term(choice.term as usize);
@@ -73,7 +76,7 @@ fn is_sound(
         {
             return Ok(false);
         } else if held == *before {
-            tight[x].push(State::at(choices.len() + index));
+            tight[x].push(choices.len() + index);
         }
     }
     Ok(!has_cycle(&tight))
