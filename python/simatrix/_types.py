@@ -31,13 +31,17 @@ class Limits(TypedDict, total=False):
     progress: Callable[[Progress], object] | None
 
 
-class Search(Limits, total=False):
-    """The keywords of every search."""
+class Means(TypedDict, total=False):
+    """The keywords that choose a solver and methods."""
 
     solver: Solver | None
     config: Path | None
     only: Iterable[str] | None
     without: Iterable[str] | None
+
+
+class Search(Limits, Means, total=False):
+    """The keywords of every search."""
 
 
 class Problem(Limits, total=False):
@@ -55,7 +59,7 @@ class Problem(Limits, total=False):
     silent_letter: bool
 
 
-class Simulation(Problem, Search, total=False):
+class Simulation(Problem, Means, total=False):
     """The keywords of the search for one matrix."""
 
 

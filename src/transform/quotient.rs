@@ -230,13 +230,15 @@ pub(crate) fn scaled_quotient(
     Lumping::scaled(automaton, kind, budget)?.link(automaton, budget)
 }
 
+type Joint = (Option<Rational>, [Link; 2]);
+
 /// A chain from `left` to `right`, which are trimmed, through the lumping of both together, and
 /// the factor that it needs; if `right` starts in each block that `left` does.
 pub(crate) fn joint_quotient(
     left: &Automaton,
     right: &Automaton,
     budget: &Budget,
-) -> Result<Option<(Option<Rational>, [Link; 2])>, Stop> {
+) -> Result<Option<Joint>, Stop> {
     let (semiring, union) = (left.semiring(), left.beside(right, budget)?);
     let lumping = Lumping::scaled(&union, Bisimulation::Future, budget)?;
     let on_left = lumping.membership(semiring, 0..left.state_count());

@@ -84,7 +84,7 @@ fn solvers_take_turns_and_one_that_hangs_leaves_time_for_the_next() {
             .run(&format!("simatrix cross-check {HAIR} --solver-config all.toml --jobs 1 {flags}"))
     };
     run("--solvers hangs,one,two --solver-timeout 3").is(0, "note: hangs: out of time");
-    run("--solvers hangs,builtin --timeout 4").is(3, "1 of 2 solvers answered");
+    run("--solvers hangs,one --timeout 4").is(3, "1 of 2 solvers answered");
     run("--solvers hangs --timeout 0.5").is(3, "0 of 1 solvers answered");
 }
 

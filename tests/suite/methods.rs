@@ -3,7 +3,9 @@
 use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 use simatrix::models::{Construction, Pairing, Random, grades};
-use simatrix::{Automaton, Options, Report, Semiring, Verdict, bound, check, equiv, methods, rate};
+use simatrix::{
+    Automaton, Method, Options, Report, Semiring, Verdict, bound, check, equiv, methods, rate,
+};
 
 use crate::shell::Scratch;
 use crate::support::{Model, automaton, number};
@@ -22,12 +24,9 @@ fn alone_passes(
         Verdict::Bounded => report.is_precise(),
         verdict => verdict != Verdict::Unknown,
     };
-    let least = |options: &Options| {
-        (7..15).map(|bits| 1 << bits).find(|steps| {
-            is_answered(&question(&left, &right, &options.clone().steps(*steps)).unwrap())
-        })
-    };
-    println!("PROBE {name} {:?} {:?}", least(options), least(&options.clone().without([name])));
+    let answers = |options: &Options| is_answered(&question(&left, &right, options).unwrap());
+    assert!(answers(options), "{name} does not answer");
+    assert!(!answers(&options.clone().without([name])), "the others answer without {name}");
 }
 
 fn steps(steps: u32) -> Options {
@@ -61,12 +60,7 @@ fn copy_sees_through_rounding() {
     for rule in &mut rounded.rules {
         rule.3 = number(&format!("{:e}", rule.3.to_f64()));
     }
-    alone_passes(
-        "copy",
-        equiv,
-        (left, rounded.automaton()),
-        &steps(4_000).tolerance(number("1e-9")),
-    );
+    alone_passes("copy", equiv, (left, rounded.automaton()), &steps(500).tolerance(number("1e-9")));
 }
 
 #[test]
@@ -81,9 +75,21 @@ fn small_inputs_give_a_first_lower_end_before_any_search() {
 
 #[test]
 fn bisimulation_spares_the_subsets() {
-    let pair =
-        Random::new(Semiring::Boolean, 300).letters(2).degree(3).pair(Pairing::Equal, 1).unwrap();
-    alone_passes("bisimulation", equiv, pair, &steps(500));
+    // The last letter is the one that came 20 letters before it. The left also counts in vain.
+    let echo = |counts: usize| {
+        let mut lines = vec!["semiring boolean; initial s; final e; s a s; s b s".to_owned()];
+        for (count, first) in (0..counts).flat_map(|count| [(count, "a"), (count, "b")]) {
+            let state = |count: usize, at: usize| format!("{first}{}_{at}", count % counts);
+            lines.push(format!("s {first} {}; {} {first} e", state(count, 1), state(count, 20)));
+            lines.extend((1..20).map(|at| {
+                let [from, a, b] =
+                    [state(count, at), state(count + 1, at + 1), state(count, at + 1)];
+                format!("{from} a {a}; {from} b {b}")
+            }));
+        }
+        automaton(&lines.join(";"))
+    };
+    alone_passes("bisimulation", check, (echo(2), echo(1)), &steps(250));
 }
 
 #[test]
@@ -105,44 +111,25 @@ fn two_simulations_go_through_a_third_automaton() {
 }
 
 #[test]
-fn saturation_finds_the_highest_of_many_ratios() {
-    let cut = |side: Automaton| simatrix::Reader::default().max_length(8).view(&side).unwrap();
-    alone_passes("saturation", bound, (cut(hidden(2, 5, 1)), cut(hidden(2, 5, 2))), &steps(20_000));
-    alone_passes(
-        "saturation",
-        check,
-        Random::new(Semiring::MaxPlus, 100)
-            .trees(2)
-            .construction(Construction::Retime)
-            .disguised()
-            .pair(Pairing::ForwardBackward, 7)
-            .unwrap(),
-        &steps(20_000),
-    );
+fn saturation_needs_no_matrix_between_the_sides() {
+    let family =
+        Random::new(Semiring::MaxPlus, 100).trees(2).construction(Construction::Retime).disguised();
+    let pair = family.pair(Pairing::ForwardBackward, 7).unwrap();
+    alone_passes("saturation", check, pair, &steps(3_000));
 }
 
 #[test]
 fn beam_finds_the_loop_that_gains_most() {
-    alone_passes("beam", bound, (hidden(6, 9, 1), hidden(6, 9, 2)), &steps(20_000));
-    alone_passes(
-        "beam",
-        check,
-        (hidden(6, 9, 1), hidden(6, 9, 2)),
-        &steps(20_000).factor(number("1e30")),
-    );
+    let family = Random::new(Semiring::PlusTimes, 4).letters(2).probability(1.0);
+    alone_passes("beam", rate, family.pair(Pairing::Unrelated, 3).unwrap(), &steps(4_000));
 }
 
 #[test]
 fn partial_execution_moves_weights_between_steps() {
-    for (semiring, states) in [(Semiring::MaxPlus, 200), (Semiring::PlusTimes, 60)] {
-        let family = Random::new(semiring, states).disguised().construction(Construction::Retime);
-        alone_passes(
-            "partial-execution",
-            check,
-            family.pair(Pairing::ForwardBackward, 7).unwrap(),
-            &steps(20_000),
-        );
-    }
+    let family =
+        Random::new(Semiring::PlusTimes, 50).disguised().construction(Construction::Retime);
+    let pair = family.pair(Pairing::ForwardBackward, 7).unwrap();
+    alone_passes("partial-execution", check, pair, &steps(10_000));
 }
 
 #[test]
@@ -158,8 +145,11 @@ fn linear_span_decides_equality_where_no_one_matrix_shows_it() {
 
 #[test]
 fn polytope_closes_in_on_a_rate() {
-    alone_passes("polytope", rate, (hidden(6, 5, 1), hidden(6, 5, 2)), &steps(20_000));
-    alone_passes("polytope", rate, (hidden(10, 5, 1), hidden(10, 5, 2)), &steps(20_000));
+    // Saturation needs no more steps. But each is in rationals, which only the benchmark can show.
+    let options = steps(4_000).without(["saturation"]);
+    let report = |options: &Options| rate(&hidden(6, 5, 1), &hidden(6, 5, 2), options).unwrap();
+    assert!(report(&options).is_precise());
+    assert!(!report(&options.without(["saturation", "polytope"])).is_precise());
 }
 
 #[test]
@@ -167,29 +157,19 @@ fn positive_difference_proves_what_is_tight_only_in_the_limit() {
     // Two chains that both end in `done` for sure, the right one sooner.
     let chain = |stay: &str, on: &str| {
         sums(&format!(
-            "initial p; final done; p a q {on}; p a p {stay}; q a p 1/3; q a done 2/3; done a done"
+            "initial p; final done; p a q {on}; p a p {stay}; q a p 1/2; q a done 1/2; done a done"
         ))
     };
-    alone_passes(
-        "positive-difference",
-        check,
-        (chain("0.51", "0.49"), chain("0.5", "0.5")),
-        &steps(20_000),
-    );
+    let pair = (chain("2/3", "1/3"), chain("1/2", "1/2"));
+    alone_passes("positive-difference", check, pair, &steps(17_000));
 }
 
 #[test]
-fn acceptance_finds_the_one_word_that_the_right_lacks() {
-    let letter = |at: usize| ["a", "b"][at.count_ones() as usize % 2];
-    let lock = (0..40).map(|at| {
-        format!("final s{at}; s{at} {} s{}; s{at} {} free", letter(at), at + 1, letter(at ^ 1))
-    });
-    let lock = sums(&format!(
-        "initial s0; final free; free a free; free b free; {}",
-        Vec::from_iter(lock).join(";")
-    ));
-    let right = lock.product(&hidden(6, 9, 2), &Options::default()).unwrap();
-    alone_passes("acceptance", rate, (hidden(6, 9, 1), right), &steps(20_000));
+fn acceptance_refutes_where_the_proof_must_be_a_matrix() {
+    let only =
+        |letter: &str| automaton(&format!("semiring boolean; initial p; final q; p {letter} q"));
+    let options = steps(500).method(Method::Simulation);
+    alone_passes("acceptance", check, (only("a"), only("b")), &options);
 }
 
 #[test]
@@ -198,7 +178,10 @@ fn every_method_is_listed_and_has_a_test_here() {
     let listed = scratch.run("simatrix methods --json").is(0, "").json();
     for (at, method) in methods().iter().enumerate() {
         assert_eq!(listed["methods"][at]["name"], method.name());
-        assert!(source.contains(&format!("\"{}\",", method.name())), "{method:?}");
+        assert!(
+            source.contains(&format!("\nfn {}_", method.name().replace('-', "_"))),
+            "{method:?}"
+        );
         assert!(
             include_str!("../../docs/methods.md").contains(&format!("| `{}` |", method.name())),
             "{method:?}"

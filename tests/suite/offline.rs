@@ -168,6 +168,13 @@ fn the_least_factor_has_a_matrix_and_none_below_it_does_whatever_the_solver_says
             };
             let Ok(Some(factor)) = least("builtin") else { continue };
             assert_eq!(least("z3").unwrap().as_ref(), Some(&factor));
+            if factor.is_zero() && semiring == Semiring::PlusTimes {
+                assert!(
+                    left.trim().unwrap().state_count() == 0,
+                    "only an empty left has the factor 0"
+                );
+                continue;
+            }
             let verdict = |factor: Rational| {
                 simulate(&left, &right, direction, &Options::default().factor(factor))
                     .unwrap()

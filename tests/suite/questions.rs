@@ -32,8 +32,8 @@ fn what_check_proves_the_ends_reach_and_what_they_exclude_check_refutes() {
         let with_factor = |options: &Options, value| options.clone().factor(value);
         let with_rate =
             |options: &Options, value| options.clone().rate(value).factor(tenths(semiring, 90));
-        let questions: [(Question, &dyn Fn(&Options, Rational) -> Options); 2] =
-            [(bound, &with_factor), (rate, &with_rate)];
+        type On<'a> = &'a dyn Fn(&Options, Rational) -> Options;
+        let questions: [(Question, On<'_>); 2] = [(bound, &with_factor), (rate, &with_rate)];
         for (question, on) in questions {
             let report = question(&left, &right, &ample.clone().precision(number("1/20"))).unwrap();
             let [lower, upper] = [report.lower(), report.upper()].map(|end| end?.number());
