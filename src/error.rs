@@ -223,6 +223,10 @@ pub enum Remedy {
     ListOrLetter,
     /// Hide the letter if it is silent, and rename it if it is not.
     HideOrRename,
+    /// Name the format, as that of mCRL2 or of CADP.
+    Dialect,
+    /// Take the actions for the letters.
+    Actions,
 }
 
 impl From<InputError> for Error {

@@ -7,9 +7,7 @@ use simatrix_backends::{Budget, Stop, Urgency};
 use crate::automaton::Automaton;
 use crate::evidence::{Direction, Finding, Link, Sink, Terms};
 use crate::parallel;
-use crate::transform::{
-    Bisimulation, Derived, normalise, reverse, reverse_chain, scaled_quotient, trim,
-};
+use crate::transform::{Bisimulation, Derived, normalise, reverse_chain, scaled_quotient, trim};
 
 /// A result that the methods of a race share. Whoever needs it first computes it.
 pub(crate) struct Shared<T>(Mutex<Option<Arc<T>>>);
@@ -59,7 +57,7 @@ impl Side {
         if !is_reversed {
             return indexed(own.clone());
         }
-        self.reversal.get(budget, || indexed(reverse(own, budget)?)).map(Arc::unwrap_or_clone)
+        self.reversal.get(budget, || indexed(own.reversed(budget)?)).map(Arc::unwrap_or_clone)
     }
 }
 

@@ -176,7 +176,7 @@ class Automaton:
         return wrap(self._inner.map_weights(function, semiring))
 
     def view(self, **views: Unpack[Views]) -> Automaton:
-        """What is seen of it with `project`, `rename`, `hide`, `start` and `max_length`.
+        """What is seen of it with the views of `read`, from `project` to `max_length`.
 
         `simatrix.read` describes them.
         """
@@ -193,6 +193,10 @@ class Automaton:
     def quotient(self, direction: Direction | None = None, **limits: Unpack[Limits]) -> Automaton:
         """Merge the states with the same future (forward), the same past (backward), or both."""
         return wrap(self._inner.quotient(direction, only(Limits, limits)))
+
+    def weak_quotient(self, **limits: Unpack[Limits]) -> Automaton:
+        """Merge the states that are branching bisimilar, or in plus-times weakly bisimilar."""
+        return wrap(self._inner.weak_quotient(only(Limits, limits)))
 
     def fpe(self, states: Iterable[Hashable] | None = None, **limits: Unpack[Limits]) -> Automaton:
         """Forward partial execution of these states, or of all."""

@@ -22,6 +22,7 @@ def read(path: Path, **reading: Unpack[Reading]) -> Automaton:
     format: the format, where neither the extension nor the content gives it away.
     semiring: that of a file that names none; "log" reads an OpenFst cost c as the weight e^-c.
     labels: keep only these labels of a Markov chain.
+    letters: "actions" takes a Markov chain's or an MDP's actions for its letters.
     final: make only a Markov chain's states with this label final.
     symbols: the file with the names of OpenFst's numeric labels.
     initial: the initial state of a file that marks none.
@@ -32,7 +33,10 @@ def read(path: Path, **reading: Unpack[Reading]) -> Automaton:
 
     project: keep the "input" or the "output" of a transducer or a Mealy machine.
     rename: a dict from old letters to new.
+    block: remove the transitions on these letters. Here and in the next two, * stands for any text.
     hide: make these letters silent.
+    show: make all other letters silent.
+    stutter: make a Markov chain's steps between states with the same letter silent.
     start: "uniform" shares the weight 1 among a Markov chain's initial states.
     max_length: keep only the words of at most this length, or the trees of at most this depth.
     """

@@ -76,7 +76,10 @@ class Views(TypedDict, total=False):
 
     project: Literal["input", "output"] | None
     rename: Mapping[Any, object] | None
+    block: Iterable[object] | None
     hide: Iterable[object] | None
+    show: Iterable[object] | None
+    stutter: bool | None
     start: Literal["uniform"] | None
     max_length: int | None
 
@@ -87,6 +90,7 @@ class Reading(Views, total=False):
     format: str | None
     semiring: str | None
     labels: Iterable[str] | None
+    letters: Literal["labels", "actions"] | None
     final: str | None
     initial: str | None
     symbols: Path | None

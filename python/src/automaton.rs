@@ -169,6 +169,10 @@ impl Automaton {
         self.after(Transform::Quotient(direction), "self", &limits)
     }
 
+    fn weak_quotient(&self, limits: Keywords) -> PyResult<Self> {
+        self.after(Transform::WeakQuotient, "self", &limits)
+    }
+
     fn fpe(&self, states: Option<Any>, limits: Keywords) -> PyResult<Self> {
         self.after(Transform::Fpe(chosen(states)?), "states", &limits)
     }

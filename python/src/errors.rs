@@ -52,6 +52,8 @@ fn remedy(remedy: Remedy) -> &'static str {
     match remedy {
         Remedy::Format => "; name it with format=",
         Remedy::AcceptorOrTransducer => r#"; say format="att-acceptor" or "att-transducer""#,
+        Remedy::Dialect => r#"; say format="aut-mcrl2" or "aut-cadp""#,
+        Remedy::Actions => r#". If its actions are what is seen, say letters="actions""#,
         Remedy::Semiring => ", or semiring=",
         Remedy::OwnSemiring => " with semiring=",
         Remedy::ScoresOrCosts => {

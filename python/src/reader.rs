@@ -44,6 +44,16 @@ fn set(reader: simatrix::Reader, key: &str, value: &Any) -> PyResult<simatrix::R
         "project" => reader.project(choice(value, key, &TAPES)?),
         "rename" => reader.rename(renaming(value)?),
         "hide" => reader.hide(names(value, key)?),
+        "show" => reader.show(names(value, key)?),
+        "block" => reader.block(names(value, key)?),
+        "stutter" if values::or_expected(value.extract(), key, "True or False", value)? => {
+            reader.stutter()
+        }
+        "stutter" => reader,
+        "letters" if choice(value, key, &[("labels", false), ("actions", true)])? => {
+            reader.action_letters()
+        }
+        "letters" => reader,
         "start" => choice(value, key, &[("uniform", ())]).map(|()| reader.uniform_start())?,
         "max_length" => reader.max_length(values::count(value, key)?),
         _ => return Err(wrong(key, "there is no such keyword; help(simatrix.read) lists them")),

@@ -80,7 +80,7 @@ impl Alphabet {
     }
 
     /// The same symbols, of which none is silent.
-    pub(super) fn without_silence(self: &Arc<Self>) -> Arc<Self> {
+    pub(crate) fn without_silence(self: &Arc<Self>) -> Arc<Self> {
         match self.silent {
             Some(_) => Arc::new(Self { silent: None, ..Self::clone(self) }),
             None => Arc::clone(self),

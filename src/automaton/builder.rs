@@ -126,7 +126,7 @@ impl Builder {
         }
     }
 
-    /// A transition whose letter [`Self::name_steps`] is to give. `mark` is not [`Symbol::END`].
+    /// A transition on a symbol, or with a mark whose letter [`Self::name_steps`] is to give. Neither is [`Symbol::END`].
     #[inline]
     pub(crate) fn unnamed_step(
         &mut self,

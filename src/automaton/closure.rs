@@ -37,7 +37,8 @@ struct Equation {
     later: Vec<(usize, Rational)>,
 }
 
-struct Work<'a> {
+/// Solves for vectors, and counts the work.
+pub(super) struct Equations<'a> {
     semiring: Semiring,
     entries: usize,
     /// The entries, with long numbers counted as several.
@@ -46,7 +47,11 @@ struct Work<'a> {
     budget: &'a Budget,
 }
 
-impl Work<'_> {
+impl<'a> Equations<'a> {
+    pub(super) fn new(semiring: Semiring, limit: usize, budget: &'a Budget) -> Self {
+        Self { semiring, entries: 0, load: 0, limit, budget }
+    }
+
     fn scaled<K: Copy>(
         &mut self,
         by: &Rational,
@@ -56,10 +61,10 @@ impl Work<'_> {
         Ok(row.iter().map(|(key, weight)| (*key, self.semiring.times(by, weight))).collect())
     }
 
-    fn charge<'a>(
+    fn charge<'b>(
         &mut self,
         by: &Rational,
-        weights: impl Iterator<Item = &'a Rational>,
+        weights: impl Iterator<Item = &'b Rational>,
     ) -> Result<(), SilentError> {
         let before = self.load;
         for weight in weights {
@@ -76,6 +81,56 @@ impl Work<'_> {
             Ok(())
         }
     }
+
+    /// For each state, the least x with x = `given` + Σ weight · (the x at the end of one of its `steps`).
+    pub(super) fn solve(
+        &mut self,
+        steps: &Lists<(State, State, Rational)>,
+        given: impl Fn(State) -> Vector,
+        name: impl Fn(State) -> String,
+    ) -> Result<Vec<Vector>, SilentError> {
+        let order =
+            postorder(steps.len(), |state| steps.get(state.index()).iter().map(|step| step.1));
+        let mut position = vec![0; order.len()];
+        order.iter().enumerate().for_each(|(at, state)| position[state.index()] = at);
+
+        let semiring = self.semiring;
+        let mut equations: Vec<Equation> = Vec::with_capacity(order.len());
+        for (own, state) in order.iter().enumerate() {
+            let mut known = given(*state);
+            let mut open: BTreeMap<usize, Option<Rational>> = BTreeMap::new();
+            for (_, to, weight) in steps.get(state.index()) {
+                semiring.add_to(open.entry(position[to.index()]).or_default(), weight.clone());
+            }
+            while let Some(first) = open.first_entry().filter(|first| *first.key() < own) {
+                let (earlier, Some(weight)) = first.remove_entry() else { continue };
+                known.extend(self.scaled(&weight, &equations[earlier].known)?);
+                for (at, term) in self.scaled(&weight, &equations[earlier].later)? {
+                    semiring.add_to(open.entry(at).or_default(), term);
+                }
+            }
+            let star = open
+                .remove(&own)
+                .flatten()
+                .map_or(Some(semiring.one()), |cycle| semiring.star(&cycle));
+            let star = star.ok_or_else(|| SilentError::Diverges(name(*state)))?;
+            let later: Vec<_> =
+                open.into_iter().filter_map(|(at, weight)| Some((at, weight?))).collect();
+            equations.push(Equation {
+                known: self.scaled(&star, &semiring.total(known))?,
+                later: self.scaled(&star, &later)?,
+            });
+        }
+
+        for own in (0..order.len()).rev() {
+            let Equation { mut known, later } = std::mem::take(&mut equations[own]);
+            for (at, weight) in later {
+                known.extend(self.scaled(&weight, &equations[at].known)?);
+            }
+            equations[own].known = semiring.total(known);
+        }
+        Ok(position.into_iter().map(|at| std::mem::take(&mut equations[at].known)).collect())
+    }
 }
 
 /// `visible` with the silent `steps` worked in, if that takes at most `limit` entries.
@@ -87,46 +142,12 @@ pub(super) fn remove(
 ) -> Result<Automaton, SilentError> {
     let semiring = visible.semiring();
     let steps = Lists::group_by(visible.state_count(), steps, |step| step.0.index());
-    let order = postorder(steps.len(), |state| steps.get(state.index()).iter().map(|step| step.1));
-    let mut position = vec![0; order.len()];
-    order.iter().enumerate().for_each(|(at, state)| position[state.index()] = at);
-
-    let mut work = Work { semiring, entries: 0, load: 0, limit, budget };
-    let mut equations: Vec<Equation> = Vec::with_capacity(order.len());
-    for (own, state) in order.iter().enumerate() {
-        let mut known = Vec::from_iter(
-            (!visible.rules_of(*state).is_empty()).then(|| (*state, semiring.one())),
-        );
-        let mut open: BTreeMap<usize, Option<Rational>> = BTreeMap::new();
-        for (_, to, weight) in steps.get(state.index()) {
-            semiring.add_to(open.entry(position[to.index()]).or_default(), weight.clone());
-        }
-        while let Some(first) = open.first_entry().filter(|first| *first.key() < own) {
-            let (earlier, Some(weight)) = first.remove_entry() else { continue };
-            known.extend(work.scaled(&weight, &equations[earlier].known)?);
-            for (at, term) in work.scaled(&weight, &equations[earlier].later)? {
-                semiring.add_to(open.entry(at).or_default(), term);
-            }
-        }
-        let star =
-            open.remove(&own).flatten().map_or(Some(semiring.one()), |cycle| semiring.star(&cycle));
-        let star = star.ok_or_else(|| SilentError::Diverges(visible.name(*state).into_owned()))?;
-        let later: Vec<_> =
-            open.into_iter().filter_map(|(at, weight)| Some((at, weight?))).collect();
-        equations.push(Equation {
-            known: work.scaled(&star, &semiring.total(known))?,
-            later: work.scaled(&star, &later)?,
-        });
-    }
-
-    for own in (0..order.len()).rev() {
-        let Equation { mut known, later } = std::mem::take(&mut equations[own]);
-        for (at, weight) in later {
-            known.extend(work.scaled(&weight, &equations[at].known)?);
-        }
-        equations[own].known = semiring.total(known);
-    }
-    for (via, weight) in equations.iter().flat_map(|equation| &equation.known) {
+    let mut work = Equations::new(semiring, limit, budget);
+    let itself = |state| {
+        Vec::from_iter((!visible.rules_of(state).is_empty()).then(|| (state, semiring.one())))
+    };
+    let closure = work.solve(&steps, itself, |state| visible.name(state).into_owned())?;
+    for (via, weight) in closure.iter().flatten() {
         work.charge(weight, visible.rules_of(*via).iter().map(|rule| &rule.weight))?;
     }
     let mut rules = Vec::new();
@@ -134,7 +155,7 @@ pub(super) fn remove(
         if state.index().is_multiple_of(16) && budget.check().is_err() {
             return Err(SilentError::Stopped);
         }
-        for (via, weight) in &equations[position[state.index()]].known {
+        for (via, weight) in &closure[state.index()] {
             let moved = |rule: &Rule| {
                 Rule::new(state, rule.symbol, &rule.children, semiring.times(weight, &rule.weight))
             };

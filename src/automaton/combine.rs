@@ -87,10 +87,33 @@ impl Automaton {
         Self::new_within(kind, Arc::clone(&self.names), initial, budget.gather(rules)?, budget)
     }
 
+    /// The word automaton that gives each word the weight of its mirror image.
+    pub(crate) fn reversed(&self, budget: &Budget) -> std::result::Result<Self, Stop> {
+        let rules = self.rules().iter();
+        let ends = self.initial().iter();
+        let ends = ends.map(|(state, weight)| Rule::new(*state, Symbol::END, &[], weight.clone()));
+        let initial = rules.clone().filter(|rule| rule.children.is_empty());
+        let initial = initial.map(|rule| (rule.state, rule.weight.clone())).collect::<Vec<_>>();
+        let steps = rules.filter_map(|rule| {
+            Some(Rule::new(
+                *rule.children.first()?,
+                rule.symbol,
+                &[rule.state],
+                rule.weight.clone(),
+            ))
+        });
+        self.derive_within(self.names().clone(), initial, ends.chain(steps), budget)
+    }
+
+    /// The same rules over an `alphabet` that has their symbols in the same places.
+    pub(crate) fn over(&self, alphabet: &Arc<Alphabet>) -> Self {
+        Self { alphabet: Arc::clone(alphabet), ..self.clone() }
+    }
+
     /// The same automaton over `alphabet`, in which its symbols are the `images`.
     pub(crate) fn renamed(&self, alphabet: &Arc<Alphabet>, images: &[Symbol]) -> Self {
         if images.iter().copied().eq(self.alphabet.symbols()) {
-            return Self { alphabet: Arc::clone(alphabet), ..self.clone() };
+            return self.over(alphabet);
         }
         let renamed = self.relabelled(Arc::clone(alphabet), |symbol| {
             std::slice::from_ref(&images[symbol.index()])

@@ -37,15 +37,25 @@ pub(crate) struct Components {
 }
 
 impl Components {
-    /// Those of the graph in which a state leads to the children of its rules (Kosaraju and Sharir).
+    /// Those of the graph in which a state leads to the children of its rules.
     pub(crate) fn of(automaton: &Automaton) -> Self {
-        let count = automaton.state_count();
         let parents = |state| {
             automaton
                 .occurrences(state)
                 .iter()
                 .map(|place| automaton.rules()[place.rule as usize].state)
         };
+        let children =
+            |state| automaton.rules_of(state).iter().flat_map(|rule| rule.children.iter().copied());
+        Self::of_graph(automaton.state_count(), children, parents)
+    }
+
+    /// Those of the states below `count`, by the algorithm of Kosaraju and Sharir.
+    pub(crate) fn of_graph<C: Iterator<Item = State>, P: Iterator<Item = State>>(
+        count: usize,
+        children: impl Fn(State) -> C,
+        parents: impl Fn(State) -> P,
+    ) -> Self {
         let (mut of_state, mut members) = (vec![u32::MAX; count], Lists::default());
         let (mut is_cyclic, mut found) = (Vec::new(), Vec::new());
         for root in postorder(count, parents).into_iter().rev() {
@@ -57,11 +67,11 @@ impl Components {
             found.push(root);
             while let Some(state) = found.get(next) {
                 next += 1;
-                for child in automaton.rules_of(*state).iter().flat_map(|rule| &rule.children) {
-                    has_cycle |= *child == root;
+                for child in children(*state) {
+                    has_cycle |= child == root;
                     if of_state[child.index()] == u32::MAX {
                         of_state[child.index()] = number;
-                        found.push(*child);
+                        found.push(child);
                     }
                 }
             }

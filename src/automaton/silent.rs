@@ -2,23 +2,37 @@
 //!
 //! Such an automaton has a silent symbol in its alphabet. An input weighs the sum of all inputs that
 //! become it when that symbol is left out. So an inclusion that holds with the symbol as a letter
-//! holds for the real weights too. Everything else removes the steps first.
+//! holds for the real weights too.
 
 use simatrix_backends::Budget;
+use simatrix_formats::Rational;
 use std::sync::Arc;
 
 use super::closure::{self, MAX_ENTRIES, SilentError};
-use super::{Automaton, Rule, SILENT, Symbol};
+use super::{Automaton, Lists, Model, Rule, SILENT, State, Symbol};
 use crate::parallel;
 
 /// Silent steps are removed at once if that takes at most so many entries for each rule, and
 /// [`FREE_ENTRIES`] more.
 const CHEAP_GROWTH: usize = 16;
 const FREE_ENTRIES: usize = 200_000;
+/// The most rules and entries for transition systems and chains, whose weak quotients are the better way.
+const SMALL_SYSTEM: usize = 20_000;
 
 impl Automaton {
     pub(crate) fn keeps_silent_steps(&self) -> bool {
         self.alphabet.silent().is_some()
+    }
+
+    pub(crate) fn has_silent_steps(&self) -> bool {
+        self.alphabet
+            .silent()
+            .is_some_and(|silent| self.rules().iter().any(|rule| rule.symbol == silent))
+    }
+
+    /// Whether it is Boolean and reads words, as a transition system does.
+    pub(crate) fn is_a_system(&self) -> bool {
+        !self.semiring.is_weighted() && !self.is_tree()
     }
 
     /// Whether some rule has a real letter with the name of silence.
@@ -37,7 +51,7 @@ impl Automaton {
         self.before_removal.as_deref().unwrap_or(self)
     }
 
-    pub(super) fn with_silent_steps(&self) -> Self {
+    pub(crate) fn with_silent_steps(&self) -> Self {
         self.as_it_was_written().clone().with_origin_of(self)
     }
 
@@ -77,15 +91,59 @@ impl Automaton {
         Ok(self.without_silent_steps_until(Budget::unlimited())?)
     }
 
+    /// The same, if that does not make it many times larger.
+    pub(crate) fn without_cheap_silent_steps(&self, budget: &Budget) -> Result<Self, SilentError> {
+        self.removal(MAX_ENTRIES.min(CHEAP_GROWTH * self.rules().len() + FREE_ENTRIES), budget)
+    }
+
     /// Removes the silent steps where that is cheap, and otherwise checks that their sums converge.
     pub(crate) fn settled(self) -> Result<Self, SilentError> {
-        let limit = MAX_ENTRIES.min(CHEAP_GROWTH * self.rules().len() + FREE_ENTRIES);
-        match self.removal(limit, Budget::unlimited()) {
-            Err(SilentError::TooLarge) => {
-                self.restricted(|_| false, Budget::unlimited()).map(|_| self)
-            }
+        let budget = Budget::unlimited();
+        let removed = match self.is_a_system() || self.origin().model == Model::Chain {
+            true if self.rules().len() > SMALL_SYSTEM => Err(SilentError::TooLarge),
+            true => self.removal(SMALL_SYSTEM, budget),
+            false => self.without_cheap_silent_steps(budget),
+        };
+        match removed {
+            Err(SilentError::TooLarge) => self.check_silent_sums(budget).map(|()| self),
             removed => removed,
         }
+    }
+
+    /// Whether no state's `silent` steps weigh more than 1 in all, and some lead from each to one where they weigh less.
+    fn is_draining(&self, silent: Symbol) -> bool {
+        let steps = self.rules().iter().filter(|rule| rule.symbol == silent);
+        let back = Lists::group(
+            self.state_count(),
+            steps.map(|step| (step.children[0].index(), step.state)),
+        );
+        let (mut drains, mut open) = (vec![false; self.state_count()], Vec::<State>::new());
+        for state in self.states() {
+            let weights = self.rules_for(state, silent).iter().map(|step| step.weight.clone());
+            match self.semiring.sum(weights).unwrap_or_default().cmp(&Rational::ONE) {
+                std::cmp::Ordering::Greater => return false,
+                order => open.extend(order.is_lt().then_some(state)),
+            }
+        }
+        while let Some(state) = open.pop() {
+            if !std::mem::replace(&mut drains[state.index()], true) {
+                open.extend(back.get(state.index()));
+            }
+        }
+        !drains.contains(&false)
+    }
+
+    /// Checks that the sums over all silent paths converge. No weight may be negative.
+    pub(crate) fn check_silent_sums(&self, budget: &Budget) -> Result<(), SilentError> {
+        let Some(silent) = self.alphabet.silent() else { return Ok(()) };
+        let gains =
+            |rule: &Rule| rule.symbol == silent && self.semiring.star(&rule.weight).is_none();
+        let is_plain = if self.semiring.is_linear() {
+            self.is_draining(silent)
+        } else {
+            !self.rules().iter().any(gains)
+        };
+        if is_plain { Ok(()) } else { self.restricted(|_| false, budget).map(drop) }
     }
 
     fn restricted(

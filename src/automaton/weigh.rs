@@ -161,7 +161,29 @@ impl Automaton {
         Ok(self.dot(&self.after(from, word)?, self.leaf(Symbol::END)))
     }
 
-    /// The weight of each node at each state. It gives up once the budget ends.
+    /// The weight of `node` at each state, given those of the nodes before it. It gives up once the budget ends.
+    pub(super) fn weigh_node(
+        &self,
+        node: &Node,
+        vectors: &[Vector],
+        budget: &Budget,
+    ) -> Result<Vector, TooLong> {
+        let below: Vec<_> =
+            node.children.iter().map(|child| &vectors[*child as usize][..]).collect();
+        // A product of many long weights would take minutes before it is found too long.
+        let longest = |vector: &&[(State, Rational)]| {
+            vector.iter().map(|entry| entry.1.bits()).max().unwrap_or(0)
+        };
+        let is_wide = below.len() > 2 && !self.semiring.is_tropical();
+        if budget.check().is_err()
+            || is_wide && below.iter().map(longest).sum::<usize>() > 2 * MAX_BITS
+        {
+            return Err(TooLong);
+        }
+        checked(self.apply(node.symbol, &below))
+    }
+
+    /// The same for each of the `nodes`.
     pub(super) fn weigh_nodes(
         &self,
         nodes: &[Node],
@@ -169,19 +191,7 @@ impl Automaton {
     ) -> Result<Vec<Vector>, TooLong> {
         let mut vectors: Vec<Vector> = Vec::with_capacity(nodes.len());
         for node in nodes {
-            let below: Vec<_> =
-                node.children.iter().map(|child| &vectors[*child as usize][..]).collect();
-            // A product of many long weights would take minutes before it is found too long.
-            let longest = |vector: &&[(State, Rational)]| {
-                vector.iter().map(|entry| entry.1.bits()).max().unwrap_or(0)
-            };
-            let is_wide = below.len() > 2 && !self.semiring.is_tropical();
-            if budget.check().is_err()
-                || is_wide && below.iter().map(longest).sum::<usize>() > 2 * MAX_BITS
-            {
-                return Err(TooLong);
-            }
-            vectors.push(checked(self.apply(node.symbol, &below))?);
+            vectors.push(self.weigh_node(node, &vectors, budget)?);
         }
         Ok(vectors)
     }

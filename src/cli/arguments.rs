@@ -383,6 +383,9 @@ pub(super) struct Transform {
     /// For quotient: merge only states with the same future (forward) or the same past (backward)
     #[arg(long, value_enum)]
     pub direction: Option<DirectionFlag>,
+    /// For quotient: see through silent steps, by branching bisimulation, or in plus-times by weak bisimulation
+    #[arg(long, conflicts_with = "direction")]
+    pub weak: bool,
     #[command(flatten)]
     pub target: Target,
     #[command(flatten)]

@@ -110,6 +110,12 @@ impl Terms {
     }
 }
 
+#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
+enum LettersFlag {
+    Labels,
+    Actions,
+}
+
 #[derive(Clone, Copy, ValueEnum)]
 enum CommaFlag {
     Decimal,
@@ -120,7 +126,7 @@ enum CommaFlag {
 
 #[derive(Args)]
 pub(super) struct Reading {
-    /// wa, wta, json, att, att-acceptor, att-transducer, fst, drn, tra, pexp, timbuk, mata, ba, rtg, pcfg, dot, or dot- with dfa, lts, mealy, moore, mdp, smm or chain; or LEFT,RIGHT
+    /// wa, wta, json, att, att-acceptor, att-transducer, fst, drn, tra, pexp, aut, aut-mcrl2, aut-cadp, timbuk, mata, ba, rtg, pcfg, dot, or dot- with dfa, lts, mealy, moore, mdp, smm or chain; or LEFT,RIGHT
     #[arg(help_heading = "Reading", long, value_name = "FORMAT", value_delimiter = ',')]
     from: Vec<FileFormat>,
     /// For files that name none: plus-times, max-plus, min-plus, boolean, or log for OpenFst
@@ -129,6 +135,9 @@ pub(super) struct Reading {
     /// Keep only these labels of a Markov chain
     #[arg(help_heading = "Reading", long, value_name = "LABEL,…", value_delimiter = ',')]
     labels: Option<Vec<String>>,
+    /// What a Markov chain's letters are; with actions, an MDP is read too [default: labels]
+    #[arg(help_heading = "Reading", long, value_enum, value_name = "KIND")]
+    letters: Option<LettersFlag>,
     /// Make only a Markov chain's states with this label final
     #[arg(help_heading = "Reading", long = "final", value_name = "LABEL")]
     final_label: Option<String>,
@@ -175,6 +184,9 @@ impl Reading {
         };
         reader = self.labels.iter().fold(reader, Reader::labels);
         reader = self.final_label.iter().fold(reader, Reader::final_label);
+        if self.letters == Some(LettersFlag::Actions) {
+            reader = reader.action_letters();
+        }
         reader = self.symbols.iter().fold(reader, Reader::symbols);
         reader = self.initial.iter().fold(reader, Reader::initial);
         reader = self.views.apply(reader)?;

@@ -7,6 +7,8 @@ fn remedy(remedy: Remedy) -> &'static str {
     match remedy {
         Remedy::Format => "; name it with --from",
         Remedy::AcceptorOrTransducer => "; say --from att-acceptor or --from att-transducer",
+        Remedy::Dialect => "; say --from aut-mcrl2 or --from aut-cadp",
+        Remedy::Actions => ". If its actions are what is seen, say --letters actions",
         Remedy::Semiring => ", or --semiring",
         Remedy::OwnSemiring => " with --semiring",
         Remedy::ScoresOrCosts => {

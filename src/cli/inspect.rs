@@ -46,14 +46,16 @@ pub(super) fn info(info: &Info) -> Result<()> {
     read.note_on_first_output()
         .iter()
         .for_each(|note| io::remark(io::OPEN, "note", &note.to_string()));
-    let automaton = read.without_silent_steps().unwrap_or_else(|_| {
-        io::remark(
-            io::OPEN,
-            "note",
-            "the silent steps are too many to remove, and count as transitions",
-        );
-        read
-    });
+    let automaton = read
+        .without_cheap_silent_steps(simatrix_backends::Budget::unlimited())
+        .unwrap_or_else(|_| {
+            io::remark(
+                io::OPEN,
+                "note",
+                "the silent steps are too many to remove, and count as transitions",
+            );
+            read
+        });
     let (summary, tree) = (automaton.summary(), automaton.is_tree());
     let (initial, ends) = (automaton.initial_weights().count(), automaton.final_weights().count());
     let (symbols, useless) = (automaton.symbols().count(), &summary.useless);
@@ -134,8 +136,7 @@ pub(super) fn convert(convert: &Convert) -> Result<()> {
             "the automaton and its symbol table need different files".to_owned(),
         ));
     }
-    let automaton =
-        convert.one.read(convert.target.output.output.as_ref())?.without_silent_steps()?;
+    let automaton = convert.one.read(convert.target.output.output.as_ref())?;
     convert.target.write(&automaton)?;
     let format = convert.target.format(&automaton);
     let write = |path| io::write_to(Some(path), |out| automaton.write_symbols(format, out));
@@ -145,10 +146,11 @@ pub(super) fn convert(convert: &Convert) -> Result<()> {
 pub(super) fn transform(transform: &Transform, session: &Session) -> Result<()> {
     let executes = matches!(transform.change, Change::Fpe | Change::Bpe);
     if !executes && (transform.states.is_some() || transform.steps.is_some())
-        || transform.change != Change::Quotient && transform.direction.is_some()
+        || transform.change != Change::Quotient && (transform.direction.is_some() || transform.weak)
     {
         return Err(Error::Invalid(
-            "--states and --steps go with fpe and bpe, and --direction with quotient".to_owned(),
+            "--states and --steps go with fpe and bpe, and --direction and --weak with quotient"
+                .to_owned(),
         ));
     }
     let automaton = transform.one.read(transform.target.output.output.as_ref())?;
@@ -160,6 +162,7 @@ pub(super) fn transform(transform: &Transform, session: &Session) -> Result<()> 
     let change = match transform.change {
         Change::Trim => construct::Transform::Trim,
         Change::Reverse => construct::Transform::Reverse,
+        Change::Quotient if transform.weak => construct::Transform::WeakQuotient,
         Change::Quotient => construct::Transform::Quotient(transform.direction.map(Into::into)),
         Change::Fpe => construct::Transform::Fpe(states),
         Change::Bpe => construct::Transform::Bpe(states),

@@ -25,9 +25,18 @@ pub(super) struct ViewFlags {
     /// Then rename letters, all at once
     #[arg(help_heading = "Views", long, value_name = "OLD=NEW,…", allow_hyphen_values = true)]
     rename: Vec<String>,
+    /// Then remove the transitions on these letters; here and below, * stands for any text
+    #[arg(help_heading = "Views", long, value_name = "LETTER,…", allow_hyphen_values = true)]
+    block: Vec<String>,
     /// Then make these letters silent
     #[arg(help_heading = "Views", long, value_name = "LETTER,…", allow_hyphen_values = true)]
     hide: Vec<String>,
+    /// Make all letters but these silent
+    #[arg(help_heading = "Views", long, value_name = "LETTER,…", allow_hyphen_values = true)]
+    show: Vec<String>,
+    /// Make a Markov chain's steps between states with the same letter silent
+    #[arg(help_heading = "Views", long)]
+    stutter: bool,
     /// Share the weight 1 among a Markov chain's initial states
     #[arg(help_heading = "Views", long, value_enum, value_name = "HOW")]
     start: Option<StartFlag>,
@@ -70,6 +79,13 @@ impl ViewFlags {
         };
         let renamed = items(&self.rename).map(pair).collect::<Result<Vec<_>>>()?;
         let mut reader = reader.rename(renamed).hide(items(&self.hide).map(unquoted));
+        reader = reader.block(items(&self.block).map(unquoted));
+        if !self.show.is_empty() {
+            reader = reader.show(items(&self.show).map(unquoted));
+        }
+        if self.stutter {
+            reader = reader.stutter();
+        }
         reader = match self.project {
             Some(TapeFlag::Input) => reader.project(Tape::Input),
             Some(TapeFlag::Output) => reader.project(Tape::Output),

@@ -7,7 +7,7 @@ use crate::automaton::Automaton;
 use crate::error::{Error, Result};
 use crate::evidence::{Direction, Proposal, Statement, Terms, certify};
 use crate::questions::Options;
-use crate::transform::{Bisimulation, Derived, Execution, Schedule, quotient, reverse};
+use crate::transform::{Bisimulation, Derived, Execution, Schedule, quotient, weak_quotient};
 
 /// A change to an automaton. All but [`Self::Reverse`] keep the weight of every input.
 #[derive(Debug, Clone, PartialEq, Eq)]
@@ -20,6 +20,8 @@ pub enum Transform {
     /// Merges the states with the same future (forward) or past (backward). Without a direction,
     /// it takes both in turn until no states merge.
     Quotient(Option<Direction>),
+    /// Merges the states that are branching bisimilar, or in plus-times weakly bisimilar. Silent steps stay.
+    WeakQuotient,
     /// Forward partial execution.
     Fpe(States),
     /// Backward partial execution. Only word automata have it.
@@ -74,9 +76,13 @@ fn execute(own: &Automaton, kind: Execution, states: &States, budget: &Budget) -
 }
 
 impl Automaton {
-    /// The automaton after `transform`, without silent steps, within the limits of `options`.
+    /// The automaton after `transform`, within the limits of `options`. All but a weak quotient remove the silent steps first.
     pub fn transformed(&self, transform: &Transform, options: &Options) -> Result<Self> {
-        let (own, budget) = (self.without_silent_steps()?, options.budget());
+        let budget = options.budget();
+        let own = match transform {
+            Transform::WeakQuotient => self.with_silent_steps(),
+            _ => self.without_silent_steps()?,
+        };
         let wrong_shape = |cause| Err(Error::WrongShape { is_tree: true, cause });
         options.announce("transformation");
         let derived = match transform {
@@ -84,14 +90,21 @@ impl Automaton {
                 return wrong_shape("a tree automaton has no reversal");
             }
             Transform::Bpe(_) if own.is_tree() => return wrong_shape(NO_TREE_BPE),
-            Transform::Reverse => return Ok(reverse(&own, &budget)?.with_letters_of(&own)),
+            Transform::Reverse => return Ok(own.reversed(&budget)?.with_letters_of(&own)),
             Transform::Trim => Derived::trimmed(&own, &budget)?,
             Transform::Quotient(direction) => merge(&own, *direction, &budget)?,
+            Transform::WeakQuotient if !own.keeps_silent_steps() => {
+                merge(&own, Some(Direction::Forward), &budget)?
+            }
+            Transform::WeakQuotient if own.is_tree() && !own.semiring().is_linear() => {
+                return wrong_shape("only plus-times trees have a weak quotient");
+            }
+            Transform::WeakQuotient => Derived::new(&own).then(weak_quotient(&own, &budget)?),
             Transform::Fpe(states) => execute(&own, Execution::Forward, states, &budget)?,
             Transform::Bpe(states) => execute(&own, Execution::Backward, states, &budget)?,
         };
         if derived.links().is_empty() {
-            return Ok(own);
+            return Ok(own.settled()?);
         }
         let proposal = Proposal {
             statement: Statement::Equivalent,
@@ -103,6 +116,6 @@ impl Automaton {
                 "the checker refused the transformation: {rejection}"
             )));
         }
-        Ok(derived.automaton().clone().with_letters_of(&own))
+        Ok(derived.automaton().clone().with_letters_of(&own).settled()?)
     }
 }

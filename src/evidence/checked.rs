@@ -35,6 +35,11 @@ impl CheckedLink {
         self.link.relation == Relation::Equal
     }
 
+    /// Whether it sees through silent steps, and so has other conditions than a simulation matrix.
+    pub fn is_weak(&self) -> bool {
+        !matches!(self.link.silence, super::Silence::Letter)
+    }
+
     /// The automaton that it starts from.
     pub fn source(&self) -> &Automaton {
         &self.source

@@ -7,6 +7,8 @@
 //! The column side is no larger than C, and is built. The row side can be huge, and is gathered
 //! only at the column side's entries. Elsewhere it is free in a forward at-most link; in the other
 //! links it must be zero, and unless signs can cancel, its first term there refutes the link.
+//!
+//! With exits Z, the column side is Z·M_C, and has X − Z added for the silent symbol.
 
 use simatrix_backends::Budget;
 use std::collections::hash_map::Entry;
@@ -16,7 +18,8 @@ use simatrix_formats::Rational;
 use smallvec::{SmallVec, smallvec};
 
 use super::rejection::Flaw;
-use super::{Direction, Link, Matrix, Relation};
+use super::weak::check_weak;
+use super::{Direction, Link, Matrix, Relation, Silence};
 use crate::automaton::{Automaton, Children, MAX_BITS, State, Symbol, entry, next_tuple, run_of};
 use crate::parallel;
 use crate::semiring::Semiring;
@@ -51,6 +54,8 @@ struct Check<'a> {
     rows: &'a Automaton,
     columns: &'a Automaton,
     signed: bool,
+    /// The matrix Z of a weak link, and the silent symbol.
+    exits: Option<(&'a Matrix, Symbol)>,
 }
 
 /// Checks that `link` is a simulation from `source` to `target`, unless the budget ends first.
@@ -72,14 +77,27 @@ pub(super) fn check_link(
     if signed && link.relation == Relation::AtMost {
         return Err(Flaw::Signed);
     }
+    let exits = match (&link.silence, source.alphabet().silent()) {
+        (Silence::Letter, _) => None,
+        _ if signed => return Err(Flaw::Signed),
+        (Silence::Weak, Some(silent)) if semiring.is_idempotent() => {
+            return check_weak((source, target), (link, silent), budget);
+        }
+        (Silence::Exits(exits), Some(silent)) if semiring.is_linear() => {
+            source.check_silent_sums(budget)?;
+            target.check_silent_sums(budget)?;
+            Some((exits, silent))
+        }
+        (Silence::Weak | Silence::Exits(_), _) => return Err(Flaw::NoSuchLink),
+    };
     let (rows, columns) = link.direction.rows_and_columns(source, target);
-    let check = Check { semiring, link, rows, columns, signed };
+    let check = Check { semiring, link, rows, columns, signed, exits };
     check.initial()?;
     let height = rows.state_count().max(link.matrix.height());
     let half = |parity: usize| {
         let mut own = (0..height).skip(parity).step_by(2).enumerate();
         own.try_for_each(|(count, row)| {
-            let is_wide = link.matrix.row(State::at(row)).len() >= BETWEEN_LOOKS;
+            let is_wide = check.before_rules(State::at(row)).len() >= BETWEEN_LOOKS;
             if (is_wide || count.is_multiple_of(BETWEEN_LOOKS)) && budget.check().is_err() {
                 Err(Flaw::Stopped)
             } else {
@@ -115,19 +133,31 @@ impl<'a> Check<'a> {
         self.compare(None, &column_side, self.rows.initial().iter().map(unary))
     }
 
+    /// What the rules of the columns are multiplied by.
+    fn before_rules(&self, row: State) -> &'a [(State, Rational)] {
+        self.exits.map_or(&self.link.matrix, |exits| exits.0).row(row)
+    }
+
     fn row(&self, row: State) -> Result<(), Flaw> {
-        let mut load = Load::default();
-        self.link
-            .matrix
-            .row(row)
+        let (mut load, before) = (Load::default(), self.before_rules(row));
+        before
             .iter()
             .try_for_each(|(column, x)| load.add_copies(x, self.columns.rules_of(*column).len()))?;
+        let mut column_side = self.columns.moves(before);
+        if let Some((_, silent)) = self.exits {
+            let step = |column| (silent, std::slice::from_ref(column));
+            column_side.extend(
+                self.link.matrix.row(row).iter().map(|(column, x)| (step(column), x.clone())),
+            );
+            column_side.extend(before.iter().map(|(column, z)| (step(column), -z)));
+            column_side = self.semiring.total(column_side);
+        }
         let rules = self
             .rows
             .rules_of(row)
             .iter()
             .map(|rule| ((rule.symbol, &rule.children[..]), &rule.weight));
-        self.compare(Some(row), &self.columns.moves(self.link.matrix.row(row)), rules)
+        self.compare(Some(row), &column_side, rules)
     }
 
     /// Compares `column_side` with the sum of `rules`, each multiplied by a power of X.
@@ -225,6 +255,10 @@ impl<'a> Check<'a> {
             Direction::Backward => (row_side, column_side),
         };
         let (holds, expected) = match self.link.relation {
+            // Only with exits can a side be below zero.
+            Relation::AtMost if self.exits.is_some() => {
+                (small.unwrap_or(&Rational::ZERO) <= large.unwrap_or(&Rational::ZERO), "within")
+            }
             Relation::AtMost => (self.semiring.covered(small, large), "within"),
             Relation::Equal => (small == large, "equal to"),
         };

@@ -123,12 +123,24 @@ impl Matrix {
     }
 }
 
+/// How a link treats silent steps.
+#[derive(Debug, Clone)]
+pub(crate) enum Silence {
+    /// Like any other symbol.
+    Letter,
+    /// Where sums are maxima: they may come before an answer, and may need none.
+    Weak,
+    /// In plus-times: this matrix Z, of the same shape as X, stands for X before the rules of the columns.
+    Exits(Matrix),
+}
+
 /// A claim that `matrix` is a simulation from the automaton before to `to`.
 #[derive(Debug, Clone)]
 pub(crate) struct Link {
     pub direction: Direction,
     pub relation: Relation,
     pub matrix: Matrix,
+    pub silence: Silence,
     /// The checker ignores this in the last link of a chain.
     pub to: Automaton,
 }
@@ -140,7 +152,7 @@ impl Link {
         matrix: Matrix,
         to: &Automaton,
     ) -> Self {
-        Self { direction, relation, matrix, to: to.clone() }
+        Self { direction, relation, matrix, silence: Silence::Letter, to: to.clone() }
     }
 
     /// A link to a word automaton whose final weights were multiplied by `factor`, as the link to

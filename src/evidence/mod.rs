@@ -11,6 +11,7 @@ mod refutation;
 mod rejection;
 mod terms;
 mod verdict;
+mod weak;
 mod witness;
 
 pub use chain::Certificate;
@@ -22,7 +23,7 @@ pub(crate) use growth::{
     Growth, GrowthProposal, Law, accepts_infinitely_many, cycles_alone, unroll,
 };
 pub use link::Direction;
-pub(crate) use link::{Link, Matrix, Relation};
+pub(crate) use link::{Link, Matrix, Relation, Silence};
 pub(crate) use refutation::Negation;
 pub use refutation::Refutation;
 pub(crate) use rejection::Flaw;

@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use crate::automaton::MAX_BITS;
+use crate::automaton::{MAX_BITS, SilentError};
 use crate::semiring::Weight;
 
 /// What is wrong with a chain, or with one of its links.
@@ -10,12 +10,20 @@ use crate::semiring::Weight;
 pub(crate) enum Flaw {
     #[error("it has no links")]
     Empty,
-    #[error("an at-most link holds or touches a negative weight")]
+    #[error("an at-most link or a weak one holds or touches a negative weight")]
     Signed,
     #[error("its automata are not over the same semiring, shape and symbols")]
     Unlike,
     #[error("{entry}: {source_side} on the left is not {expected} {target_side} on the right")]
     Entry { entry: String, source_side: Weight, expected: &'static str, target_side: Weight },
+    #[error("there is no weak link of its kind between such automata")]
+    NoSuchLink,
+    #[error("the silent steps through {state:?} have no finite sum")]
+    Diverges { state: String },
+    #[error("nothing matches the weight with which {state:?} starts, or ends in a backward link")]
+    Unmatched { state: String },
+    #[error("{by:?} has no answer to a step of {state:?} on {symbol:?}")]
+    Unanswered { state: String, symbol: String, by: String },
     #[error("multiplying it out passes the checker's limit on size")]
     TooLarge,
     #[error("its witness meets a limit on size, such as {MAX_BITS} bits for a weight")]
@@ -52,6 +60,16 @@ pub(crate) enum Flaw {
     NoSuchLaw,
     #[error("its loop gains too little to outgrow every factor")]
     NoGain,
+}
+
+impl From<SilentError> for Flaw {
+    fn from(error: SilentError) -> Self {
+        match error {
+            SilentError::Diverges(state) => Self::Diverges { state },
+            SilentError::TooLarge => Self::TooLarge,
+            SilentError::Stopped => Self::Stopped,
+        }
+    }
 }
 
 /// The part of a certificate that fails.

@@ -5,7 +5,7 @@ use simatrix_formats::Rational;
 
 use super::Terms;
 use super::rejection::Flaw;
-use crate::automaton::{Alphabet, Automaton, Sample, Symbol};
+use crate::automaton::{Alphabet, Automaton, Sample, Symbol, Unweighed};
 use crate::semiring::Weight;
 
 /// A word or a tree, by the names of its symbols.
@@ -67,11 +67,13 @@ pub struct Witness {
     sides: Box<[Automaton; 2]>,
 }
 
-/// What `sample`, which has no silent step, weighs on `side`: the sum over all ways to add some.
 fn real_weight(side: &Automaton, sample: &Sample, budget: &Budget) -> Result<Weight, Flaw> {
-    let flaw = |otherwise| if budget.check().is_err() { Flaw::Stopped } else { otherwise };
-    let side = side.for_inputs_over(&sample.symbols(), budget).map_err(|_| flaw(Flaw::TooLarge))?;
-    Ok(side.semiring().weight(side.weigh(sample, budget).map_err(|_| flaw(Flaw::TooLong))?))
+    let flaw = |error| match error {
+        _ if budget.check().is_err() => Flaw::Stopped,
+        Unweighed::Silent(error) => error.into(),
+        Unweighed::Long(_) => Flaw::TooLong,
+    };
+    Ok(side.semiring().weight(side.real_weight(sample, budget).map_err(flaw)?))
 }
 
 impl Witness {

@@ -1,6 +1,5 @@
-//! Certificates in JSON. Version 2 adds the rate and silent steps as letters, and is written only
-//! where version 1 will not do.
-
+//! Certificates in JSON. Version 2 adds the rate and silent steps as letters, and version 3 weak links and the
+//! silent steps of a Markov chain. The lowest version that will do is written.
 use std::io::{self, Write};
 use std::sync::Arc;
 
@@ -10,12 +9,12 @@ use super::decode::Text;
 use super::fault::{Fault, Parsed};
 use super::links::{Header, RawLink, chain, middles, one_of, terms, write_chain, write_start};
 use super::read::json::{Scalar, parse};
-use crate::automaton::{Alphabet, Automaton, Symbol};
+use crate::automaton::{Alphabet, Automaton, Model, Symbol};
 use crate::error::{Error, Result};
-use crate::evidence::{Certificate, Proposal, Statement};
+use crate::evidence::{Certificate, Proposal, Silence, Statement};
 
 const FORMAT: &str = "simatrix-certificate";
-const LATEST: u32 = 2;
+const LATEST: u32 = 3;
 
 #[derive(Deserialize)]
 struct Document<'a> {
@@ -45,8 +44,11 @@ fn document(text: &str) -> Parsed<Document<'_>> {
             silent.token(),
             "a certificate with silent steps as letters has version 2",
         )),
-        (_, _, Some(silent)) if silent.text()? != "letter" => {
+        (2, _, Some(silent)) if silent.text()? != "letter" => {
             Err(Fault::at(silent.token(), "expected \"letter\""))
+        }
+        (3, _, Some(silent)) if silent.text()? != "steps" => {
+            Err(Fault::at(silent.token(), "expected \"steps\""))
         }
         _ => Ok(document),
     }
@@ -87,6 +89,14 @@ fn proposal(
     Ok((left.clone(), right.clone(), proposal))
 }
 
+/// A side as version 2 sees it, in which a chain has no silent steps.
+fn with_letters(side: &Automaton) -> Result<Automaton> {
+    if side.origin().model != Model::Chain {
+        return Ok(side.clone());
+    }
+    Ok(side.without_silent_steps()?.with_initial(side.initial().clone()))
+}
+
 /// What a certificate file proposes, and the two sides over an alphabet that has all its symbols.
 pub(crate) fn read_proposal(
     text: &Text,
@@ -95,6 +105,9 @@ pub(crate) fn read_proposal(
 ) -> Result<(Automaton, Automaton, Proposal)> {
     let document = document(&text.text).map_err(|fault| text.blame(fault))?;
     let (left, right) = match document.silent {
+        Some(kind) if kind.text().is_ok_and(|kind| kind == "letter") => {
+            with_letters(left)?.align_with_silent_steps(&with_letters(right)?)?
+        }
         Some(_) => left.align_with_silent_steps(right)?,
         None => left.align(right)?,
     };
@@ -115,8 +128,17 @@ impl Certificate {
 
     fn write_json(&self, out: &mut impl Write) -> io::Result<()> {
         let (proposal, (left, right)) = (self.proposal(), self.sides());
-        let version =
-            if proposal.terms.rate.is_some() || left.keeps_silent_steps() { LATEST } else { 1 };
+        let is_weak = proposal
+            .chain
+            .iter()
+            .chain(&proposal.converse)
+            .any(|link| !matches!(link.silence, Silence::Letter));
+        let has_a_chain = [left, right].iter().any(|side| side.origin().model == Model::Chain);
+        let (version, silent) = match left.keeps_silent_steps() {
+            true if is_weak || has_a_chain => (LATEST, Some("steps")),
+            true => (2, Some("letter")),
+            false => (if proposal.terms.rate.is_some() { 2 } else { 1 }, None),
+        };
         write_start(
             out,
             (FORMAT, version),
@@ -124,8 +146,8 @@ impl Certificate {
             &proposal.terms,
             &left.origin().reading,
         )?;
-        if left.keeps_silent_steps() {
-            out.write_all(b"\"silent\": \"letter\",\n ")?;
+        if let Some(silent) = silent {
+            write!(out, "\"silent\": \"{silent}\",\n ")?;
         }
         write_chain(out, "chain", left, &proposal.chain, right)?;
         if proposal.needs_converse() {

@@ -55,10 +55,16 @@ pub enum FileFormat {
     DotSmm,
     /// A Markov chain in Graphviz.
     DotChain,
+    /// Aldebaran's transition systems, in which `tau` or a bare `i` is the silent step.
+    Aut,
+    /// The same, with `tau` as the only silent step.
+    AutMcrl2,
+    /// The same, with `i` as the only silent step.
+    AutCadp,
 }
 
 /// The names, which are also the extensions.
-const NAMES: [(FileFormat, &str); 22] = [
+const NAMES: [(FileFormat, &str); 25] = [
     (FileFormat::Wa, "wa"),
     (FileFormat::Wta, "wta"),
     (FileFormat::Json, "json"),
@@ -81,6 +87,9 @@ const NAMES: [(FileFormat, &str); 22] = [
     (FileFormat::DotMdp, "dot-mdp"),
     (FileFormat::DotSmm, "dot-smm"),
     (FileFormat::DotChain, "dot-chain"),
+    (FileFormat::Aut, "aut"),
+    (FileFormat::AutMcrl2, "aut-mcrl2"),
+    (FileFormat::AutCadp, "aut-cadp"),
 ];
 
 impl fmt::Display for FileFormat {
@@ -134,6 +143,13 @@ impl FileFormat {
         let titled = content.take(1).any(|line| line.to_lowercase().starts_with("# transitions"));
         Some(match (&words[..], arrow) {
             _ if first.starts_with('{') => Self::Json,
+            _ if arrow != Some(first)
+                && first
+                    .strip_prefix("des")
+                    .is_some_and(|rest| rest.trim_start().starts_with('(')) =>
+            {
+                Self::Aut
+            }
             _ if super::read::dot::starts(text) => Self::Dot,
             _ if start.starts_with("@type") || start.starts_with("@value_type") => Self::Drn,
             _ if first.starts_with('@') => Self::Mata,
@@ -168,6 +184,7 @@ impl FileFormat {
     pub(super) fn is_like(self, other: Self) -> bool {
         let family = |format| match format {
             Self::Wta => Self::Wa,
+            Self::AutMcrl2 | Self::AutCadp => Self::Aut,
             Self::AttAcceptor | Self::AttTransducer => Self::Att,
             other if super::read::is_a_kind_of_dot(other) => Self::Dot,
             other => other,

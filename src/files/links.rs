@@ -9,7 +9,7 @@ use super::fault::{Fault, Parsed};
 use super::read::json::{Body, Scalar, Style, parse};
 use super::write::json;
 use crate::automaton::{Automaton, Builder, Interner, State};
-use crate::evidence::{Direction, Link, Matrix, Relation, Terms};
+use crate::evidence::{Direction, Link, Matrix, Relation, Silence, Terms};
 use crate::semiring::Semiring;
 
 /// Negative weights are read, and left to the checker.
@@ -49,6 +49,9 @@ pub(super) struct RawLink<'a> {
     direction: Scalar<'a>,
     relation: Scalar<'a>,
     matrix: Vec<[Scalar<'a>; 3]>,
+    #[serde(default)]
+    weak: bool,
+    exits: Option<Vec<[Scalar<'a>; 3]>>,
     to: Option<Body<'a>>,
 }
 
@@ -109,17 +112,27 @@ pub(super) fn chain(links: &[RawLink<'_>], automata: &[&Automaton]) -> Parsed<Ve
         let (semiring, direction) = (ends[0].semiring(), one_of(raw.direction, DIRECTIONS)?);
         let (mut rows, mut columns) =
             direction.rows_and_columns(Numbering::of(ends[0]), Numbering::of(ends[1]));
-        let mut entries = Vec::new();
-        for [row, column, weight] in &raw.matrix {
-            let (row, column) = (rows.state(*row)?, columns.state(*column)?);
-            entries.extend(weight.weight(semiring, SIGNED)?.map(|weight| (row, column, weight)));
-        }
-        Ok(Link::new(
-            direction,
-            one_of(raw.relation, RELATIONS)?,
-            Matrix::new(semiring, entries),
-            ends[1],
-        ))
+        let mut matrix = |raw: &[[Scalar<'_>; 3]]| -> Parsed<Matrix> {
+            let mut entries = Vec::new();
+            for [row, column, weight] in raw {
+                let (row, column) = (rows.state(*row)?, columns.state(*column)?);
+                entries
+                    .extend(weight.weight(semiring, SIGNED)?.map(|weight| (row, column, weight)));
+            }
+            Ok(Matrix::new(semiring, entries))
+        };
+        let silence = match (raw.weak, &raw.exits) {
+            (false, None) => Silence::Letter,
+            (true, None) => Silence::Weak,
+            (true, Some(exits)) => Silence::Exits(matrix(exits)?),
+            (false, Some(_)) => {
+                return Err(Fault::at(raw.direction.token(), "only a weak link has exits"));
+            }
+        };
+        Ok(Link {
+            silence,
+            ..Link::new(direction, one_of(raw.relation, RELATIONS)?, matrix(&raw.matrix)?, ends[1])
+        })
     };
     links.iter().zip(automata.windows(2)).map(link).collect()
 }
@@ -186,13 +199,23 @@ pub(super) fn write_chain<W: Write>(
             link.direction,
             name_of(&link.relation, RELATIONS)
         )?;
-        // A state without a name has no rules, so its entries take no part in the proof.
-        let named = link.matrix.entries().filter_map(|(row, column, weight)| {
-            Some((rows.get(row.index())?, columns.get(column.index())?, weight))
-        });
-        json::list(out, "matrix", named, |out, (row, column, weight)| {
-            write!(out, "[{row}, {column}, \"{weight}\"]")
-        })?;
+        let write = |out: &mut W, key, matrix: &Matrix| {
+            // A state without a name has no rules, so its entries take no part in the proof.
+            let named = matrix.entries().filter_map(|(row, column, weight)| {
+                Some((rows.get(row.index())?, columns.get(column.index())?, weight))
+            });
+            json::list(out, key, named, |out, (row, column, weight)| {
+                write!(out, "[{row}, {column}, \"{weight}\"]")
+            })
+        };
+        write(out, "matrix", &link.matrix)?;
+        if !matches!(link.silence, Silence::Letter) {
+            out.write_all(b",\n \"weak\": true")?;
+        }
+        if let Silence::Exits(exits) = &link.silence {
+            out.write_all(b",\n ")?;
+            write(out, "exits", exits)?;
+        }
         if number < links.len() {
             out.write_all(b",\n \"to\": ")?;
             json::write(&link.to, false, out)?;

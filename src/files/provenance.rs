@@ -20,7 +20,10 @@ pub(super) fn spell(
     let mut kinds: Vec<_> = formats
         .into_iter()
         .flatten()
-        .filter(|format| is_a_kind_of_dot(*format))
+        .filter(|format| {
+            is_a_kind_of_dot(*format)
+                || matches!(format, FileFormat::AutMcrl2 | FileFormat::AutCadp)
+        })
         .map(|kind| kind.to_string())
         .collect();
     kinds.dedup();
@@ -38,6 +41,7 @@ pub(super) fn spell(
             "labels",
             settings.labels.as_ref().and_then(|labels| list(labels.iter().cloned().collect())),
         ),
+        ("letters", settings.reads_actions.then(|| "actions".to_owned())),
         ("final", settings.final_label.clone()),
         (
             "symbols",
@@ -52,12 +56,20 @@ pub(super) fn spell(
             views.tape.map(|tape| if tape == Tape::Input { "input" } else { "output" }.to_owned()),
         ),
         ("rename", list(views.renamed.iter().map(|(old, new)| format!("{old}={new}")).collect())),
+        ("block", list(views.blocked.iter().cloned().collect())),
         ("hide", list(views.hidden.iter().cloned().collect())),
+        (
+            "show",
+            views
+                .shown
+                .as_ref()
+                .map(|shown| list(shown.iter().cloned().collect()).unwrap_or_default()),
+        ),
         ("start", views.starts_uniformly.then(|| "uniform".to_owned())),
         ("max-length", views.longest.map(|longest| longest.to_string())),
     ];
     let given = flags.into_iter().filter_map(|(flag, value)| Some(format!("--{flag} {}", value?)));
-    given.collect::<Vec<_>>().join(" ")
+    given.chain(views.is_stuttering.then(|| "--stutter".to_owned())).collect::<Vec<_>>().join(" ")
 }
 
 /// What a certificate or a refutation records.

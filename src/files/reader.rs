@@ -71,6 +71,12 @@ impl Reader {
         self
     }
 
+    /// Takes a Markov chain's actions for its letters. An MDP is then read too, if each state's actions have different names.
+    pub fn action_letters(mut self) -> Self {
+        self.settings.reads_actions = true;
+        self
+    }
+
     /// Makes only the states of a Markov chain with this label final.
     pub fn final_label(mut self, label: impl Into<String>) -> Self {
         self.settings.final_label = Some(label.into());
@@ -110,7 +116,25 @@ impl Reader {
         self.with_letters_in_views()
     }
 
-    /// Then makes these letters silent. In a Markov chain, a word then weighs the probability that the
+    /// Then removes the transitions on these letters. Here and in the next two, `*` stands for any text, unless a letter is spelled so.
+    pub fn block(mut self, letters: impl IntoIterator<Item = impl AsRef<str>>) -> Self {
+        self.views.blocked.extend(letters.into_iter().map(normal));
+        self.with_letters_in_views()
+    }
+
+    /// Then makes all letters but these silent.
+    pub fn show(mut self, letters: impl IntoIterator<Item = impl AsRef<str>>) -> Self {
+        self.views.shown.get_or_insert_default().extend(letters.into_iter().map(normal));
+        self.with_letters_in_views()
+    }
+
+    /// Makes a Markov chain's steps between states with the same letter silent, as long as it can still come to another.
+    pub fn stutter(mut self) -> Self {
+        self.views.is_stuttering = true;
+        self
+    }
+
+    /// Makes these letters silent. In a Markov chain, a word then weighs the probability that the
     /// visible trace starts with it.
     pub fn hide(mut self, letters: impl IntoIterator<Item = impl AsRef<str>>) -> Self {
         self.views.hidden.extend(letters.into_iter().map(normal));
@@ -119,7 +143,8 @@ impl Reader {
 
     fn with_letters_in_views(mut self) -> Self {
         let renamed = self.views.renamed.iter().map(|pair| &pair.0);
-        self.settings.letters_in_views = renamed.chain(&self.views.hidden).cloned().collect();
+        let others = [&self.views.hidden, &self.views.blocked].into_iter().chain(&self.views.shown);
+        self.settings.letters_in_views = renamed.chain(others.flatten()).cloned().collect();
         self
     }
 

@@ -219,9 +219,12 @@ fn refutation(
     let [left, right] = [left, right].map(|side| side.renamed(&alphabet, &images));
     let in_lasso = lasso.iter().flat_map(|(_, lasso)| [&lasso.nodes, &lasso.prefix, &lasso.cycle]);
     let used: Vec<_> = in_lasso.flatten().map(|node| node.symbol).chain(sample.symbols()).collect();
-    let sides = left
-        .pair_for_inputs_over(&right, &used, budget)
-        .map_err(|error| Fault::whole(error.to_string()))?;
+    let sides = match lasso {
+        Some(_) => left
+            .pair_for_inputs_over(&right, &used, budget)
+            .map_err(|error| Fault::whole(error.to_string()))?,
+        None => [left, right],
+    };
     let growth =
         lasso.map(|(raw, lasso)| growth(raw, lasso, sides.each_ref(), budget)).transpose()?;
     let weight = |value: Scalar<'_>| Ok(semiring.weight(value.weight(semiring, SIGNED)?));

@@ -125,9 +125,7 @@ impl Automaton {
     pub fn weight_of(&self, input: &Input) -> Result<Weight> {
         input.admit(self)?;
         let Some(sample) = input.sample(self) else { return Ok(self.semiring().weight(None)) };
-        let value = self
-            .for_inputs_over(&sample.symbols(), Budget::unlimited())?
-            .weigh(&sample, Budget::unlimited());
+        let value = self.real_weight(&sample, Budget::unlimited());
         Ok(self.semiring().weight(value.map_err(|long| Error::Limit(long.to_string()))?))
     }
 }

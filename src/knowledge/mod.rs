@@ -201,7 +201,9 @@ impl<'a> Knowledge<'a> {
     fn take_input(&self, sample: Sample, finder: Finder, budget: &Budget) -> Result<(), Stop> {
         let weight = |side: &Automaton| side.weigh(&sample, budget).ok();
         match self.measure() {
-            None if self.question.left.keeps_silent_steps() => {
+            None if self.question.left.keeps_silent_steps()
+                && !self.question.left.is_a_system() =>
+            {
                 let [left, right] = self.sides().map(weight);
                 let exceeds = !self
                     .semiring

@@ -12,7 +12,7 @@ use crate::evidence::{
     certify,
 };
 use crate::parallel;
-use crate::refutation::{shorten, shortest};
+use crate::refutation::{shorten, shortest, shortest_trace};
 
 const SHORTENING: Duration = Duration::from_millis(500);
 
@@ -112,7 +112,19 @@ impl Question {
             Vec::from_iter((0..ways).map(|way| self.terms.loosen(self.sides()[1 - way])));
         let pairs: Vec<_> = self.sides().into_iter().zip(&loosened).collect();
         let own = found.witness().sample();
-        let sample = shortest(&pairs, own, budget).unwrap_or_else(|| {
+        let was_silent =
+            self.sides().iter().any(|side| side.as_it_was_written().keeps_silent_steps());
+        let least = match own {
+            // The search that follows silent steps has found a shortest one.
+            _ if self.left.is_a_system() && self.left.keeps_silent_steps() && ways == 1 => {
+                return found;
+            }
+            Sample::Word(word) if self.left.is_a_system() && was_silent => {
+                shortest_trace(&pairs, word, &budget.share(2))
+            }
+            _ => shortest(&pairs, own, budget),
+        };
+        let sample = least.unwrap_or_else(|| {
             let moment = &budget.within(SHORTENING);
             shorten(own.clone(), &|sample| self.refutation(sample, moment).is_ok(), moment)
         });

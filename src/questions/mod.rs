@@ -11,6 +11,7 @@ mod plan;
 mod probe;
 mod progress;
 mod rate;
+mod reduced;
 mod report;
 mod silent;
 mod truncated;

@@ -1,21 +1,23 @@
 //! Questions about automata that keep their silent steps.
 //!
-//! They are first asked with silence as a letter, where a proof is a proof for the real weights. A
+//! They are first asked about the weak quotients. Between transition systems that is all. Elsewhere
+//! the steps that are left count as a letter, where a proof is a proof for the real weights. A
 //! witness there is only a lead: the question is then asked about the inputs over its letters alone,
 //! for which the steps are cheap to remove. Last, all steps are removed, if that can be done.
-
 use std::time::Instant;
 
 use simatrix_backends::{Budget, Stop};
 
+use super::reduced::Reduced;
 use super::truncated::{truncated, whole};
 use super::{Options, Report};
 use crate::attempt::Attempt;
 use crate::automaton::{Automaton, Sample, SilentError};
 use crate::effort::Effort;
 use crate::error::Result;
-use crate::evidence::{Statement, Terms};
+use crate::evidence::{Conclusion, Statement, Terms};
 use crate::knowledge::{Answer, Question};
+use crate::methods::SATURATION;
 use crate::parallel;
 
 /// Each of the two first tries may take one part in so many of the time left.
@@ -42,7 +44,7 @@ pub(super) fn removed(
     both.map_err(record).ok()
 }
 
-/// Runs `ask` for a share of the time, and adds `label` to the names of its attempts.
+/// Runs `ask`, and adds `label` to the names of its attempts.
 fn labelled(
     (question, label): (&Question, &str),
     (ask, options): (Ask, &Options),
@@ -51,7 +53,7 @@ fn labelled(
 ) -> Result<Option<Answer>> {
     attempts.iter_mut().for_each(|earlier| earlier.decisive = false);
     let mut own = Vec::new();
-    let answer = ask(question, options, &budget.share(SHARE), &mut own);
+    let answer = ask(question, options, budget, &mut own);
     let label =
         |attempt: Attempt| Attempt { method: format!("{} {label}", attempt.method), ..attempt };
     attempts.extend(own.into_iter().map(label));
@@ -64,6 +66,62 @@ fn around(question: &Question, lead: &Sample, budget: &Budget) -> Option<Questio
     sides.ok().map(|[left, right]| Question { left, right, ..question.clone() })
 }
 
+/// The same `options` for other automata. A problem about those could not be exported, so no solver of the user's gets one.
+fn aside(options: &Options) -> Options {
+    Options { solver: None, builtin: Default::default(), ..options.clone() }
+}
+
+/// What `ask` makes of a `question` whose silent steps stay where they are.
+fn as_they_are(
+    question: &Question,
+    (ask, options): (Ask, &Options),
+    budget: &Budget,
+    attempts: &mut Vec<Attempt>,
+) -> Result<Option<Conclusion>> {
+    let reduced = options
+        .solver
+        .is_none()
+        .then(|| Reduced::of(question, &budget.share(SHARE), attempts))
+        .flatten();
+    let (small, aside) = (reduced.as_ref().map_or(question, |own| &own.question), &aside(options));
+    let is_direct =
+        !small.left.keeps_silent_steps() || small.left.is_a_system() && options.allows(&SATURATION);
+    let (label, share) = match (is_direct, &reduced) {
+        (false, _) => ("with silence as a letter", SHARE),
+        (true, Some(_)) => ("on the weak quotients", 1),
+        (true, None) => ("with silent steps", 1),
+    };
+    let own = if reduced.is_some() { aside } else { options };
+    let mut answer = labelled((small, label), (ask, own), &budget.share(share), attempts)?;
+    if reduced.is_some() {
+        attempts.iter_mut().for_each(|own| own.effort.recipe = None);
+    }
+    let mut narrow = None;
+    if let Some(Answer::Lead(lead)) = &answer {
+        narrow = around(small, lead, budget);
+        let again = |narrow| {
+            labelled((narrow, "on some letters"), (ask, aside), &budget.share(SHARE), attempts)
+        };
+        answer = narrow
+            .as_ref()
+            .map(again)
+            .transpose()?
+            .flatten()
+            .filter(|own| matches!(own, Answer::Refuted(_)));
+    }
+    Ok(match (narrow.as_ref().unwrap_or(small).conclude(answer, budget), &reduced) {
+        (Conclusion::Open, _) => None,
+        (Conclusion::Proved(proof), Some(reduced)) => {
+            reduced.lift(question, &proof, budget).map(|own| Conclusion::Proved(own.into()))
+        }
+        (Conclusion::Refuted(found), Some(_)) => question
+            .refutation(found.witness().sample(), budget)
+            .ok()
+            .map(|own| Conclusion::Refuted(own.into())),
+        (conclusion, _) => Some(conclusion),
+    })
+}
+
 /// The report of `ask` on the claim.
 pub(super) fn decide(
     [left, right]: [&Automaton; 2],
@@ -73,31 +131,9 @@ pub(super) fn decide(
 ) -> Result<Report> {
     let (mut attempts, (left, right)) = (Vec::new(), left.align_lazily(right)?);
     let mut question = Question { left, right, terms, statement };
-    // A problem about other automata could not be exported, so no solver of the user's gets one.
-    let aside = Options { solver: None, builtin: Default::default(), ..options.clone() };
     if question.left.keeps_silent_steps() {
-        match labelled(
-            (&question, "with silence as a letter"),
-            (ask, options),
-            budget,
-            &mut attempts,
-        )? {
-            proof @ Some(Answer::Proved(_)) => {
-                return Ok(Report::new(question.conclude(proof, budget), attempts));
-            }
-            Some(Answer::Lead(lead)) => {
-                if let Some(narrow) = around(&question, &lead, budget)
-                    && let witness @ Some(Answer::Refuted(_)) = labelled(
-                        (&narrow, "on some letters"),
-                        (ask, &aside),
-                        budget,
-                        &mut attempts,
-                    )?
-                {
-                    return Ok(Report::new(narrow.conclude(witness, budget), attempts));
-                }
-            }
-            Some(Answer::Refuted(_)) | None => {}
+        if let Some(conclusion) = as_they_are(&question, (ask, options), budget, &mut attempts)? {
+            return Ok(Report::new(conclusion, attempts));
         }
         attempts.iter_mut().for_each(|earlier| earlier.decisive = false);
         let Some([left, right]) = removed(question.sides(), budget, &mut attempts) else {
@@ -109,8 +145,8 @@ pub(super) fn decide(
     if let Some(whole) = whole(&question)? {
         let found = labelled(
             (&whole, "on all lengths"),
-            (ask, &aside),
-            &budget.share(SHARE),
+            (ask, &aside(options)),
+            &budget.share(SHARE * SHARE),
             &mut attempts,
         )?;
         attempts.iter_mut().for_each(|own| own.effort.recipe = None);

@@ -4,4 +4,4 @@ mod shorten;
 mod shortest;
 
 pub(crate) use shorten::shorten;
-pub(crate) use shortest::shortest;
+pub(crate) use shortest::{shortest, shortest_trace};

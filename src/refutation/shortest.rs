@@ -15,6 +15,8 @@ use crate::automaton::{
     Automaton, Forest, Node, Sample, Shape, State, Symbol, Vector, next_tuple, run_of,
 };
 
+use crate::saturation::Traces;
+
 /// The terms that may be computed beyond one for each rule.
 const FREE_WORK: usize = 20_000;
 const BYTES_A_TERM: usize = 100;
@@ -205,4 +207,17 @@ pub(crate) fn shortest(pairs: &[Sides<'_>], known: &Sample, budget: &Budget) -> 
         }
     }
     best.map(|best| best.1)
+}
+
+/// The same for transition systems, whatever it costs.
+pub(crate) fn shortest_trace(
+    pairs: &[Sides<'_>],
+    known: &[Symbol],
+    budget: &Budget,
+) -> Option<Sample> {
+    let mut best = Sample::Word(known.to_vec());
+    for sides in pairs {
+        best = Traces::new(*sides).witness(best.symbols().len(), budget).ok()?.unwrap_or(best);
+    }
+    Some(best)
 }

@@ -17,7 +17,7 @@ use crate::automaton::{Automaton, Names, Rule, State, Symbol, Vector, entry};
 use crate::effort::Effort;
 use crate::evidence::{Direction, Finding, Link, Matrix, Relation};
 use crate::semiring::Semiring;
-use crate::transform::{reverse, reverse_chain};
+use crate::transform::reverse_chain;
 
 const FIELD: Semiring = Semiring::PlusTimes;
 /// Exact elimination on more states than this takes too long.
@@ -251,13 +251,8 @@ fn chain(
 ) -> Result<Vec<Link>, Stop> {
     let sum = left.plus(rest);
     let matrix = Matrix::function(FIELD, left.states().map(Some));
-    match span(
-        &reverse(&sum, budget)?,
-        &reverse(right, budget)?,
-        0,
-        budget,
-        &mut Effort::default(),
-    )? {
+    match span(&sum.reversed(budget)?, &right.reversed(budget)?, 0, budget, &mut Effort::default())?
+    {
         Finding::Proof(_, equality) => {
             let first = Link::new(Direction::Backward, Relation::AtMost, matrix, &sum);
             Ok([vec![first], reverse_chain(equality, Some(right))].concat())

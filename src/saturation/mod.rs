@@ -18,6 +18,7 @@ mod realisation;
 mod residual;
 mod space;
 mod span;
+mod traces;
 mod walk;
 
 use simatrix_backends::{Budget, Stop};
@@ -33,6 +34,7 @@ use walk::{Ending, Setup, walk};
 pub(crate) use difference::positive_difference;
 pub(crate) use polytope::polytope;
 pub(crate) use span::span;
+pub(crate) use traces::Traces;
 
 /// Up to this many right states, a set of them is held as bits.
 const BIT_SETS: usize = 1 << 14;

@@ -9,7 +9,6 @@ use super::{backward, forward};
 use crate::automaton::{Automaton, State, Symbol};
 use crate::evidence::{Direction, Terms};
 use crate::recipe::Recipe;
-use crate::transform::reverse;
 
 /// Whether the system for a matrix is an LP or a game, whose least factor can be computed.
 pub(crate) fn has_a_least_factor(left: &Automaton, direction: Direction) -> bool {
@@ -41,7 +40,7 @@ impl Constraints {
         let Recipe { direction, presolve, least_factor, .. } = *recipe;
         let mirrored = direction == Direction::Backward && !left.is_tree();
         let sides = if mirrored {
-            (reverse(left, budget)?, reverse(right, budget)?)
+            (left.reversed(budget)?, right.reversed(budget)?)
         } else {
             (left.clone(), right.clone())
         };

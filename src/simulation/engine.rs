@@ -12,7 +12,6 @@ use crate::effort::Effort;
 use crate::evidence::{Direction, Terms};
 use crate::files::problem_header;
 use crate::recipe::Recipe;
-use crate::transform::reverse;
 
 /// A game counts as sparse while its system takes this many bytes, or one for each term that it
 /// would have with every entry.
@@ -98,7 +97,7 @@ impl<'a> Engine<'a> {
         effort: &mut Effort,
     ) -> Result<Option<Search>, Stop> {
         let forward = |side: &Automaton| {
-            if direction == Direction::Forward { Ok(side.clone()) } else { reverse(side, budget) }
+            if direction == Direction::Forward { Ok(side.clone()) } else { side.reversed(budget) }
         };
         let (ending, rounds) = iterate(&forward(left)?, &forward(right)?, budget)?;
         effort.count("rounds", rounds);

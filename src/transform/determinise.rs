@@ -86,5 +86,5 @@ pub(crate) fn determinise(automaton: &Automaton, budget: &Budget) -> Result<Opti
     }
     let to = automaton.derive(Names::Numbered(next), initial, rules);
     let matrix = Matrix::from_rows(semiring, subsets.vectors.into_iter());
-    Ok(Some(Link { direction: Direction::Forward, relation: Relation::Equal, matrix, to }))
+    Ok(Some(Link::new(Direction::Forward, Relation::Equal, matrix, &to)))
 }

@@ -12,6 +12,7 @@ mod product;
 mod quotient;
 mod reverse;
 mod trim;
+mod weak;
 
 use simatrix_backends::{Budget, Stop};
 
@@ -25,8 +26,9 @@ pub(crate) use normalise::{normalise, rescale};
 pub(crate) use partial::{Execution, Schedule};
 pub(crate) use product::split_by;
 pub(crate) use quotient::{Bisimulation, image, joint_quotient, quotient, scaled_quotient};
-pub(crate) use reverse::{reverse, reverse_chain};
+pub(crate) use reverse::reverse_chain;
 pub(crate) use trim::trim;
+pub(crate) use weak::{removal, weak_quotient};
 
 /// An automaton, with the `equal` links that lead to it from its origin.
 #[derive(Debug, Clone)]

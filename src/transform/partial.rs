@@ -8,7 +8,7 @@
 use rustc_hash::FxHashMap;
 use simatrix_backends::{Budget, Stop};
 
-use super::{expand, expansion_bytes, reverse, reverse_chain};
+use super::{expand, expansion_bytes, reverse_chain};
 use crate::automaton::{Automaton, Interner, Names, State, Symbol};
 use crate::evidence::{Direction, Link, Matrix, Relation};
 
@@ -77,7 +77,7 @@ impl Execution {
             Self::Forward => execute(automaton, self, schedule, budget),
             Self::Backward if automaton.is_tree() => Ok(None),
             Self::Backward => Ok(reverse_chain(
-                Vec::from_iter(execute(&reverse(automaton, budget)?, self, schedule, budget)?),
+                Vec::from_iter(execute(&automaton.reversed(budget)?, self, schedule, budget)?),
                 None,
             )
             .pop()),
@@ -144,5 +144,5 @@ fn execute(
     let initial = matrix.after(semiring, automaton.initial());
     let over = (semiring, automaton.alphabet().clone());
     let to = Automaton::new_within(over, Names::Listed(names).into(), initial, rules, budget)?;
-    Ok(Some(Link { direction: Direction::Backward, relation: Relation::Equal, matrix, to }))
+    Ok(Some(Link::new(Direction::Backward, Relation::Equal, matrix, &to)))
 }

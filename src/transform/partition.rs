@@ -12,7 +12,7 @@ use simatrix_backends::{Budget, Stop};
 
 use crate::automaton::State;
 
-struct Partition {
+pub(super) struct Partition {
     /// The states, with those of a block together.
     order: Vec<State>,
     position: Vec<usize>,
@@ -22,6 +22,34 @@ struct Partition {
 }
 
 impl Partition {
+    /// All of `count` states in one block.
+    pub(super) fn new(count: usize) -> Self {
+        let (order, position) = ((0..count).map(State::at).collect(), (0..count).collect());
+        Self {
+            order,
+            position,
+            spans: Vec::from_iter(std::iter::once(0..count)),
+            block: vec![State(0); count],
+        }
+    }
+
+    pub(super) fn blocks(&self) -> &[State] {
+        &self.block
+    }
+
+    pub(super) fn size(&self, block: State) -> usize {
+        self.spans[block.index()].len()
+    }
+
+    /// The block of each state, numbered in order of first state.
+    pub(super) fn numbered(&self) -> Vec<State> {
+        let (mut numbers, mut next) = (vec![None; self.spans.len()], (0..).map(State));
+        self.block
+            .iter()
+            .filter_map(|block| *numbers[block.index()].get_or_insert_with(|| next.next()))
+            .collect()
+    }
+
     /// Makes a new block of `states`, which are all in `old`.
     fn split_off(&mut self, old: usize, states: &[State]) {
         let end = self.spans[old].end;
@@ -37,7 +65,7 @@ impl Partition {
     }
 
     /// Splits a block into `groups` and the rest. Returns the states that got a new number.
-    fn split(
+    pub(super) fn split(
         &mut self,
         old: usize,
         mut groups: Vec<Vec<State>>,
@@ -71,10 +99,8 @@ pub(super) fn refine<S: Hash + Eq, D: Iterator<Item = State>>(
     dependents: impl Fn(State) -> D,
     budget: &Budget,
 ) -> Result<Vec<State>, Stop> {
-    let order: Vec<_> = (0..count).map(State::at).collect();
-    let (mut dirty, mut is_dirty) = (order.clone(), vec![true; count]);
-    let (position, spans) = ((0..count).collect(), Vec::from_iter(std::iter::once(0..count)));
-    let mut partition = Partition { order, position, spans, block: vec![State(0); count] };
+    let (mut dirty, mut is_dirty) = (Vec::from_iter((0..count).map(State::at)), vec![true; count]);
+    let mut partition = Partition::new(count);
     while !dirty.is_empty() {
         dirty.sort_unstable_by_key(|state| partition.block[state.index()]);
         let mut splits = Vec::new();
@@ -100,10 +126,5 @@ pub(super) fn refine<S: Hash + Eq, D: Iterator<Item = State>>(
             dirty.extend((!std::mem::replace(&mut is_dirty[state.index()], true)).then_some(state))
         })?;
     }
-    let (mut numbers, mut next) = (vec![None; partition.spans.len()], (0..).map(State));
-    Ok(partition
-        .block
-        .iter()
-        .filter_map(|block| *numbers[block.index()].get_or_insert_with(|| next.next()))
-        .collect())
+    Ok(partition.numbered())
 }

@@ -203,12 +203,7 @@ impl Lumping {
             Bisimulation::Future => (Direction::Backward, matrix),
             Bisimulation::Past => (Direction::Forward, matrix.transposed()),
         };
-        Ok(Some(Link {
-            direction,
-            relation: Relation::Equal,
-            matrix,
-            to: self.merge(automaton, budget)?,
-        }))
+        Ok(Some(Link::new(direction, Relation::Equal, matrix, &self.merge(automaton, budget)?)))
     }
 }
 

@@ -34,7 +34,7 @@ fn restrict(
     };
     let names = Names::Borrowed(automaton.names().clone(), kept).into();
     let to = automaton.derive_within(names, initial.collect(), rules, budget)?;
-    Ok(Some(Link { direction, relation: Relation::Equal, matrix, to }))
+    Ok(Some(Link::new(direction, Relation::Equal, matrix, &to)))
 }
 
 /// Dropping states that accept nothing is a backward equality, and dropping those that are not

@@ -88,3 +88,24 @@ pub(super) fn relabel<'a>(
         .relabelled(Arc::new(alphabet), |symbol| std::slice::from_ref(&images[symbol.index()]));
     Ok(relabelled.with_origin(origin).settled()?)
 }
+
+/// The automaton without its transitions on the `blocked` letters.
+pub(super) fn block(automaton: &Automaton, blocked: &BTreeSet<String>) -> Result<Automaton> {
+    if blocked.is_empty() || !names(automaton).any(|name| blocked.contains(name)) {
+        return Ok(automaton.clone());
+    }
+    let (source, first) = (automaton.as_it_was_written(), &automaton.origin().first);
+    let is_blocked: Vec<_> = source
+        .alphabet()
+        .symbols()
+        .map(|own| blocked.contains(source.alphabet().name(own)))
+        .collect();
+    if let Some(first) = first.as_ref().filter(|first| blocked.contains(*first)) {
+        return Err(Error::argument(
+            "block",
+            format!("{first:?} is given before any step, and cannot be blocked"),
+        ));
+    }
+    let rest = source.reweighted(None, |rule| is_blocked[rule.symbol.index()]);
+    Ok(rest.with_origin_of(automaton).settled()?)
+}

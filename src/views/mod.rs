@@ -3,9 +3,12 @@
 
 mod chain;
 mod letters;
+mod patterns;
 mod truncate;
 
 use std::collections::{BTreeMap, BTreeSet};
+
+use simatrix_backends::Budget;
 
 use crate::automaton::{Automaton, Model, SILENT};
 use crate::error::{Error, Result};
@@ -27,7 +30,10 @@ pub enum Tape {
 pub(crate) struct Views {
     pub tape: Option<Tape>,
     pub renamed: Vec<(String, String)>,
+    pub blocked: Vec<String>,
     pub hidden: Vec<String>,
+    pub shown: Option<Vec<String>>,
+    pub is_stuttering: bool,
     pub starts_uniformly: bool,
     pub longest: Option<u32>,
 }
@@ -59,6 +65,18 @@ fn project(automaton: &Automaton, tape: Tape) -> Result<Automaton> {
     Ok(projected.with_origin(origin))
 }
 
+/// Truncation names its states by those that it meets, so stored certificates depend on when the silent steps go.
+fn before_truncation(side: &Automaton) -> Automaton {
+    let removed = match side.origin().model {
+        Model::Chain => side.without_silent_steps_until(Budget::unlimited()).ok(),
+        _ => side
+            .is_a_system()
+            .then(|| side.without_cheap_silent_steps(Budget::unlimited()).ok())
+            .flatten(),
+    };
+    removed.unwrap_or_else(|| side.clone())
+}
+
 impl Views {
     fn new_names(&self) -> Result<BTreeMap<&str, &str>> {
         let mut map = BTreeMap::new();
@@ -78,10 +96,12 @@ impl Views {
         Ok(map)
     }
 
-    fn hide(&self, automaton: &Automaton) -> Result<Automaton> {
-        let is_hidden = |letter: &str| self.hidden.iter().any(|hidden| hidden == letter);
-        if automaton.origin().model == Model::Chain && names(automaton).any(is_hidden) {
-            return chain::hide(automaton, is_hidden);
+    fn hide(&self, automaton: &Automaton, hidden: &BTreeSet<String>) -> Result<Automaton> {
+        let is_hidden = |letter: &str| hidden.contains(letter);
+        if automaton.origin().model == Model::Chain
+            && (self.is_stuttering || names(automaton).any(is_hidden))
+        {
+            return chain::hide(automaton, is_hidden, self.is_stuttering);
         }
         relabel(automaton, |letter| (!is_hidden(letter)).then_some(letter))
     }
@@ -102,15 +122,38 @@ impl Views {
                 relabel(side, |letter| Some(map.get(letter).unwrap_or(&letter)))
             })?;
         }
-        if !self.hidden.is_empty() {
-            unknown.extend(strangers(&sides, self.hidden.iter()));
-            sides = each(&sides, &|side| self.hide(side))?;
-        }
         if self.starts_uniformly {
             sides = sides.iter().map(chain::start_uniformly).collect();
         }
+        if !self.blocked.is_empty()
+            || !self.hidden.is_empty()
+            || self.shown.is_some()
+            || self.is_stuttering
+        {
+            let known: BTreeSet<_> = sides.iter().flat_map(names).collect();
+            let [blocked, mut hidden] = [&self.blocked, &self.hidden]
+                .map(|list| patterns::named(list, &known, &mut unknown));
+            if let Some(shown) = &self.shown {
+                let shown = patterns::named(shown, &known, &mut unknown);
+                // In a tree, only a symbol with one child can be silent.
+                let unary = sides
+                    .iter()
+                    .flat_map(|side| side.symbols())
+                    .filter(|symbol| symbol.1 == 1)
+                    .map(|symbol| symbol.0);
+                let firsts = sides.iter().filter_map(|side| side.origin().first.as_deref());
+                hidden.extend(
+                    unary
+                        .chain(firsts)
+                        .filter(|letter| !shown.contains(*letter))
+                        .map(str::to_owned),
+                );
+            }
+            sides = each(&sides, &|side| self.hide(&letters::block(side, &blocked)?, &hidden))?;
+        }
         if let Some(longest) = self.longest {
-            sides = each(&sides, &|side| Ok(truncate(side, longest)?.settled()?))?;
+            sides =
+                each(&sides, &|side| Ok(truncate(&before_truncation(side), longest)?.settled()?))?;
         }
         Ok((sides, unknown))
     }

@@ -1,4 +1,4 @@
-//! A labelled Markov chain as a word automaton: leaving a state emits its labels as one letter.
+//! A labelled Markov chain as a word automaton: leaving a state emits its labels as one letter, or else the action that is taken.
 
 use std::collections::BTreeSet;
 
@@ -7,7 +7,7 @@ use simatrix_formats::Rational;
 use smallvec::SmallVec;
 
 use super::{Read, Source};
-use crate::automaton::{Builder, Model, Shape, State, Symbol};
+use crate::automaton::{Builder, Interner, Model, Shape, State, Symbol};
 use crate::error::Remedy;
 use crate::files::cursor::state_number;
 use crate::files::fault::{Fault, Parsed};
@@ -21,17 +21,14 @@ const LARGEST_SUM: f64 = 1.05;
 /// A row whose sum is further than this from 1 gets a note.
 const ROUNDING: f64 = 1e-3;
 
-/// The error for a model that is not a discrete-time chain.
-pub(super) fn refuse_kind(kind: &str) -> Fault {
-    Fault::at(kind, format!("this model is of the type {}; expected a DTMC", kind.to_uppercase()))
-}
-
 /// What is known of one state.
 #[derive(Default, Clone)]
 struct Row<'a> {
     labels: SmallVec<[&'a str; 1]>,
-    /// Roughly what its transitions sum to, if it has any.
+    /// Roughly what the transitions of its latest choice sum to, if it has any.
     sum: Option<f64>,
+    /// The actions of its choices, in an MDP.
+    choices: SmallVec<[Symbol; 1]>,
 }
 
 pub(super) struct Chain<'a> {
@@ -39,6 +36,8 @@ pub(super) struct Chain<'a> {
     builder: Builder,
     weights: Weights<'a>,
     rows: Vec<Row<'a>>,
+    /// The actions, where they are the letters.
+    actions: Interner,
     /// Every state's number is below this, which allocates nothing.
     pub bound: Option<u64>,
     /// What the file has and the automaton does not, such as rewards.
@@ -60,9 +59,55 @@ impl<'a> Chain<'a> {
             builder,
             weights,
             rows: Vec::new(),
+            actions: Interner::default(),
             bound: None,
             skipped: BTreeSet::new(),
         })
+    }
+
+    pub(super) fn reads_actions(&self) -> bool {
+        self.source.settings.reads_actions
+    }
+
+    /// Refuses a model that is not a discrete-time chain, unless it is an MDP whose actions are read.
+    pub(super) fn admit(&self, kind: &str) -> Parsed<()> {
+        let refusal = Fault::at(
+            kind,
+            format!("this model is of the type {}; expected a DTMC", kind.to_uppercase()),
+        );
+        match &kind.to_lowercase()[..] {
+            "dtmc" => Ok(()),
+            "mdp" if self.reads_actions() => Ok(()),
+            "mdp" => Err(refusal.mended_by(Remedy::Actions)),
+            _ => Err(refusal),
+        }
+    }
+
+    /// What marks a step, whose letter is its `action`, or else that of `from`, whose labels may be yet to come.
+    fn mark(&mut self, from: State, action: Option<&str>) -> Symbol {
+        if self.reads_actions() {
+            return Symbol(self.actions.intern(action.unwrap_or(BLANK)) + 1);
+        }
+        self.skipped.extend(action.map(|_| "action names"));
+        Symbol(from.0 + 1)
+    }
+
+    /// Starts one of a state's choices, which is written at `place`.
+    pub(super) fn choose(&mut self, from: State, action: Option<&str>, place: &str) -> Parsed<()> {
+        let (mark, reads_actions) = (self.mark(from, action), self.reads_actions());
+        let row = &mut self.rows[from.index()];
+        if !reads_actions && (row.sum.is_some() || !row.choices.is_empty()) {
+            let cause = "a second action makes this model an MDP; expected a DTMC";
+            return Err(Fault::at(place, cause).mended_by(Remedy::Actions));
+        } else if row.choices.contains(&mark) || row.choices.is_empty() && row.sum.is_some() {
+            return Err(Fault::at(
+                place,
+                "this state has two actions with one name or with none, so no letter settles its choice",
+            ));
+        }
+        row.choices.push(mark);
+        row.sum = row.sum.map(|_| 0.0);
+        Ok(())
     }
 
     pub(super) fn state_count(&self) -> usize {
@@ -101,6 +146,7 @@ impl<'a> Chain<'a> {
     pub(super) fn step(
         &mut self,
         (from, to): (State, State),
+        action: Option<&str>,
         weight: Option<Rational>,
         place: &str,
     ) -> Parsed<()> {
@@ -114,8 +160,8 @@ impl<'a> Chain<'a> {
         }
         let boolean = !self.builder.semiring.is_weighted();
         let weight = weight.map(|weight| if boolean { Rational::ONE } else { weight });
-        // Its letter is that of `from`, whose labels may be yet to come.
-        self.builder.unnamed_step(from, Symbol(from.0 + 1), to, weight);
+        let mark = self.mark(from, action);
+        self.builder.unnamed_step(from, mark, to, weight);
         Ok(())
     }
 
@@ -140,13 +186,14 @@ impl<'a> Chain<'a> {
         });
         self.builder.origin.notes.extend(looped.into_iter().chain(off));
         for state in stuck {
-            self.builder.unnamed_step(state, Symbol(state.0 + 1), state, self.builder.one());
+            let mark = self.mark(state, None);
+            self.builder.unnamed_step(state, mark, state, self.builder.one());
         }
     }
 
     pub(super) fn finish(mut self) -> Parsed<Read> {
         self.complete_rows();
-        let Self { source, mut builder, mut rows, skipped, .. } = self;
+        let Self { source, mut builder, mut rows, skipped, actions, .. } = self;
         let occurs = |label: &str| rows.iter().any(|row| row.labels.contains(&label));
         if !occurs("init") && source.settings.initial.is_none() {
             return Err(
@@ -179,8 +226,14 @@ impl<'a> Chain<'a> {
             labels.sort_unstable();
             labels.dedup();
         }
+        let reads_actions = source.settings.reads_actions;
+        if reads_actions
+            && rows.iter().any(|row| row.labels.iter().any(|label| Some(*label) != last))
+        {
+            builder.origin.notes.push("the labels of its states were skipped".to_owned());
+        }
         let mut letters: FxHashMap<&[&str], String> = FxHashMap::default();
-        for Row { labels, .. } in &rows {
+        for Row { labels, .. } in rows.iter().filter(|_| !reads_actions) {
             if !letters.contains_key(&labels[..]) {
                 let letter = if labels.is_empty() { BLANK.to_owned() } else { labels.join("+") };
                 builder
@@ -190,7 +243,12 @@ impl<'a> Chain<'a> {
                 letters.insert(labels, letter);
             }
         }
-        builder.name_steps(|from| Some(&letters[&rows[from.index() - 1].labels[..]]));
+        builder.name_steps(|mark| {
+            Some(match reads_actions {
+                true => actions.get(mark.index() - 1),
+                false => &letters[&rows[mark.index() - 1].labels[..]],
+            })
+        });
         ends.into_iter().for_each(|state| builder.end(state, builder.one()));
         Ok(builder.into())
     }

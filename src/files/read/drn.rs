@@ -3,7 +3,7 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 use simatrix_formats::Rational;
 
-use super::chain::{Chain, refuse_kind};
+use super::chain::Chain;
 use super::{Read, Source};
 use crate::automaton::State;
 use crate::files::cursor::{Cursor, Stops, lines};
@@ -63,7 +63,7 @@ impl<'a> Parser<'a> {
         let is = |name: &str| value.eq_ignore_ascii_case(name);
         let count = || value.parse::<u64>().map_err(|_| Fault::at(value, "expected a count"));
         match key {
-            "type" if !is("dtmc") => Err(refuse_kind(value)),
+            "type" => self.chain.admit(value),
             "value_type" if !["double", "rational", "parametric"].into_iter().any(is) => {
                 Err(Fault::at(value, "expected numbers, not intervals or values of another type"))
             }
@@ -136,8 +136,8 @@ impl<'a> Parser<'a> {
 
     fn model(&mut self, content: impl Iterator<Item = Cursor<'a>>) -> Parsed<()> {
         let (mut current, mut declared) = (None, FxHashSet::default());
-        // Whether the state has had an action or a transition, and an action that has none yet.
-        let (mut has_action, mut open_action) = (false, None);
+        // The name of the latest action, and its line while it has no transition yet.
+        let (mut action, mut open_action) = (None, None);
         for mut line in content {
             let start = line.rest();
             if line.keyword("state", &FIELD) {
@@ -145,21 +145,18 @@ impl<'a> Parser<'a> {
                 if !declared.insert(state) {
                     return Err(Fault::at(start, "this state was listed before"));
                 }
-                (current, has_action, open_action) = (Some(state), false, None);
+                (current, action, open_action) = (Some(state), None, None);
                 self.labels(state, line)?;
                 continue;
             }
             let from = current.ok_or_else(|| line.expected("a line \"state ID\""))?;
             if line.keyword("action", &FIELD) {
-                if has_action {
-                    let cause = "a second action makes this model an MDP; expected a DTMC";
-                    return Err(Fault::at(start, cause));
-                }
-                let name = line.word(&FIELD).unwrap_or_default();
                 // Storm numbers the actions of a model without names, and marks an unnamed one among others.
-                if name != "__NOLABEL__" && !name.bytes().all(|byte| byte.is_ascii_digit()) {
-                    self.chain.skipped.insert("action names");
-                }
+                let is_name = |name: &&str| {
+                    *name != "__NOLABEL__" && !name.bytes().all(|byte| byte.is_ascii_digit())
+                };
+                action = line.word(&FIELD).filter(is_name);
+                self.chain.choose(from, action, start)?;
                 if line.rest().contains('[') {
                     self.chain.skipped.insert("rewards");
                 }
@@ -172,10 +169,9 @@ impl<'a> Parser<'a> {
                 }
                 let value = line.rest().split("//").next().unwrap_or_default().trim_end();
                 let weight = self.value(value)?;
-                self.chain.step((from, to), weight, value)?;
+                self.chain.step((from, to), action, weight, value)?;
                 open_action = None;
             }
-            has_action = true;
         }
         let (count, source) = match self.chain.bound {
             Some(count) => (count, "the header announces"),

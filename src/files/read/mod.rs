@@ -1,6 +1,7 @@
 //! Readers, one file a format.
 
 pub(super) mod att;
+mod aut;
 mod ba;
 mod chain;
 pub(super) mod dot;
@@ -33,6 +34,7 @@ pub(super) struct Settings {
     pub logarithmic: bool,
     pub labels: Option<Vec<String>>,
     pub final_label: Option<String>,
+    pub reads_actions: bool,
     pub symbols: Option<PathBuf>,
     pub comma: Option<Comma>,
     pub initial: Option<String>,
@@ -146,6 +148,7 @@ fn parse(source: &Source<'_>) -> Result<Vec<Read>> {
         FileFormat::Att | FileFormat::AttAcceptor | FileFormat::AttTransducer => {
             Ok(att::read(source)?)
         }
+        FileFormat::Aut | FileFormat::AutMcrl2 | FileFormat::AutCadp => aut::read(source),
         FileFormat::Drn => drn::read(source),
         FileFormat::Tra => Ok(tra::read(source)?),
         FileFormat::Timbuk => timbuk::read(source),

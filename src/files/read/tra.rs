@@ -4,9 +4,9 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 use simatrix_formats::Rational;
 
-use super::chain::{Chain, refuse_kind};
+use super::chain::Chain;
 use super::{Read, Source};
-use crate::error::Result;
+use crate::error::{Remedy, Result};
 use crate::files::cursor::{Cursor, Stops, lines, state_number};
 use crate::files::fault::{Fault, Parsed};
 use crate::files::format::unzipped;
@@ -16,21 +16,22 @@ const COMMENT: u8 = b'#';
 const FIELD: Stops = Stops::at(b"#");
 const LABEL_FIELD: Stops = Stops::at(b":=");
 
-fn check_kind(kind: &str) -> Parsed<()> {
-    if kind.eq_ignore_ascii_case("dtmc") { Ok(()) } else { Err(refuse_kind(kind)) }
-}
-
-/// Reads Storm's type word, or PRISM's counts. Returns the number of transitions, if announced.
-fn header(mut line: Cursor<'_>, chain: &mut Chain<'_>) -> Parsed<Option<u64>> {
+/// Reads Storm's type word, or PRISM's counts. Returns the number of transitions, if announced, and
+/// whether the lines number their choices.
+fn header(mut line: Cursor<'_>, chain: &mut Chain<'_>) -> Parsed<(Option<u64>, bool)> {
     let first = line.required(&Stops::SPACE, "a header")?;
-    let Ok(states) = first.parse() else { return check_kind(first).map(|()| None) };
+    let Ok(states) = first.parse() else {
+        return chain.admit(first).map(|()| (None, first.eq_ignore_ascii_case("mdp")));
+    };
     chain.bound = Some(states);
-    let transitions = line.word(&Stops::SPACE).and_then(|count| count.parse().ok());
-    if transitions.is_none() || !line.is_done(COMMENT) {
-        let cause = "expected \"dtmc\", or the numbers of states and transitions; three numbers announce an MDP";
-        return Err(Fault::at(first, cause));
+    let counts = std::iter::from_fn(|| line.word(&FIELD)).map(|count| count.parse().ok());
+    let cause = "expected \"dtmc\", or the numbers of states and transitions; three numbers announce an MDP";
+    match Vec::from_iter(counts)[..] {
+        [transitions @ Some(_)] => Ok((transitions, false)),
+        [Some(_), transitions @ Some(_)] if chain.reads_actions() => Ok((transitions, true)),
+        [Some(_), Some(_)] => Err(Fault::at(first, cause).mended_by(Remedy::Actions)),
+        _ => Err(Fault::at(first, cause)),
     }
-    Ok(transitions)
 }
 
 /// The titles of the parts of PRISM's export.
@@ -108,15 +109,33 @@ fn transitions<'a>(text: &'a str, chain: &mut Chain<'a>) -> Parsed<()> {
     for title in comments.take_while(|line| line.starts_with('#')) {
         let is_title = title.to_lowercase().starts_with("# transitions");
         let kind = title.split_once('(').and_then(|(_, rest)| rest.split_once(')'));
-        kind.filter(|_| is_title).map_or(Ok(()), |(kind, _)| check_kind(kind))?;
+        kind.filter(|_| is_title).map_or(Ok(()), |(kind, _)| chain.admit(kind))?;
     }
     let mut content = lines(text).map(Cursor::new).filter(|line| !line.clone().is_done(COMMENT));
     let first = content.next().ok_or_else(|| Fault::whole("expected a header"))?;
-    let (announced, mut count) = (header(first, chain)?, 0);
+    let ((announced, has_choices), mut count, mut choices) =
+        (header(first, chain)?, 0, FxHashMap::default());
     let (all, mut targets_first, mut last, mut highest) = (content.clone(), None, None, 0);
     for mut line in content {
         let source = line.required(&FIELD, "a state")?;
         let from = chain.state(source)?;
+        // PRISM may add the name of an action, which never starts like a number.
+        let is_name = |field: &&str| field.starts_with(|c: char| c.is_alphabetic() || c == '_');
+        let mut ahead = line.clone();
+        let action = std::iter::from_fn(|| ahead.word(&FIELD)).last().filter(is_name);
+        if has_choices {
+            let choice = state_number(line.required(&FIELD, "the number of a choice")?)?;
+            match choices.insert(from, (choice, action)) {
+                Some((before, named)) if before == choice && named != action => {
+                    return Err(Fault::at(source, "expected one action for each choice"));
+                }
+                Some((before, _)) if before == choice => {}
+                _ => {
+                    chain.choose(from, action, source)?;
+                    last = None;
+                }
+            }
+        }
         let mut step = |target: &'a str, probability: &'a str| {
             let (ends, weight) = ((from, chain.state(target)?), chain.weight(probability)?);
             if announced.is_none() {
@@ -130,7 +149,7 @@ fn transitions<'a>(text: &'a str, chain: &mut Chain<'a>) -> Parsed<()> {
                 highest = highest.max(number(source)).max(number(target));
             }
             count += 1;
-            chain.step(ends, weight, probability)
+            chain.step(ends, action, weight, probability)
         };
         let mut field = line.word(&FIELD);
         if let Some(target) = field.filter(|field| !field.contains(':')) {
@@ -148,12 +167,10 @@ fn transitions<'a>(text: &'a str, chain: &mut Chain<'a>) -> Parsed<()> {
                 field = line.word(&FIELD);
             }
         }
-        // PRISM may add the name of an action, which never starts like a number.
-        let is_name = |field: &&str| field.starts_with(|c: char| c.is_alphabetic() || c == '_');
         if let Some(field) = field.filter(|field| !is_name(field)) {
             return Err(Fault::at(field, "expected the end of the line"));
         }
-        chain.skipped.extend(field.map(|_| "action names"));
+
         line.finish(COMMENT)?;
     }
     if targets_first == Some(true) {

@@ -1,6 +1,7 @@
 //! Writers, one file a format. One that cannot hold the automaton says so before it writes a byte.
 
 mod att;
+mod aut;
 mod dot;
 mod fst;
 pub(super) mod json;
@@ -93,13 +94,13 @@ impl Automaton {
         )
     }
 
-    /// Writes the automaton, with its silent steps removed.
+    /// Writes the automaton. Its silent steps are removed, except in Aldebaran's format.
     ///
     /// # Errors
     ///
     /// If the format cannot hold it, in which case nothing is written, or if `out` fails.
     pub fn write_as(&self, format: FileFormat, out: impl Write) -> Result<()> {
-        if self.keeps_silent_steps() {
+        if self.keeps_silent_steps() && !format.is_like(FileFormat::Aut) {
             return self.without_silent_steps()?.write_as(format, out);
         }
         let out = &mut io::BufWriter::with_capacity(1 << 16, out);
@@ -121,11 +122,14 @@ impl Automaton {
             FileFormat::AttAcceptor => att::write(&words()?, false, out),
             FileFormat::Fst => fst::write(&words()?, out),
             FileFormat::Timbuk => timbuk::write(self, out),
+            FileFormat::Aut | FileFormat::AutMcrl2 | FileFormat::AutCadp => {
+                aut::write(self, format, out)
+            }
             FileFormat::Dot => dot::write(self, out).map_err(failed),
             _ => Err(Error::argument(
                 "format",
                 format!(
-                    "{format} is read, not written; expected wa, wta, json, att, fst, timbuk or dot"
+                    "{format} is read, not written; expected wa, wta, json, att, fst, timbuk, aut or dot"
                 ),
             )),
         }?;
