@@ -100,7 +100,7 @@ pub use evidence::{
 pub use exchange::{Agreement, Consultation, CrossCheck, Standing, Survey, SurveyedPair, pairs_in};
 pub use files::{Comma, FileFormat, ProblemSize, Reader};
 pub use methods::{MethodInfo, methods};
-pub use present::{Exchange, Image, Note};
+pub use present::{Exchange, Image, Note, Step};
 pub use questions::{Method, Move, Options, Progress, Report};
 pub use recipe::Recipe;
 pub use semiring::{Semiring, Weight};

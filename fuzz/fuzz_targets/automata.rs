@@ -34,6 +34,9 @@ fuzz_target!(|data: &[u8]| {
         .iter()
         .filter_map(|name| Reader::default().parse(name, data).ok())
         .for_each(|read| round_trip(&read));
+    for name in ["a.drn", "a.pexp"] {
+        let _ = Reader::default().action_letters().stutter().parse(name, data);
+    }
     if data.first().is_some_and(u8::is_ascii_digit) {
         let _ = Reader::default().log_semiring().parse("a.att", data);
     }

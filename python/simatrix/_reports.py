@@ -96,6 +96,8 @@ class Report:
     """Where one of two Mealy or Moore machines cannot do the witness: the inputs to give them."""
     export: dict[str, Any] | None = None
     """Where the proof rests on one solved problem: the keywords with which `export` writes that."""
+    run: list[tuple[str, str | None, str]] | None = None
+    """Where a side with silent steps performs the witness: each step's source, letter or None, and target."""
 
     def __bool__(self) -> NoReturn:
         raise wrong(

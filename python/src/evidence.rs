@@ -71,24 +71,25 @@ fn report_fields<'py>(py: Python<'py>, report: &Report, notes: &[Note]) -> Recor
         .replay()
         .map(|all| Vec::from_iter(all.into_iter().map(|it| (it.input, it.left, it.right))));
     Ok(record!(py,
-            verdict: report.verdict().to_string(),
-            headline: report.headline(),
-            text: report.to_string(),
-            is_proved: report.is_proved(),
-            is_precise: report.is_precise(),
-            lower: maybe_weight(py, report.lower())?,
-            upper: maybe_weight(py, report.upper())?,
-            witness: report.witness().map(|witness| of_witness(py, witness)).transpose()?,
-            loop: report.gaining_loop().map(|found| of_loop(py, found)).transpose()?,
-            certificate: certificate.map(Proof),
-            refutation: refutation.map(Proof),
-            strategy: Vec::from_iter(strategy),
-            attempts: attempts.collect::<PyResult<Vec<_>>>()?,
-            replay: replay,
-    is_converse: report.is_converse(),
-    export: report.recipe().map(|recipe| of_recipe(py, recipe)).transpose()?,
-            notes: Vec::from_iter(notes.iter().map(errors::note)),
-        ))
+        verdict: report.verdict().to_string(),
+        headline: report.headline(),
+        text: report.to_string(),
+        is_proved: report.is_proved(),
+        is_precise: report.is_precise(),
+        lower: maybe_weight(py, report.lower())?,
+        upper: maybe_weight(py, report.upper())?,
+        witness: report.witness().map(|witness| of_witness(py, witness)).transpose()?,
+        loop: report.gaining_loop().map(|found| of_loop(py, found)).transpose()?,
+        certificate: certificate.map(Proof),
+        refutation: refutation.map(Proof),
+        strategy: Vec::from_iter(strategy),
+        attempts: attempts.collect::<PyResult<Vec<_>>>()?,
+        replay: replay,
+        run: report.run().map(|run| Vec::from_iter(run.into_iter().map(|it| (it.source, it.letter, it.target)))),
+        is_converse: report.is_converse(),
+        export: report.recipe().map(|recipe| of_recipe(py, recipe)).transpose()?,
+        notes: Vec::from_iter(notes.iter().map(errors::note)),
+    ))
 }
 
 impl Proof {

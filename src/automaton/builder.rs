@@ -22,8 +22,8 @@ pub(crate) struct Builder {
     /// Whether `<eps>` is a letter like any other.
     pub literal: bool,
     pub origin: Origin,
-    /// The number of states, if they have no names of their own.
-    pub unnamed_states: Option<usize>,
+    /// What the states are called, if they have no names of their own.
+    pub unnamed_states: Option<Names>,
     /// For the states that are named by small numbers: one more than their index, or 0.
     by_number: Vec<u32>,
     initial: Vector,
@@ -166,8 +166,7 @@ impl Builder {
             self.rules
                 .extend(steps.map(|(from, to, weight)| Rule::new(from, silent, &[to], weight)));
         }
-        let names =
-            Arc::new(self.unnamed_states.map_or(Names::Listed(self.names), Names::Numbered));
+        let names = Arc::new(self.unnamed_states.unwrap_or(Names::Listed(self.names)));
         let mut whole =
             Automaton::new(self.semiring, Arc::new(self.alphabet), names, self.initial, self.rules);
         if !self.silent.is_empty() {

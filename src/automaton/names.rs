@@ -73,6 +73,8 @@ pub(crate) enum Names {
     Listed(Interner),
     /// This many states, named `z0`, `z1`, ….
     Numbered(usize),
+    /// This many states, named `0`, `1`, ….
+    Counted(usize),
     /// Each state has the name of a different state of another automaton.
     Borrowed(Arc<Names>, Vec<State>),
     /// Each state is named as the one that it is a copy of, with `@` and its depth.
@@ -83,7 +85,7 @@ impl Names {
     pub(crate) fn len(&self) -> usize {
         match self {
             Self::Listed(names) => names.len(),
-            Self::Numbered(count) => *count,
+            Self::Numbered(count) | Self::Counted(count) => *count,
             Self::Borrowed(_, states) => states.len(),
             Self::Layered(truncation) => truncation.states.len(),
         }
@@ -94,6 +96,7 @@ impl Names {
             _ if state.index() >= self.len() => Cow::Borrowed("(a state that the automaton lacks)"),
             Self::Listed(names) => Cow::Borrowed(names.get(state.index())),
             Self::Numbered(_) => Cow::Owned(format!("z{}", state.0)),
+            Self::Counted(_) => Cow::Owned(state.0.to_string()),
             Self::Borrowed(names, states) => names.get(states[state.index()]),
             Self::Layered(truncation) => {
                 let (own, depth) = truncation.states[state.index()];

@@ -77,7 +77,7 @@ impl Automaton {
     }
 
     /// The weights `from`, after any number of silent steps.
-    pub(super) fn spread(&self, from: Vector, budget: &Budget) -> Result<Vector, SilentError> {
+    pub(crate) fn spread(&self, from: Vector, budget: &Budget) -> Result<Vector, SilentError> {
         match self.alphabet.silent() {
             None => Ok(from),
             Some(silent) if self.semiring.is_linear() => self.summed(from, silent, budget),

@@ -9,7 +9,9 @@ use super::io::{self, GOOD};
 use crate::automaton::Automaton;
 use crate::error::{Error, Result};
 use crate::files::FileFormat;
-use crate::models::{Construction, Pairing, Random, crowds, grades};
+use crate::models::{
+    Construction, Pairing, Random, crowds, filter_lock, grades, scheduler, treiber,
+};
 use crate::semiring::Semiring;
 
 #[derive(Subcommand)]
@@ -36,6 +38,38 @@ pub(super) enum Generate {
         #[command(flatten)]
         files: Files,
     },
+    /// Treiber's lock-free stack (left) and an atomic stack (right)
+    #[command(after_help = "Example:\n  simatrix generate treiber 3 2 -o stack")]
+    Treiber {
+        /// The number of threads
+        threads: u8,
+        /// The calls that each makes
+        calls: u8,
+        /// Let a pop swap without comparing
+        #[arg(long)]
+        broken: bool,
+        #[command(flatten)]
+        files: Files,
+    },
+    /// Peterson's filter lock (left) and mutual exclusion (right)
+    #[command(after_help = "Example:\n  simatrix generate filter 3 -o lock")]
+    Filter {
+        /// The number of threads
+        threads: u8,
+        /// Leave out one level
+        #[arg(long)]
+        broken: bool,
+        #[command(flatten)]
+        files: Files,
+    },
+    /// Milner's scheduler (left) and the cycle of its starts (right)
+    #[command(after_help = "Example:\n  simatrix generate scheduler 10 -o ring")]
+    Scheduler {
+        /// The number of tasks
+        tasks: u32,
+        #[command(flatten)]
+        files: Files,
+    },
     /// A random automaton, or a pair
     #[command(after_help = "Examples:
   simatrix generate random --semiring max-plus --states 50 --probability 0.1 --seed 7
@@ -57,7 +91,7 @@ pub(super) struct Files {
     /// Write only this side of the pair
     #[arg(long, value_enum)]
     side: Option<Side>,
-    /// The format [default: wa or wta]
+    /// The format [default: wa or wta; for concurrent programs, aut]
     #[arg(long, value_name = "FORMAT")]
     to: Option<FileFormat>,
 }
@@ -138,6 +172,20 @@ impl Files {
         io::write_automaton(automaton, self.to, self.output.as_deref())
     }
 
+    fn systems(&self, pair: (Automaton, Automaton)) -> Result<()> {
+        let by_name = self
+            .output
+            .as_deref()
+            .filter(|_| self.side.is_some())
+            .and_then(FileFormat::of_extension);
+        Self {
+            output: self.output.clone(),
+            side: self.side,
+            to: self.to.or(by_name).or(Some(FileFormat::Aut)),
+        }
+        .pair(pair)
+    }
+
     fn pair(&self, (left, right): (Automaton, Automaton)) -> Result<()> {
         let stem = match (self.side, &self.output) {
             (Some(Side::Left), _) => return self.one(&left),
@@ -201,6 +249,13 @@ impl Generate {
             Self::Crowds { members, corrupt, forward, files } => {
                 files.pair(crowds(*members, *corrupt, forward)?)
             }
+            Self::Treiber { threads, calls, broken, files } => {
+                files.systems(treiber(*threads, *calls, *broken)?)
+            }
+            Self::Filter { threads, broken, files } => {
+                files.systems(filter_lock(*threads, *broken)?)
+            }
+            Self::Scheduler { tasks, files } => files.systems(scheduler(*tasks)?),
             Self::Random(family) => family.run(),
         }
     }

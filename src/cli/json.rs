@@ -79,6 +79,17 @@ pub(super) fn outcome(outcome: &Outcome) -> Value {
         ("proved", (report.verdict() == Verdict::None).then(|| report.is_proved()).into()),
         ("witness", report.witness().map(Witness::json).into()),
         ("replay", report.replay().map(|all| all.iter().map(exchange).collect::<Value>()).into()),
+        (
+            "run",
+            report
+                .run()
+                .map(|run| {
+                    run.iter()
+                        .map(|step| json!([step.source, step.letter, step.target]))
+                        .collect::<Value>()
+                })
+                .into(),
+        ),
         ("lower", string(report.lower())),
         ("upper", string(report.upper())),
         ("gain", string(report.gain())),

@@ -89,6 +89,11 @@ impl Certificate {
         Ok(self)
     }
 
+    /// Whether its two sides can stand for each other in any claim.
+    pub(super) fn is_a_reduction(&self) -> bool {
+        self.proves_equivalence() && self.proposal.terms == Terms::default()
+    }
+
     /// Whether it proves equivalence, and not only inclusion.
     pub fn proves_equivalence(&self) -> bool {
         self.proposal.statement == Statement::Equivalent

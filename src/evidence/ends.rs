@@ -107,6 +107,25 @@ impl Enclosure {
         }
     }
 
+    /// The same ends for the automata that these `reductions` show its sides to be equivalent to. `upper` is the
+    /// proof of its upper end about those.
+    pub(crate) fn through(
+        self,
+        reductions: &[Certificate; 2],
+        upper: Option<Certificate>,
+    ) -> Option<Self> {
+        let is_alike = |(old, new): &((Weight, Certificate), Certificate)| {
+            old.1.proposal().terms == new.proposal().terms
+        };
+        let upper = self.upper.zip(upper).filter(is_alike).map(|(old, new)| (old.0, new));
+        let has_every_rate = self.has_every_rate && upper.is_some();
+        reductions.iter().all(Certificate::is_a_reduction).then_some(Self {
+            upper,
+            has_every_rate,
+            ..self
+        })
+    }
+
     pub(crate) fn lower(&self) -> &Weight {
         &self.lower
     }

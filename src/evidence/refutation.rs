@@ -1,7 +1,7 @@
 //! The evidence for a negative verdict, and its check.
 
 use super::rejection::Flaw;
-use super::{Growth, Rejection, Statement, Terms, Verdict, Witness};
+use super::{Certificate, Growth, Rejection, Statement, Terms, Verdict, Witness};
 use crate::automaton::{Automaton, Sample};
 use crate::semiring::Weight;
 use simatrix_backends::Budget;
@@ -52,6 +52,8 @@ pub struct Refutation {
     excess: Option<Excess>,
     growth: Option<Growth>,
     sides: [Automaton; 2],
+    /// If the sides are not the inputs: the proofs that each input is equivalent to its side.
+    reductions: Option<[Certificate; 2]>,
 }
 
 impl Refutation {
@@ -75,10 +77,39 @@ impl Refutation {
         growth: Option<Growth>,
     ) -> Result<Self, Rejection> {
         let sides = sides.map(Automaton::clone);
-        let mut refutation = Self { negation, terms, witness, excess: None, growth, sides };
+        let mut refutation =
+            Self { negation, terms, witness, excess: None, growth, sides, reductions: None };
         refutation.excess =
             refutation.check(&refutation.terms, "its own").map_err(Rejection::of_claim)?;
         Ok(refutation)
+    }
+
+    /// The same claim with the same input, checked on other `sides` that have its symbols in the same places.
+    pub(crate) fn about(&self, sides: [&Automaton; 2], budget: &Budget) -> Result<Self, Rejection> {
+        Self::confirm(
+            sides,
+            (self.negation, self.terms.clone()),
+            self.witness.sample(),
+            None,
+            budget,
+        )
+    }
+
+    /// Itself as a refutation about the automata that these `reductions` show its sides to be equivalent to.
+    pub(crate) fn through(self, reductions: [Certificate; 2]) -> Option<Self> {
+        let fit = self.reductions.is_none() && reductions.iter().all(Certificate::is_a_reduction);
+        fit.then_some(Self { reductions: Some(reductions), ..self })
+    }
+
+    pub(crate) fn reductions(&self) -> Option<&[Certificate; 2]> {
+        self.reductions.as_ref()
+    }
+
+    /// The automata that it is about.
+    pub(crate) fn inputs(&self) -> [&Automaton; 2] {
+        self.reductions
+            .as_ref()
+            .map_or(self.sides(), |both| both.each_ref().map(|own| own.sides().0))
     }
 
     fn check(&self, terms: &Terms, whose: &'static str) -> Result<Option<Excess>, Flaw> {

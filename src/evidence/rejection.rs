@@ -50,6 +50,8 @@ pub(crate) enum Flaw {
     OtherWeights { left: Weight, right: Weight },
     #[error("it has no loop, and its witness is not one that only the left accepts")]
     NoLoop,
+    #[error("one of its reductions is no plain equivalence")]
+    NoReduction,
     #[error("its loop is empty")]
     EmptyLoop,
     #[error("the left accepts only finitely many rounds of its loop")]

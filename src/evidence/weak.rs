@@ -13,6 +13,9 @@ use super::{Direction, Link, Matrix, Relation};
 use crate::automaton::{Automaton, Lists, MAX_BITS, Rule, State, Symbol, entry};
 use crate::parallel;
 
+/// A row with more entries is not searched: its column is.
+const SHORT: usize = 4;
+
 /// A forward matrix from `source` to `target`, by its rows and by its columns.
 #[derive(Clone, Copy)]
 struct Forward<'a> {
@@ -53,27 +56,39 @@ pub(super) fn check_weak(
 
 impl Forward<'_> {
     fn at(&self, row: State, column: State) -> Option<&Rational> {
-        let (by_row, by_column) = (self.rows.row(row), self.columns.row(column));
-        if by_row.len() < by_column.len() { entry(by_row, column) } else { entry(by_column, row) }
+        let by_row = self.rows.row(row);
+        if by_row.len() <= SHORT {
+            entry(by_row, column)
+        } else {
+            entry(self.columns.row(column), row)
+        }
     }
 
-    /// Whether the entry `x` in this `row` answers `rule` without a silent step before.
-    fn answers(&self, (row, x): &(State, Rational), rule: &Rule) -> bool {
-        let semiring = self.source.semiring();
-        let needed = semiring.times(x, &rule.weight);
-        let is_enough = |given: Option<&Rational>| semiring.covered(Some(&needed), given);
-        let given = |answer: &Rule| {
-            let mut pairs = answer.children.iter().zip(&rule.children);
-            pairs.try_fold(answer.weight.clone(), |product, (own, theirs)| {
-                Some(semiring.times(&product, self.at(*own, *theirs)?))
-            })
-        };
-        rule.symbol == self.silent && is_enough(self.at(*row, rule.children[0]))
-            || self
-                .target
-                .rules_for(*row, rule.symbol)
-                .iter()
-                .any(|own| is_enough(given(own).as_ref()))
+    /// Which of up to 64 `rules` the entry `x` in this `row` answers without a silent step before, as bits.
+    fn answered(&self, (row, x): &(State, Rational), rules: &[Rule]) -> u64 {
+        let (semiring, mut bits) = (self.source.semiring(), 0);
+        let mut own = self.target.rules_of(*row);
+        for (at, rule) in rules.iter().enumerate() {
+            own = &own[own.partition_point(|answer| answer.symbol < rule.symbol)..];
+            let is_enough = |given: Option<&Rational>| {
+                given.is_some_and(|given| semiring.at_most(&semiring.times(x, &rule.weight), given))
+            };
+            let given = |answer: &Rule| {
+                let mut factors = answer
+                    .children
+                    .iter()
+                    .zip(&rule.children)
+                    .map(|(own, theirs)| self.at(*own, *theirs));
+                factors.try_fold(answer.weight.clone(), |product, factor| {
+                    Some(semiring.times(&product, factor?))
+                })
+            };
+            let mut answers = own.iter().take_while(|answer| answer.symbol == rule.symbol);
+            let stays = rule.symbol == self.silent && is_enough(self.at(*row, rule.children[0]));
+            bits |=
+                u64::from(stays || answers.any(|answer| is_enough(given(answer).as_ref()))) << at;
+        }
+        bits
     }
 
     /// For each entry of a column, those that can pass what they owe on to it by a silent step.
@@ -103,30 +118,34 @@ impl Forward<'_> {
         if let Some((state, _)) = self.source.initial().iter().find(falls_short) {
             return Err(Flaw::Unmatched { state: self.source.name(*state).into() });
         }
-        let (mut places, mut is_met, mut met) =
+        let (mut places, mut met, mut open) =
             (vec![0; self.target.state_count()], Vec::new(), Vec::new());
         for state in self.source.states() {
             let (column, mut debtors) = (self.columns.row(state), None);
-            for (count, rule) in self.source.rules_of(state).iter().enumerate() {
+            for rules in self.source.rules_of(state).chunks(64) {
                 budget
-                    .tick_before(state.index() + count, column.len())
+                    .tick_before(state.index(), column.len() * rules.len())
                     .map_err(|_| Flaw::Stopped)?;
-                is_met.clear();
-                is_met.extend(column.iter().map(|own| self.answers(own, rule)));
-                if !is_met.contains(&false) {
+                let all = u64::MAX >> (64 - rules.len());
+                met.clear();
+                met.extend(column.iter().map(|own| self.answered(own, rules)));
+                if met.iter().all(|bits| *bits == all) {
                     continue;
                 }
                 let debtors = debtors.get_or_insert_with(|| self.debtors(column, &mut places));
-                met.extend((0..column.len()).filter(|at| is_met[*at]));
-                while let Some(at) = met.pop() {
-                    let earlier = debtors.get(at).iter().map(|debtor| *debtor as usize);
-                    met.extend(earlier.filter(|own| !std::mem::replace(&mut is_met[*own], true)));
+                open.extend((0..column.len()).filter(|at| met[*at] != 0));
+                while let Some(at) = open.pop() {
+                    for debtor in debtors.get(at).iter().map(|debtor| *debtor as usize) {
+                        open.extend((met[at] & !met[debtor] != 0).then_some(debtor));
+                        met[debtor] |= met[at];
+                    }
                 }
-                if let Some(at) = is_met.iter().position(|is_met| !is_met) {
+                if let Some((bits, (row, _))) = met.iter().zip(column).find(|own| *own.0 != all) {
+                    let symbol = rules[bits.trailing_ones() as usize].symbol;
                     return Err(Flaw::Unanswered {
                         state: self.source.name(state).into(),
-                        symbol: self.source.alphabet().name(rule.symbol).to_owned(),
-                        by: self.target.name(column[at].0).into(),
+                        symbol: self.source.alphabet().name(symbol).to_owned(),
+                        by: self.target.name(*row).into(),
                     });
                 }
             }

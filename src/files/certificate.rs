@@ -7,8 +7,10 @@ use serde::Deserialize;
 
 use super::decode::Text;
 use super::fault::{Fault, Parsed};
-use super::links::{Header, RawLink, chain, middles, one_of, terms, write_chain, write_start};
-use super::read::json::{Scalar, parse};
+use super::links::{
+    Header, RawLink, chain, middle, middles, one_of, terms, write_chain, write_start,
+};
+use super::read::json::{Body, Scalar, parse};
 use crate::automaton::{Alphabet, Automaton, Model, Symbol};
 use crate::error::{Error, Result};
 use crate::evidence::{Certificate, Proposal, Silence, Statement};
@@ -17,7 +19,7 @@ const FORMAT: &str = "simatrix-certificate";
 const LATEST: u32 = 3;
 
 #[derive(Deserialize)]
-struct Document<'a> {
+pub(super) struct Document<'a> {
     #[serde(borrow)]
     claim: Scalar<'a>,
     factor: Option<Scalar<'a>>,
@@ -27,6 +29,8 @@ struct Document<'a> {
     chain: Vec<RawLink<'a>>,
     #[serde(default)]
     converse: Vec<RawLink<'a>>,
+    /// In a reduction: the automaton that it leads to.
+    to: Option<Body<'a>>,
 }
 
 fn document(text: &str) -> Parsed<Document<'_>> {
@@ -89,6 +93,19 @@ fn proposal(
     Ok((left.clone(), right.clone(), proposal))
 }
 
+/// What a reduction in a refutation proposes: `origin` and its reduced form, over an alphabet with all symbols.
+pub(super) fn reduction(
+    document: &Document<'_>,
+    origin: &Automaton,
+) -> Parsed<(Automaton, Automaton, Proposal)> {
+    let missing = || Fault::at(document.claim.token(), "expected the key \"to\" in a reduction");
+    proposal(
+        document,
+        origin,
+        &middle(document.to.as_ref().ok_or_else(missing)?, origin, document.claim)?,
+    )
+}
+
 /// A side as version 2 sees it, in which a chain has no silent steps.
 fn with_letters(side: &Automaton) -> Result<Automaton> {
     if side.origin().model != Model::Chain {
@@ -149,12 +166,27 @@ impl Certificate {
         if let Some(silent) = silent {
             write!(out, "\"silent\": \"{silent}\",\n ")?;
         }
+        self.write_chains(out)?;
+        out.write_all(b"}\n")?;
+        out.flush()
+    }
+
+    /// Writes it as a reduction in a refutation.
+    pub(super) fn write_reduction(&self, out: &mut impl Write) -> io::Result<()> {
+        out.write_all(b"{\"claim\": \"equivalent\",\n ")?;
+        self.write_chains(out)?;
+        out.write_all(b",\n \"to\": ")?;
+        super::write::json::write(self.sides().1, false, out)?;
+        out.write_all(b"}")
+    }
+
+    fn write_chains(&self, out: &mut impl Write) -> io::Result<()> {
+        let (proposal, (left, right)) = (self.proposal(), self.sides());
         write_chain(out, "chain", left, &proposal.chain, right)?;
         if proposal.needs_converse() {
             out.write_all(b",\n ")?;
             write_chain(out, "converse", right, &proposal.converse, left)?;
         }
-        out.write_all(b"}\n")?;
-        out.flush()
+        Ok(())
     }
 }

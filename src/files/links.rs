@@ -88,22 +88,25 @@ impl<'a> Numbering<'a> {
     }
 }
 
-/// The automata inside a chain, each over an alphabet of its own.
+/// An automaton inside a proof, over an alphabet of its own. A fault of the whole is put at `place`.
+pub(super) fn middle(body: &Body<'_>, like: &Automaton, place: Scalar<'_>) -> Parsed<Automaton> {
+    if body.shape()?.is_some_and(|shape| shape != like.alphabet().shape()) {
+        return Err(Fault::at(place.token(), "this link mixes word and tree automata"));
+    }
+    let mut builder = Builder::new(like.semiring(), like.alphabet().shape());
+    body.build(&mut builder, SIGNED)?;
+    builder.finish().map_err(|error| Fault::at(place.token(), error.to_string()))
+}
+
+/// The automata inside a chain.
 pub(super) fn middles(links: &[RawLink<'_>], like: &Automaton) -> Parsed<Vec<Automaton>> {
-    let middle = |link: &RawLink<'_>| {
-        let blame = |cause: &str| Fault::at(link.direction.token(), cause);
-        let body = link
-            .to
-            .as_ref()
-            .ok_or_else(|| blame("expected the key \"to\" in every link but the last"))?;
-        if body.shape()?.is_some_and(|shape| shape != like.alphabet().shape()) {
-            return Err(blame("this link mixes word and tree automata"));
-        }
-        let mut builder = Builder::new(like.semiring(), like.alphabet().shape());
-        body.build(&mut builder, SIGNED)?;
-        builder.finish().map_err(|error| blame(&error.to_string()))
+    let own = |link: &RawLink<'_>| {
+        let missing = || {
+            Fault::at(link.direction.token(), "expected the key \"to\" in every link but the last")
+        };
+        middle(link.to.as_ref().ok_or_else(missing)?, like, link.direction)
     };
-    links[..links.len().saturating_sub(1)].iter().map(middle).collect()
+    links[..links.len().saturating_sub(1)].iter().map(own).collect()
 }
 
 /// The links between neighbours in `automata`.

@@ -1,4 +1,4 @@
-//! Refutations in JSON, version 1.
+//! Refutations in JSON. Version 2 adds the reductions, and is written only for those.
 
 use simatrix_backends::Budget;
 use std::io::{self, Write};
@@ -8,6 +8,7 @@ use serde::Deserialize;
 use serde_json::{Value, json};
 use simatrix_formats::Rational;
 
+use super::certificate;
 use super::decode::Text;
 use super::fault::{Fault, Parsed};
 use super::links::{Header, RawLink, SIGNED, chain, middles, terms, write_chain, write_start};
@@ -17,11 +18,12 @@ use crate::automaton::{
 };
 use crate::error::{Error, Result};
 use crate::evidence::{
-    Flaw, Growth, GrowthProposal, Input, Law, Negation, Refutation, Rejection, Witness, unroll,
+    Flaw, Growth, GrowthProposal, Input, Law, Negation, Refutation, Rejection, Witness, certify,
+    unroll,
 };
 
 const FORMAT: &str = "simatrix-refutation";
-const VERSION: u32 = 1;
+const LATEST: u32 = 2;
 /// A loop is weighed by squaring, once for each bit of its count.
 const MOST_BITS_OF_A_COUNT: usize = 100_000;
 
@@ -73,6 +75,7 @@ struct Document<'a> {
     tolerance: Option<Scalar<'a>>,
     rate: Option<Scalar<'a>>,
     witness: RawWitness<'a>,
+    reductions: Option<[certificate::Document<'a>; 2]>,
     growth: Option<RawGrowth<'a>>,
 }
 
@@ -197,12 +200,39 @@ fn growth(
 
 fn refutation(
     text: &str,
-    left: &Automaton,
-    right: &Automaton,
+    [left, right]: [&Automaton; 2],
     budget: &Budget,
 ) -> Parsed<Checked<Refutation>> {
-    Header::of(text)?.version("refutation", VERSION)?;
-    let (document, semiring): (Document<'_>, _) = (parse(text)?, left.semiring());
+    let version = Header::of(text)?.version("refutation", LATEST)?;
+    let document: Document<'_> = parse(text)?;
+    let blame = |cause: &str| Fault::at(document.claim.token(), cause);
+    let Some(reductions) = &document.reductions else {
+        return about(&document, [left, right], budget);
+    };
+    if version == 1 {
+        return Err(blame("a refutation with reductions has version 2"));
+    }
+    let reduce = |raw, side| -> Parsed<_> {
+        let (side, small, proposal) = certificate::reduction(raw, side)?;
+        Ok(certify(&side, &small, proposal, budget))
+    };
+    let proofs = match (reduce(&reductions[0], left)?, reduce(&reductions[1], right)?) {
+        (Ok(left), Ok(right)) => [left, right],
+        (Err(rejection), _) | (_, Err(rejection)) => return Ok(Err(rejection)),
+    };
+    let small = proofs[0].sides().1.align_lazily(proofs[1].sides().1);
+    let (left, right) = small.map_err(|error| blame(&error.to_string()))?;
+    let unfit = || Rejection::of_claim(Flaw::NoReduction);
+    Ok(about(&document, [&left, &right], budget)?
+        .and_then(|own| own.through(proofs).ok_or_else(unfit)))
+}
+
+fn about(
+    document: &Document<'_>,
+    [left, right]: [&Automaton; 2],
+    budget: &Budget,
+) -> Parsed<Checked<Refutation>> {
+    let semiring = left.semiring();
     let claim = document.claim.text()?;
     let negation =
         Negation::ALL.into_iter().find(|each| each.name() == claim).ok_or_else(|| {
@@ -257,8 +287,12 @@ pub(crate) fn read_refutation(
     right: &Automaton,
     budget: &Budget,
 ) -> Result<Checked<Refutation>> {
-    let (left, right) = left.align_lazily(right)?;
-    refutation(&text.text, &left, &right, budget).map_err(|fault| text.blame(fault))
+    let is_reduced = Header::of(&text.text)
+        .and_then(|own| own.version("refutation", LATEST))
+        .is_ok_and(|own| own > 1);
+    let (left, right) =
+        if is_reduced { left.align_with_silent_steps(right) } else { left.align_lazily(right) }?;
+    refutation(&text.text, [&left, &right], budget).map_err(|fault| text.blame(fault))
 }
 
 fn node_json(symbol: &str, children: impl Iterator<Item = Option<usize>>) -> Value {
@@ -326,12 +360,18 @@ impl Refutation {
         let mut write = || {
             write_start(
                 out,
-                (FORMAT, VERSION),
+                (FORMAT, if self.reductions().is_some() { LATEST } else { 1 }),
                 self.negation().name(),
                 self.terms(),
-                &self.sides()[0].origin().reading,
+                &self.inputs()[0].origin().reading,
             )?;
             write!(out, "\"witness\": {}", super::escape(&self.witness().json().to_string()))?;
+            if let Some(both) = self.reductions() {
+                out.write_all(b",\n ")?;
+                super::write::json::list(out, "reductions", both.iter(), |out, own| {
+                    own.write_reduction(out)
+                })?;
+            }
             if let Some(growth) = self.growth() {
                 out.write_all(b",\n \"growth\": ")?;
                 write_growth(out, growth)?;

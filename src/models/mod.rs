@@ -1,10 +1,11 @@
-//! Families of automata: the two protocols of Urabe and Hasuo's paper, and random ones.
+//! Families of automata: the two protocols of Urabe and Hasuo's paper, concurrent programs, and random ones.
 
 mod crowds;
 mod disguise;
 mod grades;
 mod random;
 mod split;
+mod systems;
 
 use crate::automaton::{Automaton, Builder};
 use crate::error::{Error, Result};
@@ -12,6 +13,7 @@ use crate::error::{Error, Result};
 pub use crowds::crowds;
 pub use grades::grades;
 pub use random::{Construction, Pairing, Random};
+pub use systems::{filter_lock, scheduler, treiber};
 
 /// The most transitions that a generated automaton may have.
 const MAX_TRANSITIONS: f64 = 5e7;

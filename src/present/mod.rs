@@ -5,10 +5,12 @@ mod notes;
 mod picture;
 mod replay;
 mod rounding;
+mod run;
 mod table;
 mod words;
 
 pub use notes::Note;
 pub use picture::Image;
 pub use replay::Exchange;
+pub use run::Step;
 pub(crate) use table::table;

@@ -7,8 +7,9 @@ use std::process::Command;
 
 use simatrix_backends::{SolverError, process};
 
+use super::run::shortest_run;
 use super::words;
-use crate::automaton::Pair;
+use crate::automaton::{Automaton, Pair, Sample};
 use crate::error::{Error, Result};
 use crate::evidence::Direction;
 use crate::exchange::simulate;
@@ -27,14 +28,24 @@ impl Pair {
         options: &Options,
         mut out: impl Write,
     ) -> Result<()> {
-        let ((left, right), out) = (&self.left.align(&self.right)?, &mut out);
+        let ((left, right), out) = (&self.left.align_lazily(&self.right)?, &mut out);
         let budget = options.clone().with_share_of_time(SEARCH_SHARE).budget();
         let options = || options.clone().timeout(budget.remaining());
         let failed = |error| Error::io("the output", error);
         let report = check(left, right, &options())?;
         if let Some(refutation) = report.refutation() {
             let witness = refutation.witness();
-            let rules = [left, right].map(|side| side.rules_on_runs(witness.sample()));
+            let on_runs = |side: &Automaton| match witness.sample() {
+                Sample::Word(word) if side.keeps_silent_steps() => {
+                    let run = shortest_run(side, word).into_iter().flatten();
+                    run.filter_map(|step| {
+                        side.rule_range(step.state).find(|at| side.rules()[*at] == *step)
+                    })
+                    .collect()
+                }
+                sample => side.rules_on_runs(sample),
+            };
+            let rules = [left, right].map(on_runs);
             let title = format!(
                 "not included: {} ({} against {})",
                 words::negation(refutation),
@@ -46,7 +57,7 @@ impl Pair {
         }
         for direction in [Direction::Forward, Direction::Backward]
             .into_iter()
-            .filter(|each| only.is_none_or(|only| only == *each))
+            .filter(|each| only.is_none_or(|only| only == *each) && !left.keeps_silent_steps())
         {
             let found = simulate(left, right, direction, &options())?;
             if let Some((source, link, target)) =

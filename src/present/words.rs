@@ -3,7 +3,7 @@
 use std::fmt;
 
 use super::table::{matrix, named, table, weights};
-use super::{distance, replay};
+use super::{distance, replay, run};
 use crate::automaton::Automaton;
 use crate::error::noun;
 use crate::evidence::Verdict;
@@ -109,6 +109,7 @@ fn evidence(report: &Report) -> String {
     }
     let mut text = report.witness().map(weights).unwrap_or_default();
     text.extend(report.replay().as_deref().map(replay::text));
+    text.extend(report.run().as_deref().map(run::text));
     if report.verdict() == Verdict::Found {
         text.extend(report.certificate().and_then(matrix));
     }

@@ -10,24 +10,18 @@ use super::{Options, Report, silent};
 use crate::attempt::Attempt;
 use crate::automaton::Automaton;
 use crate::error::Result;
-use crate::evidence::{Measure, Statement, Terms, accepts_infinitely_many};
+use crate::evidence::{Measure, accepts_infinitely_many};
 use crate::knowledge::{Closeness, Goal, Question};
 
 pub(crate) fn bound(left: &Automaton, right: &Automaton, options: &Options) -> Result<Report> {
     options.admit_open(Measure::Factor)?;
-    options.search(|budget| {
-        let mut attempts = Vec::new();
-        let question = match silent::removed([left, right], budget, &mut attempts) {
-            Some([left, right]) => {
-                Question::new(&left, &right, Terms::default(), Statement::Included)?
-            }
-            // A factor that is enough with silence as a letter is enough.
-            None => Question::plain(left.align_with_silent_steps(right)?.into()),
-        };
+    // A factor that is enough with silence as a letter is enough.
+    let seek = |question: Question, options: &Options, budget: &Budget, attempts| {
         let has_loops = accepts_infinitely_many(&question.left);
         let closeness = if has_loops { Closeness::Precise } else { Closeness::Exact };
         least(question, (Measure::Factor, closeness), options, budget, attempts)
-    })
+    };
+    options.search(|budget| silent::measure([left, right], options, budget, seek))
 }
 
 /// The report on the least value of a term.

@@ -4,35 +4,43 @@
 //! transitions multiplied by R. Where R is too low, saturation finds a loop that gains on it, so
 //! asking at the lower end again and again ends at the best cycle mean of a deterministic right side.
 
+use simatrix_backends::Budget;
+
 use super::bound::least;
 use super::{Options, Report, silent};
+use crate::attempt::Attempt;
 use crate::automaton::Automaton;
 use crate::error::{Error, Result};
-use crate::evidence::{Conclusion, Enclosure, Measure, Statement, Terms, accepts_infinitely_many};
+use crate::evidence::{Conclusion, Enclosure, Measure, accepts_infinitely_many};
 use crate::knowledge::{Closeness, Question};
 
 pub(crate) fn rate(left: &Automaton, right: &Automaton, options: &Options) -> Result<Report> {
     options.admit_open(Measure::Rate)?;
-    options.search(|budget| {
-        let (semiring, mut attempts) = (left.semiring(), Vec::new());
-        let Some([left, right]) = silent::removed([left, right], budget, &mut attempts) else {
-            return Ok(Report::open(attempts));
-        };
-        let question = Question::new(&left, &right, Terms::default(), Statement::Included)?;
-        if !semiring.is_weighted() {
-            let cause = "Boolean automata have no weights, and so no rate; ask for their inclusion";
-            return Err(Error::argument("semiring", cause));
-        } else if accepts_infinitely_many(&question.left) {
-            return least(question, (Measure::Rate, Closeness::Precise), options, budget, attempts);
-        }
-        // For finitely many inputs, any factor shows that every rate will do.
-        let goal = (Measure::Factor, Closeness::AnyUpperEnd);
-        let report = least(question, goal, options, budget, attempts)?;
-        let ends = Enclosure::new(Measure::Rate, semiring, None, report.certificate().cloned());
-        let conclusion = match report.conclusion {
-            refuted @ Conclusion::Refuted(_) => refuted,
-            _ => Conclusion::Enclosed(ends.into()),
-        };
-        Ok(Report { conclusion, measure: Some(Measure::Rate), ..report })
-    })
+    options.search(|budget| silent::measure([left, right], options, budget, seek))
+}
+
+fn seek(
+    question: Question,
+    options: &Options,
+    budget: &Budget,
+    attempts: Vec<Attempt>,
+) -> Result<Report> {
+    let semiring = question.left.semiring();
+    if !semiring.is_weighted() {
+        let cause = "Boolean automata have no weights, and so no rate; ask for their inclusion";
+        return Err(Error::argument("semiring", cause));
+    } else if question.left.keeps_silent_steps() {
+        return Ok(Report::open(attempts));
+    } else if accepts_infinitely_many(&question.left) {
+        return least(question, (Measure::Rate, Closeness::Precise), options, budget, attempts);
+    }
+    // For finitely many inputs, any factor shows that every rate will do.
+    let goal = (Measure::Factor, Closeness::AnyUpperEnd);
+    let report = least(question, goal, options, budget, attempts)?;
+    let ends = Enclosure::new(Measure::Rate, semiring, None, report.certificate().cloned());
+    let conclusion = match report.conclusion {
+        refuted @ Conclusion::Refuted(_) => refuted,
+        _ => Conclusion::Enclosed(ends.into()),
+    };
+    Ok(Report { conclusion, measure: Some(Measure::Rate), ..report })
 }

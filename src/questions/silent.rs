@@ -23,10 +23,13 @@ use crate::parallel;
 /// Each of the two first tries may take one part in so many of the time left.
 const SHARE: u32 = 2;
 
+/// A search for two ends leaves one part in so many of its time for the check of its proofs.
+const LIFTING: u32 = 5;
+
 pub(super) type Ask = fn(&Question, &Options, &Budget, &mut Vec<Attempt>) -> Result<Option<Answer>>;
 
 /// Both sides without silent steps; or nothing, with the reason among the `attempts`.
-pub(super) fn removed(
+fn removed(
     sides: [&Automaton; 2],
     budget: &Budget,
     attempts: &mut Vec<Attempt>,
@@ -109,17 +112,48 @@ fn as_they_are(
             .flatten()
             .filter(|own| matches!(own, Answer::Refuted(_)));
     }
-    Ok(match (narrow.as_ref().unwrap_or(small).conclude(answer, budget), &reduced) {
-        (Conclusion::Open, _) => None,
-        (Conclusion::Proved(proof), Some(reduced)) => {
-            reduced.lift(question, &proof, budget).map(|own| Conclusion::Proved(own.into()))
-        }
-        (Conclusion::Refuted(found), Some(_)) => question
-            .refutation(found.witness().sample(), budget)
-            .ok()
-            .map(|own| Conclusion::Refuted(own.into())),
-        (conclusion, _) => Some(conclusion),
-    })
+    let conclusion = narrow.as_ref().unwrap_or(small).conclude(answer, budget);
+    let conclusion = match &reduced {
+        Some(reduced) => reduced.lift(conclusion, budget),
+        None => conclusion,
+    };
+    Ok(Some(conclusion).filter(|own| !matches!(own, Conclusion::Open)))
+}
+
+/// The report of `seek` on a factor or a rate: for the weak quotients if no silent step is left there, and else for the sides without them.
+/// If those are too large, the sides come with their silent steps.
+pub(super) fn measure(
+    [left, right]: [&Automaton; 2],
+    options: &Options,
+    budget: &Budget,
+    seek: impl Fn(Question, &Options, &Budget, Vec<Attempt>) -> Result<Report>,
+) -> Result<Report> {
+    let (mut attempts, whole) = (Vec::new(), Question::plain(left.align_lazily(right)?.into()));
+    if !whole.left.keeps_silent_steps() {
+        return seek(whole, options, budget, attempts);
+    }
+    let reduced = options
+        .solver
+        .is_none()
+        .then(|| Reduced::of(&whole, &budget.share(SHARE), &mut attempts))
+        .flatten();
+    let is_direct =
+        |own: &Reduced<'_>| !own.question.left.keeps_silent_steps() || whole.left.is_a_system();
+    if let Some(reduced) = reduced.filter(is_direct) {
+        // The check on the inputs comes after the search, which may well take all that it gets.
+        let search = budget.within(budget.remaining().saturating_sub(budget.remaining() / LIFTING));
+        let mut report = seek(reduced.question.clone(), &aside(options), &search, attempts)?;
+        report.attempts.iter_mut().for_each(|own| own.effort.recipe = None);
+        return Ok(Report { conclusion: reduced.lift(report.conclusion, budget), ..report });
+    }
+    let removed = (!whole.left.is_a_system())
+        .then(|| removed(whole.sides(), budget, &mut attempts))
+        .flatten();
+    let question = match removed {
+        Some([left, right]) => Question::new(&left, &right, Terms::default(), Statement::Included)?,
+        None => whole,
+    };
+    seek(question, options, budget, attempts)
 }
 
 /// The report of `ask` on the claim.

@@ -24,6 +24,7 @@ mod size;
 mod solvers;
 #[path = "../support/mod.rs"]
 mod support;
+mod systems;
 mod theorems;
 mod verdicts;
 mod views;

@@ -5,4 +5,5 @@ mod mutants;
 mod refutations;
 #[path = "../support/mod.rs"]
 mod support;
+mod weak;
 mod weights;

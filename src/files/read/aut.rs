@@ -3,7 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use super::{Read, Source};
-use crate::automaton::{Builder, SILENT, Shape, State, Symbol};
+use crate::automaton::{Builder, Names, SILENT, Shape, State, Symbol};
 use crate::error::Remedy;
 use crate::files::FileFormat;
 use crate::files::cursor::{Cursor, lines};
@@ -48,7 +48,10 @@ impl<'a> Parser<'a> {
             let cause = format!("expected a state below {}, as the first line says", self.states);
             return Err(Fault::at(digits, cause));
         }
-        Ok(self.builder.numbered(digits))
+        Ok(match self.builder.unnamed_states {
+            Some(_) => State(number as u32),
+            None => self.builder.numbered(digits),
+        })
     }
 
     fn is_silent(&mut self, written: &'a str, name: &'a str) -> Parsed<bool> {
@@ -121,7 +124,12 @@ pub(super) fn read(source: &Source<'_>) -> Parsed<Read> {
         return Err(header.expected("the end of the line"));
     }
     let (mut builder, _) = source.builder(Semiring::Boolean, Shape::Word);
-    builder.reserve((announced.saturating_add(states) as usize).min(source.text().len() / 4));
+    // The first line may announce far more states than the others name.
+    let is_dense = states <= (source.text().len() as u64 / 4).min(u32::MAX.into());
+    if is_dense {
+        builder.unnamed_states = Some(Names::Counted(states as usize));
+        builder.reserve(states as usize + (announced as usize).min(source.text().len() / 4));
+    }
     let mut parser = Parser {
         builder,
         dialect: source.format,
@@ -145,6 +153,7 @@ pub(super) fn read(source: &Source<'_>) -> Parsed<Read> {
         builder.origin.notes.push(note.to_owned());
     }
     builder.initial(start, builder.one());
-    (0..builder.names.len()).for_each(|state| builder.end(State::at(state), builder.one()));
+    (0..if is_dense { states as usize } else { builder.names.len() })
+        .for_each(|state| builder.end(State::at(state), builder.one()));
     Ok(builder.into())
 }

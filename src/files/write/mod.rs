@@ -94,13 +94,16 @@ impl Automaton {
         )
     }
 
-    /// Writes the automaton. Its silent steps are removed, except in Aldebaran's format.
+    /// Writes the automaton. Its silent steps are removed, except in Aldebaran's format, and in a picture if they are many.
     ///
     /// # Errors
     ///
     /// If the format cannot hold it, in which case nothing is written, or if `out` fails.
     pub fn write_as(&self, format: FileFormat, out: impl Write) -> Result<()> {
-        if self.keeps_silent_steps() && !format.is_like(FileFormat::Aut) {
+        if self.keeps_silent_steps()
+            && !format.is_like(FileFormat::Aut)
+            && format != FileFormat::Dot
+        {
             return self.without_silent_steps()?.write_as(format, out);
         }
         let out = &mut io::BufWriter::with_capacity(1 << 16, out);

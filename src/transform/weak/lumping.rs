@@ -87,7 +87,7 @@ impl Signatures for Lumping<'_> {
     }
 }
 
-fn link(matrix: Matrix, exits: Matrix, to: &Automaton) -> Link {
+pub(super) fn link(matrix: Matrix, exits: Matrix, to: &Automaton) -> Link {
     Link {
         silence: Silence::Exits(exits),
         ..Link::new(Direction::Backward, Relation::Equal, matrix, to)
@@ -132,19 +132,4 @@ pub(super) fn quotient(
     let initial = matrix.after(semiring, automaton.initial());
     let to = automaton.derive_within(names, initial, rules.into_iter(), budget)?;
     Ok(Some(link(matrix, Matrix::new(semiring, exits), &to)))
-}
-
-/// The link from a plus-times automaton to the same without its silent steps, if that is hardly larger.
-/// Its exits are I − E.
-pub(crate) fn removal(automaton: &Automaton, budget: &Budget) -> Option<Link> {
-    let (semiring, alphabet) = (automaton.semiring(), automaton.alphabet());
-    let silent = alphabet.silent().filter(|_| semiring.is_linear())?;
-    let steps = automaton.rules().iter().filter(|rule| rule.symbol == silent);
-    steps.clone().next()?;
-    let removed = automaton.without_cheap_silent_steps(budget).ok()?;
-    let steps = steps.map(|step| (step.state, step.children[0], -&step.weight));
-    let exits = automaton.states().map(|state| (state, state, Rational::ONE)).chain(steps);
-    let (matrix, exits) =
-        (Matrix::function(semiring, automaton.states().map(Some)), exits.collect());
-    Some(link(matrix, Matrix::new(semiring, exits), &removed.over(alphabet)))
 }

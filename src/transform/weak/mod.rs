@@ -6,6 +6,7 @@
 
 mod branching;
 mod lumping;
+mod reduction;
 
 use simatrix_backends::{Budget, Stop};
 
@@ -13,7 +14,7 @@ use super::partition::Partition;
 use crate::automaton::{Automaton, Lists, State};
 use crate::evidence::Link;
 
-pub(crate) use lumping::removal;
+pub(crate) use reduction::Reduction;
 
 /// The link to the quotient by branching bisimulation, or in plus-times by weak bisimulation, unless
 /// no states merge. Trees have only the second.

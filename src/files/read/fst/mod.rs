@@ -102,7 +102,7 @@ pub(super) fn read(
     });
     let mut costs = Costs { semiring, is_logarithmic, probabilities: FxHashMap::default() };
     let mut builder = Builder::new(semiring, Shape::Word);
-    builder.unnamed_states = Some(states);
+    builder.unnamed_states = Some(crate::automaton::Names::Numbered(states));
     builder.reserve(items);
 
     let (mut pairs, mut marks, mut ends) = (Vec::new(), FxHashMap::default(), Vec::new());
