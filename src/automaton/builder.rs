@@ -154,6 +154,22 @@ impl Builder {
         });
     }
 
+    /// Numbers the symbols by their names. Two automata with the same ones can then be compared without a copy.
+    pub(crate) fn sort_symbols(&mut self) {
+        let (mut sorted, old) = (Alphabet::new(self.alphabet.shape()), &self.alphabet);
+        let (mut symbols, mut images) =
+            (Vec::from_iter(old.symbols()), vec![Symbol::END; old.len()]);
+        symbols.sort_by_key(|symbol| (Some(*symbol) == old.silent(), old.name(*symbol)));
+        for symbol in symbols {
+            images[symbol.index()] = match Some(symbol) == old.silent() {
+                true => sorted.add_silence(),
+                false => sorted.intern(old.name(symbol), old.arity(symbol)),
+            };
+        }
+        self.rules.iter_mut().for_each(|rule| rule.symbol = images[rule.symbol.index()]);
+        self.alphabet = sorted;
+    }
+
     pub(crate) fn rules(&self) -> &[Rule] {
         &self.rules
     }

@@ -42,20 +42,18 @@ pub(super) fn eval(eval: &Eval) -> Result<()> {
 }
 
 pub(super) fn info(info: &Info) -> Result<()> {
-    let read = info.one.read(None)?;
-    read.note_on_first_output()
+    let automaton = info.one.read(None)?;
+    automaton
+        .note_on_first_output()
         .iter()
         .for_each(|note| io::remark(io::OPEN, "note", &note.to_string()));
-    let automaton = read
-        .without_cheap_silent_steps(simatrix_backends::Budget::unlimited())
-        .unwrap_or_else(|_| {
-            io::remark(
-                io::OPEN,
-                "note",
-                "the silent steps are too many to remove, and count as transitions",
-            );
-            read
-        });
+    if automaton.keeps_silent_steps() {
+        io::remark(
+            io::OPEN,
+            "note",
+            "the silent steps are too many to remove, and count as transitions",
+        );
+    }
     let (summary, tree) = (automaton.summary(), automaton.is_tree());
     let (initial, ends) = (automaton.initial_weights().count(), automaton.final_weights().count());
     let (symbols, useless) = (automaton.symbols().count(), &summary.useless);

@@ -4,6 +4,7 @@ mod algebra;
 mod builder;
 mod explore;
 mod transform;
+mod weight;
 
 pub use builder::{AsState, Builder, StateId};
 pub use explore::Moves;

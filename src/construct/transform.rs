@@ -7,7 +7,9 @@ use crate::automaton::Automaton;
 use crate::error::{Error, Result};
 use crate::evidence::{Direction, Proposal, Statement, Terms, certify};
 use crate::questions::Options;
-use crate::transform::{Bisimulation, Derived, Execution, Schedule, quotient, weak_quotient};
+use crate::transform::{
+    Bisimulation, Derived, Execution, Merging, Schedule, quotient, weak_quotient,
+};
 
 /// A change to an automaton. All but [`Self::Reverse`] keep the weight of every input.
 #[derive(Debug, Clone, PartialEq, Eq)]
@@ -99,7 +101,9 @@ impl Automaton {
             Transform::WeakQuotient if own.is_tree() && !own.semiring().is_linear() => {
                 return wrong_shape("only plus-times trees have a weak quotient");
             }
-            Transform::WeakQuotient => Derived::new(&own).then(weak_quotient(&own, &budget)?),
+            Transform::WeakQuotient => {
+                Derived::new(&own).then(weak_quotient(&own, Merging::Coarsest, &budget)?)
+            }
             Transform::Fpe(states) => execute(&own, Execution::Forward, states, &budget)?,
             Transform::Bpe(states) => execute(&own, Execution::Backward, states, &budget)?,
         };

@@ -79,7 +79,7 @@ pub(super) fn check_link(
     }
     let exits = match (&link.silence, source.alphabet().silent()) {
         (Silence::Letter, _) => None,
-        _ if signed => return Err(Flaw::Signed),
+        _ if signed => return Err(Flaw::SignedWeak),
         (Silence::Weak, Some(silent)) if semiring.is_idempotent() => {
             return check_weak((source, target), (link, silent), budget);
         }

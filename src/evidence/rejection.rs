@@ -10,8 +10,10 @@ use crate::semiring::Weight;
 pub(crate) enum Flaw {
     #[error("it has no links")]
     Empty,
-    #[error("an at-most link or a weak one holds or touches a negative weight")]
+    #[error("an at-most link holds or touches a negative weight")]
     Signed,
+    #[error("a weak link touches a negative weight, or has one in its matrix")]
+    SignedWeak,
     #[error("its automata are not over the same semiring, shape and symbols")]
     Unlike,
     #[error("{entry}: {source_side} on the left is not {expected} {target_side} on the right")]

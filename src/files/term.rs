@@ -1,6 +1,5 @@
 //! Words and trees as text, such as `a b` and `pair(leaf, leaf)`.
 
-use simatrix_backends::Budget;
 use std::fmt;
 
 use unicode_normalization::UnicodeNormalization;
@@ -13,7 +12,6 @@ use super::write::token;
 use crate::automaton::{Automaton, Node, Pumped, Sample};
 use crate::error::{Error, Result};
 use crate::evidence::Input;
-use crate::semiring::Weight;
 
 /// A tree whose term would be longer than this is shown with names for its shared nodes.
 const LONGEST_TERM: usize = 2_000;
@@ -65,7 +63,7 @@ impl Input {
         read_term(term).map(Self::Tree)
     }
 
-    fn admit(&self, automaton: &Automaton) -> Result<()> {
+    pub(crate) fn admit(&self, automaton: &Automaton) -> Result<()> {
         let is_tree = automaton.is_tree();
         let wrong_shape = |cause| Err(Error::WrongShape { is_tree, cause });
         let is_ordered =
@@ -89,7 +87,7 @@ impl Input {
     }
 
     /// The input over the automaton's symbols, unless it has others.
-    fn sample(&self, automaton: &Automaton) -> Option<Sample> {
+    pub(crate) fn sample(&self, automaton: &Automaton) -> Option<Sample> {
         let alphabet = automaton.alphabet();
         let symbol = |name: &str, arity| {
             let found = alphabet.find(&name.nfc().collect::<String>(), arity);
@@ -117,16 +115,6 @@ impl Input {
                 suffix: word(suffix)?,
             }),
         })
-    }
-}
-
-impl Automaton {
-    /// The weight of a word or a tree. A symbol that the automaton lacks makes it the semiring's zero.
-    pub fn weight_of(&self, input: &Input) -> Result<Weight> {
-        input.admit(self)?;
-        let Some(sample) = input.sample(self) else { return Ok(self.semiring().weight(None)) };
-        let value = self.real_weight(&sample, Budget::unlimited());
-        Ok(self.semiring().weight(value.map_err(|long| Error::Limit(long.to_string()))?))
     }
 }
 

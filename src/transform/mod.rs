@@ -28,7 +28,7 @@ pub(crate) use product::split_by;
 pub(crate) use quotient::{Bisimulation, image, joint_quotient, quotient, scaled_quotient};
 pub(crate) use reverse::reverse_chain;
 pub(crate) use trim::trim;
-pub(crate) use weak::{Reduction, weak_quotient};
+pub(crate) use weak::{Merging, Reduction, weak_quotient};
 
 /// An automaton, with the `equal` links that lead to it from its origin.
 #[derive(Debug, Clone)]

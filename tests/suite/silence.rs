@@ -31,7 +31,9 @@ fn a_word_is_weighed_with_its_silent_steps() {
 #[test]
 fn a_proof_with_silence_as_a_letter_has_version_2() {
     let (left, right) = (model(600, 0, 5), model(600, 3, 5));
-    let report = equiv(&left, &right, &Options::default()).unwrap();
+    // With a chosen solver, the sides are not reduced.
+    let options = Options::default().solver(simatrix::solver::Solver::default());
+    let report = equiv(&left, &right, &options).unwrap();
     let mut certificate = document(report.certificate().unwrap());
     assert_eq!((&certificate["version"], &certificate["silent"]), (&json!(2), &json!("letter")));
     let accepts = |right: &_, certificate: &serde_json::Value| {

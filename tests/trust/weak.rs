@@ -107,7 +107,8 @@ fn verdicts_with_silent_steps_in_place_agree_with_enumeration() {
                 let witness = refutation.witness();
                 if let Some(input) = Tree::of(witness.input()) {
                     assert_eq!(
-                        [witness.left().number(), witness.right().number()],
+                        [witness.left(), witness.right()]
+                            .map(|own| own.number().filter(|_| !own.is_zero())),
                         [a.weight(&input), b.weight(&input)]
                     );
                 }
@@ -277,6 +278,7 @@ fn exits_must_balance_the_silent_steps() {
 fn no_weak_link_touches_a_silent_cycle_that_diverges_or_a_negative_weight() {
     let through = |steps: Value| {
         let mut first = link("forward", json!([["t", "p", "1"]]), Some(json!([])));
+        first["relation"] = json!(if steps[1].is_null() { "at-most" } else { "equal" });
         first["to"] = json!({"initial": [["t", "1"]], "transitions": steps});
         let last = json!({"direction": "backward", "relation": "at-most", "matrix": []});
         word_on("plus-times", ["initial p; final p", "initial q"], json!([first, last]))

@@ -40,6 +40,8 @@ struct Parser<'a> {
     symbols: FxHashMap<&'a str, Symbol>,
     /// The name of the silent step, once that has been met.
     silence: Option<&'a str>,
+    /// The states that have been made final. That is done on the way, which keeps the rules in order.
+    ended: usize,
 }
 
 impl<'a> Parser<'a> {
@@ -87,6 +89,13 @@ impl<'a> Parser<'a> {
         Ok(symbol)
     }
 
+    fn end_below(&mut self, count: usize) {
+        for state in self.ended..count {
+            self.builder.end(State::at(state), self.builder.one());
+        }
+        self.ended = self.ended.max(count);
+    }
+
     fn transition(&mut self, mut line: Cursor<'a>) -> Parsed<()> {
         mark(&mut line, "(")?;
         let from = self.state(number(&mut line)?)?;
@@ -102,6 +111,7 @@ impl<'a> Parser<'a> {
         mark(&mut line, ",")?;
         let to = self.state(certain(&mut line)?)?;
         mark(&mut line, ")")?;
+        self.end_below(from.index() + 1);
         self.builder.unnamed_step(from, symbol, to, self.builder.one());
         if line.rest().is_empty() { Ok(()) } else { Err(line.expected("the end of the line")) }
     }
@@ -136,11 +146,13 @@ pub(super) fn read(source: &Source<'_>) -> Parsed<Read> {
         states,
         symbols: FxHashMap::default(),
         silence: None,
+        ended: 0,
     };
     let start = parser.state(start)?;
     content.try_for_each(|line| parser.transition(line))?;
-    let Parser { mut builder, symbols, .. } = parser;
-    let count = builder.rules().len();
+    parser.end_below(if is_dense { states as usize } else { parser.builder.names.len() });
+    let Parser { mut builder, symbols, ended, .. } = parser;
+    let count = builder.rules().len() - ended;
     if count as u64 != announced {
         let cause =
             format!("the first line announces {announced} transitions, but the file has {count}");
@@ -153,7 +165,6 @@ pub(super) fn read(source: &Source<'_>) -> Parsed<Read> {
         builder.origin.notes.push(note.to_owned());
     }
     builder.initial(start, builder.one());
-    (0..if is_dense { states as usize } else { builder.names.len() })
-        .for_each(|state| builder.end(State::at(state), builder.one()));
+    builder.sort_symbols();
     Ok(builder.into())
 }

@@ -10,7 +10,7 @@ use hashbrown::{DefaultHashBuilder, HashTable};
 use rustc_hash::FxHashMap;
 use simatrix_backends::{Budget, Stop};
 
-use super::{Graph, Signatures, refine};
+use super::{Graph, Merging, Signatures, refine};
 use crate::automaton::{Automaton, Components, Lists, Names, Rule, State, Symbol};
 use crate::evidence::{Direction, Link, Matrix, Relation, Silence};
 
@@ -79,16 +79,45 @@ impl Signatures for Branching {
     }
 }
 
+/// Those of the `steps` that have a target and whose label `is_wanted`, as a [`Graph`] takes them.
+fn edges(
+    steps: &Lists<(u32, State)>,
+    silent: Symbol,
+    is_wanted: impl Fn(u32) -> bool,
+) -> Vec<(State, bool, State)> {
+    let mut edges = Vec::with_capacity(steps.items().len());
+    for at in 0..steps.len() {
+        let own = steps.get(at).iter().filter(|(label, to)| *to != NONE && is_wanted(*label));
+        edges.extend(own.map(|(label, to)| (State::at(at), *label == silent.0, *to)));
+    }
+    edges
+}
+
 pub(super) fn quotient(
     automaton: &Automaton,
     silent: Symbol,
+    merging: Merging,
     budget: &Budget,
 ) -> Result<Option<Link>, Stop> {
     let (semiring, count) = (automaton.semiring(), automaton.state_count());
-    let one = semiring.one();
-    let is_free = |rule: &Rule| rule.symbol == silent && rule.weight == one;
-    let free = automaton.rules().iter().filter(|rule| is_free(rule));
-    let free = Graph::new(count, free.map(|rule| (rule.state, true, rule.children[0])), budget)?;
+    let (one, is_weighted) = (semiring.one(), semiring.is_weighted());
+    let is_free = |rule: &Rule| rule.symbol == silent && (!is_weighted || rule.weight == one);
+    let (mut plain, mut labels) = (Lists::default(), FxHashMap::default());
+    for state in automaton.states() {
+        budget.tick(state.index())?;
+        plain.push(automaton.rules_of(state).iter().map(
+            |Rule { symbol, children, weight, .. }| {
+                let next = (automaton.alphabet().len() + labels.len()) as u32;
+                let label = if !is_weighted || *weight == one {
+                    symbol.0
+                } else {
+                    *labels.entry((symbol, weight)).or_insert(next)
+                };
+                (label, children.first().copied().unwrap_or(NONE))
+            },
+        ));
+    }
+    let free = Graph::new(count, &edges(&plain, silent, |label| label == silent.0), budget)?;
     let Components { of_state, members, .. } = Components::of_graph(
         count,
         |state| free.silent.get(state.index()).iter().copied(),
@@ -98,27 +127,17 @@ pub(super) fn quotient(
     let node = |state: &State| State(of_state[state.index()]);
     let rules_of = |at: usize| members.get(at).iter().flat_map(|state| automaton.rules_of(*state));
 
-    let (mut steps, mut labels) = (Lists::default(), FxHashMap::default());
+    let mut steps = Lists::default();
     for at in 0..members.len() {
         budget.tick(at)?;
-        let own = rules_of(at).map(|Rule { symbol, children, weight, .. }| {
-            let next = (automaton.alphabet().len() + labels.len()) as u32;
-            let label = if *weight == one {
-                symbol.0
-            } else {
-                *labels.entry((symbol, weight)).or_insert(next)
-            };
-            (label, children.first().map_or(NONE, node))
-        });
+        let own = members.get(at).iter().flat_map(|state| plain.get(state.index()));
+        let own = own.map(|(label, to)| (*label, if *to == NONE { NONE } else { node(to) }));
         steps.push(own.filter(|step| *step != (silent.0, State::at(at))));
     }
-    let all = (0..steps.len()).flat_map(|at| {
-        let own = steps.get(at).iter().filter(|step| step.1 != NONE);
-        own.map(move |(label, to)| (State::at(at), *label == silent.0, *to))
-    });
-    let graph = Graph::new(steps.len(), all, budget)?;
+    drop(plain);
+    let graph = Graph::new(steps.len(), &edges(&steps, silent, |_| true), budget)?;
     let group = vec![NONE; steps.len()];
-    let block = refine(&graph, &mut Branching { silent: silent.0, steps, group }, budget)?;
+    let block = refine(&graph, &mut Branching { silent: silent.0, steps, group }, merging, budget)?;
 
     // The first node of a block has no inert step, and so has every step of the block.
     let image = |state: &State| block[node(state).index()];

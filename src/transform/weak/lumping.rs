@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 use simatrix_backends::{Budget, Stop};
 use simatrix_formats::Rational;
 
-use super::{Graph, Signatures, refine};
+use super::{Graph, Merging, Signatures, refine};
 use crate::automaton::{Automaton, Children, Names, Rule, State, Symbol};
 use crate::evidence::{Direction, Link, Matrix, Relation, Silence};
 
@@ -97,13 +97,14 @@ pub(super) fn link(matrix: Matrix, exits: Matrix, to: &Automaton) -> Link {
 pub(super) fn quotient(
     automaton: &Automaton,
     silent: Symbol,
+    merging: Merging,
     budget: &Budget,
 ) -> Result<Option<Link>, Stop> {
     let (semiring, count) = (automaton.semiring(), automaton.state_count());
     let steps = automaton.rules().iter().flat_map(|rule| {
         rule.children.iter().map(move |to| (rule.state, rule.symbol == silent, *to))
     });
-    let graph = &Graph::new(count, steps, budget)?;
+    let graph = &Graph::new(count, &budget.gather(steps)?, budget)?;
     let passes_on = |state| {
         let rules = automaton.rules_of(state);
         rules.iter().all(|rule| rule.symbol == silent)
@@ -111,7 +112,7 @@ pub(super) fn quotient(
     };
     let passes_on = budget.gather(automaton.states().map(passes_on))?;
     let mut lumping = Lumping { automaton, graph, silent, passes_on, group: vec![None; count] };
-    let block = refine(graph, &mut lumping, budget)?;
+    let block = refine(graph, &mut lumping, merging, budget)?;
     let blocks = block.iter().max().map_or(0, |last| last.index() + 1);
     if blocks == count {
         return Ok(None);

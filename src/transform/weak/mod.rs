@@ -16,14 +16,31 @@ use crate::evidence::Link;
 
 pub(crate) use reduction::Reduction;
 
+/// How far a refinement goes.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Merging {
+    Coarsest,
+    /// After [`LOOKS`] looks for each state, one that needs another gets a block of its own. A long silent path that
+    /// loses a state in each round would otherwise take quadratic time.
+    Quick,
+}
+
+const LOOKS: usize = 48;
+
 /// The link to the quotient by branching bisimulation, or in plus-times by weak bisimulation, unless
 /// no states merge. Trees have only the second.
-pub(crate) fn weak_quotient(automaton: &Automaton, budget: &Budget) -> Result<Option<Link>, Stop> {
+pub(crate) fn weak_quotient(
+    automaton: &Automaton,
+    merging: Merging,
+    budget: &Budget,
+) -> Result<Option<Link>, Stop> {
     match automaton.alphabet().silent() {
         Some(silent) if automaton.semiring().is_linear() => {
-            lumping::quotient(automaton, silent, budget)
+            lumping::quotient(automaton, silent, merging, budget)
         }
-        Some(silent) if !automaton.is_tree() => branching::quotient(automaton, silent, budget),
+        Some(silent) if !automaton.is_tree() => {
+            branching::quotient(automaton, silent, merging, budget)
+        }
         _ => Ok(None),
     }
 }
@@ -36,11 +53,8 @@ struct Graph {
 }
 
 impl Graph {
-    fn new(
-        count: usize,
-        steps: impl Iterator<Item = (State, bool, State)> + Clone,
-        budget: &Budget,
-    ) -> Result<Self, Stop> {
+    fn new(count: usize, steps: &[(State, bool, State)], budget: &Budget) -> Result<Self, Stop> {
+        let steps = steps.iter().copied();
         let silent = steps.clone().filter(|step| step.1).map(|(from, _, to)| (from.index(), to));
         let back = steps.map(|(from, is_silent, to)| (to.index(), (from, is_silent)));
         Ok(Self {
@@ -75,12 +89,16 @@ trait Signatures {
 fn refine(
     graph: &Graph,
     signatures: &mut impl Signatures,
+    merging: Merging,
     budget: &Budget,
 ) -> Result<Vec<State>, Stop> {
     let count = graph.back.len();
     let (mut partition, mut is_dirty) = (Partition::new(count), vec![true; count]);
     let mut dirty = Vec::from_iter((0..count).map(State::at));
+    let mut looks = 0;
     while !dirty.is_empty() {
+        looks += dirty.len();
+        let is_spent = merging == Merging::Quick && looks > LOOKS * count;
         budget.check()?;
         let (block, mut splits) = (partition.blocks(), Vec::new());
         let mut keys = Vec::from_iter(
@@ -92,7 +110,13 @@ fn refine(
             let old = block[states[0].index()];
             if partition.size(old) > 1 {
                 budget.tick_before(splits.len(), states.len())?;
-                splits.push((old, signatures.groups(states, block, &is_dirty)));
+                splits.push((
+                    old,
+                    match is_spent {
+                        true => states.iter().map(|state| vec![*state]).collect(),
+                        false => signatures.groups(states, block, &is_dirty),
+                    },
+                ));
             }
         }
         let split =

@@ -3,7 +3,7 @@
 use simatrix_backends::{Budget, Stop};
 use simatrix_formats::Rational;
 
-use super::{lumping, weak_quotient};
+use super::{Merging, lumping, weak_quotient};
 use crate::automaton::{Automaton, Rule};
 use crate::evidence::{Direction, Link, Matrix, Proposal, Relation, Silence, Statement, Terms};
 use crate::transform::{Derived, turn_back};
@@ -60,7 +60,7 @@ fn half(link: Link) -> Link {
 
 impl Reduction {
     pub(crate) fn of(origin: &Automaton, budget: &Budget) -> Result<Self, Stop> {
-        let equal = Derived::new(origin).then(weak_quotient(origin, budget)?);
+        let equal = Derived::new(origin).then(weak_quotient(origin, Merging::Quick, budget)?);
         Ok(Self { origin: origin.clone(), equal, removal: None })
     }
 
