@@ -14,6 +14,7 @@ mod problem;
 mod provenance;
 mod read;
 mod reader;
+mod recognise;
 mod refutation;
 mod snapshot;
 mod term;

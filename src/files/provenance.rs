@@ -7,7 +7,7 @@ use serde::Deserialize;
 
 use super::FileFormat;
 use super::decode::Text;
-use super::read::{Settings, is_a_kind_of_dot};
+use super::read::Settings;
 use crate::error::OtherReading;
 use crate::views::{Tape, Views};
 
@@ -21,7 +21,7 @@ pub(super) fn spell(
         .into_iter()
         .flatten()
         .filter(|format| {
-            is_a_kind_of_dot(*format)
+            format.is_a_kind_of_dot()
                 || matches!(format, FileFormat::AutMcrl2 | FileFormat::AutCadp)
         })
         .map(|kind| kind.to_string())

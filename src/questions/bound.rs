@@ -5,7 +5,7 @@
 
 use simatrix_backends::Budget;
 
-use super::inquiry::{Inquiry, pursue};
+use super::search::{inquire, pursue};
 use super::{Options, Report, silent};
 use crate::attempt::Attempt;
 use crate::automaton::Automaton;
@@ -32,7 +32,7 @@ pub(super) fn least(
     budget: &Budget,
     mut attempts: Vec<Attempt>,
 ) -> Result<Report> {
-    let inquiry = Inquiry::new(question, Goal::Least(measure, closeness), options);
+    let inquiry = inquire(question, Goal::Least(measure, closeness), options);
     pursue(&[&inquiry], budget, &mut attempts)?;
     let is_precise = inquiry.knowledge.ends().are_within(&options.precision);
     let report = Report::new(inquiry.knowledge.enclosure(measure), attempts);

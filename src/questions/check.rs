@@ -2,7 +2,7 @@
 
 use simatrix_backends::Budget;
 
-use super::inquiry::{Inquiry, pursue};
+use super::search::{inquire, pursue};
 use super::{Options, Report, silent};
 use crate::attempt::Attempt;
 use crate::automaton::Automaton;
@@ -22,7 +22,7 @@ pub(super) fn answer(
     budget: &Budget,
     attempts: &mut Vec<Attempt>,
 ) -> Result<Option<Answer>> {
-    let inquiry = Inquiry::new(question.clone(), Goal::Verdict, options);
+    let inquiry = inquire(question.clone(), Goal::Verdict, options);
     pursue(&[&inquiry], budget, attempts)?;
     Ok(inquiry.knowledge.answer())
 }

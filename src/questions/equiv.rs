@@ -3,7 +3,8 @@
 use simatrix_backends::Budget;
 
 use super::check::answer;
-use super::inquiry::{Half, Inquiry, pursue};
+use super::inquiry::Half;
+use super::search::{inquire, pursue};
 use super::{Options, Report, silent};
 use crate::attempt::Attempt;
 use crate::automaton::Automaton;
@@ -48,7 +49,7 @@ fn by_inclusions(
     let half = |left: &Automaton, right: &Automaton, half| {
         let plain = Question::plain([left.clone(), right.clone()]);
         let own = Question { terms: question.terms.clone(), ..plain };
-        Inquiry::new(own, Goal::Verdict, options).being(half)
+        inquire(own, Goal::Verdict, options).being(half)
     };
     let there = half(&question.left, &question.right, Half::Direct);
     let back = half(&question.right, &question.left, Half::Converse);

@@ -13,6 +13,7 @@ mod progress;
 mod rate;
 mod reduced;
 mod report;
+mod search;
 mod silent;
 mod truncated;
 

@@ -173,7 +173,7 @@ fn aldebaran_is_read_in_both_dialects_and_written_with_its_silent_steps() {
     };
     assert_eq!(letters(FileFormat::Aut, ["\"tau\"", "\"f(1, 2)\""]), "f(1, 2)");
     assert_eq!(letters(FileFormat::Aut, ["i", "G !1"]), "G !1");
-    assert_eq!(letters(FileFormat::AutMcrl2, ["\"i\"", "G !1"]), "i G!1");
+    assert_eq!(letters(FileFormat::AutMcrl2, ["\"i\"", "G !1"]), "G!1 i");
     assert_eq!(letters(FileFormat::AutCadp, ["\"i\"", "tau"]), "tau");
     for (labels, cause) in [
         (["\"i\"", "a"], "silent to CADP"),

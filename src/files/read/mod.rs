@@ -48,10 +48,6 @@ impl Settings {
     }
 }
 
-pub(super) fn is_a_kind_of_dot(format: FileFormat) -> bool {
-    dot::Kind::of(format).is_some()
-}
-
 /// One file to be read.
 pub(super) struct Source<'a> {
     pub path: &'a Path,
@@ -203,7 +199,7 @@ impl Readings {
         let blame = |fault: Fault| Error::from(fault.locate(&self.name, ""));
         let mut draft =
             self.drafts[dot::doubts::meant(&self.drafts, other).map_err(blame)?].clone();
-        if is_a_kind_of_dot(draft.format)
+        if draft.format.is_a_kind_of_dot()
             && !matches!(settings.comma, Some(Comma::List | Comma::Letter))
         {
             let others = other.iter().map(|other| &other.automaton);
