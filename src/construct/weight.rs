@@ -13,9 +13,10 @@ use crate::transform::Reduction;
 /// The time that silent steps may take, before the weak quotient is worth making.
 const PATIENCE: Duration = Duration::from_millis(200);
 
-/// The weak quotient, once the checker has found it equivalent.
+/// The weak quotient, with its silent steps removed if that is cheap, once the checker has found it equivalent.
 fn reduced(automaton: &Automaton, budget: &Budget) -> Option<Automaton> {
-    let reduction = Reduction::of(automaton, budget).ok()?;
+    let reduction =
+        Reduction::of(automaton, budget).ok()?.without_silent_steps(&budget.within(10 * PATIENCE));
     certify(automaton, reduction.automaton(), reduction.equivalence(), budget).ok()?;
     Some(reduction.automaton().clone())
 }

@@ -35,7 +35,11 @@ fn reduce(question: &Question, budget: &Budget) -> Result<[Reduction; 2], Stop> 
         && question.terms == Terms::default()
         && size(&sides[0]) == size(&sides[1]);
     let is_enough = are_alike || question.left.is_a_system();
-    Ok(if is_enough { sides } else { sides.map(|side| side.without_silent_steps(budget)) })
+    Ok(if is_enough {
+        sides
+    } else {
+        sides.map(|side| side.without_silent_steps(&budget.share(2)))
+    })
 }
 
 impl<'a> Reduced<'a> {

@@ -100,7 +100,11 @@ fn as_they_are(
         attempts.iter_mut().for_each(|own| own.effort.recipe = None);
     }
     let mut narrow = None;
-    if let Some(Answer::Lead(lead)) = &answer {
+    if let Some(Answer::Lead(lead)) = &answer
+        && let Ok(found) = small.refutation(lead, &budget.share(SHARE))
+    {
+        answer = Some(Answer::Refuted(found.into()));
+    } else if let Some(Answer::Lead(lead)) = &answer {
         narrow = around(small, lead, budget);
         let again = |narrow| {
             labelled((narrow, "on some letters"), (ask, aside), &budget.share(SHARE), attempts)

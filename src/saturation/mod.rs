@@ -10,7 +10,6 @@ mod antichain;
 mod combination;
 mod cone;
 mod difference;
-mod echelon;
 mod gain;
 mod kept;
 mod polytope;

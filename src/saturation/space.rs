@@ -10,8 +10,8 @@ use rustc_hash::FxHashMap;
 use simatrix_backends::{Budget, Stop};
 use simatrix_formats::Rational;
 
-use super::echelon::{Echelon, Residues};
 use crate::automaton::{Automaton, Lists, Node, State, Symbol, run_of};
+use crate::transform::{Echelon, Residues};
 
 pub(super) const BYTES_AN_ENTRY: usize = 48;
 

@@ -12,11 +12,11 @@ use simatrix_backends::{Budget, Stop};
 use simatrix_formats::Rational;
 
 use super::chain_through;
-use super::echelon::Residues;
 use super::space::{BYTES_AN_ENTRY, Space, at};
 use crate::automaton::{Automaton, Forest, State, Vector};
 use crate::effort::Effort;
 use crate::evidence::{Finding, Matrix, Relation, Terms};
+use crate::transform::Residues;
 use crate::transform::{expand, expansion_bytes};
 
 /// Enough for entries of about 60,000 bits.

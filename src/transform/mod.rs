@@ -3,6 +3,7 @@
 
 mod context;
 mod determinise;
+mod echelon;
 mod embedding;
 mod expand;
 mod normalise;
@@ -20,6 +21,7 @@ use crate::automaton::Automaton;
 use crate::evidence::{Link, Terms};
 
 pub(crate) use determinise::determinise;
+pub(crate) use echelon::{Echelon, Residues};
 pub(crate) use embedding::Embedding;
 pub(crate) use expand::{expand, expansion_bytes};
 pub(crate) use normalise::{normalise, rescale};

@@ -164,6 +164,25 @@ fn a_long_random_walk_is_weighed_and_compared() {
 }
 
 #[test]
+fn a_walk_in_the_plane_has_short_answers_although_its_elimination_has_not() {
+    // It wraps round in y and is fair in x, with odds and strides that differ from place to place.
+    let mut walk = "semiring plus-times; initial s10_0; final end".to_owned();
+    for (x, y) in (0..=40).flat_map(|x| (0..40).map(move |y| (x, y))) {
+        let (odds, stride) = (1 + (7 * x + 3 * y * y) % 11, (1 + y % 2).min(x).min(40 - x));
+        match x {
+            0 | 40 => write!(walk, "; s{x}_{y} at{x} end"),
+            _ => write!(walk, "; s{x}_{y} <eps> s{}_{y} {odds}/26; s{x}_{y} <eps> s{}_{y} {odds}/26; s{x}_{y} <eps> s{x}_{} {}/13", x - stride, x + stride, (y + 1) % 40, 13 - odds),
+        }.unwrap();
+    }
+    let (walk, toss) = (
+        automaton(&walk),
+        automaton("semiring plus-times; initial p; final q; p at40 q 1/4; p at0 q 3/4"),
+    );
+    assert_eq!(walk.weight(&["at40"]).unwrap().number(), Some(number("1/4")));
+    assert_eq!(equiv(&walk, &toss, &Options::default()).unwrap().verdict(), Verdict::Equivalent);
+}
+
+#[test]
 fn aldebaran_is_read_in_both_dialects_and_written_with_its_silent_steps() {
     let letters = |format, labels: [&str; 2]| {
         let text = format!("des (0, 2, 3)\r\n(0, {}, 1)\r\n( 1 ,{},02 )", labels[0], labels[1]);

@@ -114,7 +114,8 @@ pub(super) fn quotient(
     let mut lumping = Lumping { automaton, graph, silent, passes_on, group: vec![None; count] };
     let block = refine(graph, &mut lumping, merging, budget)?;
     let blocks = block.iter().max().map_or(0, |last| last.index() + 1);
-    if blocks == count {
+    let has_a_loop = |state: State| graph.silent.get(state.index()).contains(&state);
+    if blocks == count && !automaton.states().any(has_a_loop) {
         return Ok(None);
     }
     let (mut firsts, mut exits, mut rules) = (vec![None; blocks], Vec::new(), Vec::new());

@@ -6,6 +6,7 @@
 
 mod branching;
 mod lumping;
+mod modular;
 mod reduction;
 
 use simatrix_backends::{Budget, Stop};
@@ -28,7 +29,7 @@ pub(crate) enum Merging {
 const LOOKS: usize = 48;
 
 /// The link to the quotient by branching bisimulation, or in plus-times by weak bisimulation, unless
-/// no states merge. Trees have only the second.
+/// that changes nothing. Trees have only the second.
 pub(crate) fn weak_quotient(
     automaton: &Automaton,
     merging: Merging,

@@ -3,7 +3,7 @@
 use simatrix_backends::{Budget, Stop};
 use simatrix_formats::Rational;
 
-use super::{Merging, lumping, weak_quotient};
+use super::{Merging, lumping, modular, weak_quotient};
 use crate::automaton::{Automaton, Rule};
 use crate::evidence::{Direction, Link, Matrix, Proposal, Relation, Silence, Statement, Terms};
 use crate::transform::{Derived, turn_back};
@@ -68,7 +68,10 @@ impl Reduction {
     pub(crate) fn without_silent_steps(self, budget: &Budget) -> Self {
         let (own, is_linear) = (self.automaton(), self.origin.semiring().is_linear());
         let has_a_link = own.has_silent_steps() && (is_linear || !own.is_tree());
-        let removed = has_a_link.then(|| own.without_cheap_silent_steps(budget).ok()).flatten();
+        let guessed = || is_linear.then(|| modular::removed(own, budget)).flatten();
+        let removed = has_a_link
+            .then(|| guessed().or_else(|| own.without_cheap_silent_steps(budget).ok()))
+            .flatten();
         match removed.map(|removed| removed.over(own.alphabet())) {
             Some(removed) if is_linear => {
                 Self { equal: self.equal.then([by_exits(own, &removed)]), ..self }

@@ -7,10 +7,10 @@ use simatrix_backends::{Budget, Stop};
 use simatrix_formats::Rational;
 
 /// Residues that are not 0, in order of index.
-pub(super) type Residues = Vec<(u32, u64)>;
+pub(crate) type Residues = Vec<(u32, u64)>;
 
 /// A basis in which each row starts with a 1, at an index where no other row starts.
-pub(super) struct Echelon {
+pub(crate) struct Echelon {
     prime: u64,
     pub rows: Vec<Residues>,
     row_starting_at: Vec<Option<u32>>,
@@ -20,7 +20,7 @@ pub(super) struct Echelon {
 }
 
 impl Echelon {
-    pub(super) fn new(prime: u32, dimension: usize) -> Self {
+    pub(crate) fn new(prime: u32, dimension: usize) -> Self {
         Self {
             prime: prime.into(),
             rows: Vec::new(),
@@ -55,7 +55,7 @@ impl Echelon {
     }
 
     /// Adds `vector`, unless it lies in the span already.
-    pub(super) fn add(&mut self, vector: &[(u32, u64)]) -> bool {
+    pub(crate) fn add(&mut self, vector: &[(u32, u64)]) -> bool {
         let mut rest = self.reduce(vector);
         let inverse =
             |lead: u64| Rational::from(lead as i64).reciprocal()?.residue(self.prime as u32);
@@ -77,7 +77,7 @@ impl Echelon {
     }
 
     /// A linear form that is 0 on the span, with `free` giving its value where no row starts.
-    pub(super) fn annihilator(&self, free: impl FnMut() -> u64) -> Vec<u64> {
+    pub(crate) fn annihilator(&self, free: impl FnMut() -> u64) -> Vec<u64> {
         let mut form: Vec<_> = std::iter::repeat_with(free).take(self.scratch.len()).collect();
         for row in self.backwards().into_iter().map(|row| &self.rows[row]) {
             let sum = row[1..]
@@ -89,7 +89,7 @@ impl Echelon {
     }
 
     /// The reduced form, which depends on the span alone, in order of start.
-    pub(super) fn into_reduced(mut self, budget: &Budget) -> Result<Vec<Residues>, Stop> {
+    pub(crate) fn into_reduced(mut self, budget: &Budget) -> Result<Vec<Residues>, Stop> {
         for row in self.backwards() {
             budget.tick(row)?;
             let own = std::mem::take(&mut self.rows[row]);
