@@ -4,7 +4,7 @@
 //! and an `equal` link that both give the same (Urabe and Hasuo, *Quantitative Simulations by
 //! Matrices*). A chain composes these.
 
-use super::checker::check_link;
+use super::checker::{check_link, is_signed};
 use super::rejection::{Flaw, WhichChain};
 use super::{Link, Rejection, Relation, Statement, Terms};
 use crate::automaton::Automaton;
@@ -89,9 +89,13 @@ impl Certificate {
         Ok(self)
     }
 
-    /// Whether its two sides can stand for each other in any claim.
-    pub(super) fn is_a_reduction(&self) -> bool {
-        self.proves_equivalence() && self.proposal.terms == Terms::default()
+    /// Whether its right side can stand for its left in any claim. The other checks count on what holds of
+    /// every input: no weight is negative, and the silent sums converge.
+    pub(crate) fn is_a_reduction(&self) -> bool {
+        self.proves_equivalence()
+            && self.proposal.terms == Terms::default()
+            && !is_signed(&self.right)
+            && self.right.check_silent_sums(Budget::unlimited()).is_ok()
     }
 
     /// Whether it proves equivalence, and not only inclusion.

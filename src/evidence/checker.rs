@@ -109,7 +109,7 @@ pub(super) fn check_link(
     even.and(odd)
 }
 
-fn is_signed(automaton: &Automaton) -> bool {
+pub(super) fn is_signed(automaton: &Automaton) -> bool {
     let weights = automaton
         .initial()
         .iter()

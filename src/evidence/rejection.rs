@@ -52,7 +52,9 @@ pub(crate) enum Flaw {
     OtherWeights { left: Weight, right: Weight },
     #[error("it has no loop, and its witness is not one that only the left accepts")]
     NoLoop,
-    #[error("one of its reductions is no plain equivalence")]
+    #[error(
+        "one of its reductions is no plain equivalence, or leads to a negative weight or an endless silent sum"
+    )]
     NoReduction,
     #[error("its loop is empty")]
     EmptyLoop,

@@ -220,9 +220,13 @@ fn refutation(
         (Ok(left), Ok(right)) => [left, right],
         (Err(rejection), _) | (_, Err(rejection)) => return Ok(Err(rejection)),
     };
+    let unfit = || Rejection::of_claim(Flaw::NoReduction);
+    if !proofs.iter().all(|proof| proof.is_a_reduction()) {
+        return Ok(Err(unfit()));
+    }
     let small = proofs[0].sides().1.align_lazily(proofs[1].sides().1);
     let (left, right) = small.map_err(|error| blame(&error.to_string()))?;
-    let unfit = || Rejection::of_claim(Flaw::NoReduction);
+
     Ok(about(&document, [&left, &right], budget)?
         .and_then(|own| own.through(proofs).ok_or_else(unfit)))
 }

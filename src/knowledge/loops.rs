@@ -7,7 +7,7 @@ use simatrix_backends::{Budget, Stop};
 use simatrix_formats::Rational;
 
 use super::{Finder, Knowledge, Question};
-use crate::automaton::Lasso;
+use crate::automaton::{Automaton, Lasso, Sample};
 use crate::evidence::{Growth, GrowthProposal, Law, LowerEnd, Measure, Witness, unroll};
 use crate::growth::{LoopGrowth, power_of_two, rate_of};
 
@@ -27,6 +27,9 @@ const LONGEST_EXAMPLE: usize = 4_000;
 const UNSETTLED_ROUNDS: usize = 256;
 const EXAMPLE_TIME: Duration = Duration::from_millis(50);
 
+/// The automata on which a loop is weighed.
+type Sides<'a> = [&'a Automaton; 2];
+
 impl Knowledge<'_> {
     pub(super) fn take_loop(
         &self,
@@ -34,15 +37,17 @@ impl Knowledge<'_> {
         finder: Finder,
         budget: &Budget,
     ) -> Result<(), Stop> {
-        let Some(found) = LoopGrowth::of(self.sides(), lasso, budget)? else { return Ok(()) };
+        let Some((lasso, sides)) = self.without_silent_steps(lasso, budget) else { return Ok(()) };
+        let sides = sides.each_ref();
+        let Some(found) = LoopGrowth::of(sides, &lasso, budget)? else { return Ok(()) };
         let (own, best) = (found.gain_per_symbol(), self.best_loop().map(|best| best.0));
         if best.is_none_or(|best| own > best) {
             self.learn(budget, |facts| facts.best_loop = Some((own, found.lasso.clone())));
         }
         match self.measure() {
-            Some(Measure::Rate) => self.raise_the_rate(found, finder, budget),
+            Some(Measure::Rate) => self.raise_the_rate(sides, found, finder, budget),
             _ if found.loses() => Ok(()),
-            Some(Measure::Factor) => self.raise_the_factor(found, finder, budget),
+            Some(Measure::Factor) => self.raise_the_factor(sides, found, finder, budget),
             None if found.gains() || found.gains_polynomially() => {
                 self.refute(self.question.overtaking(&found.lasso, budget)?, finder, budget);
                 Ok(())
@@ -56,6 +61,24 @@ impl Knowledge<'_> {
         }
     }
 
+    /// The loop without its silent steps, and sides without theirs that weigh its inputs rightly.
+    fn without_silent_steps(
+        &self,
+        lasso: &Lasso,
+        budget: &Budget,
+    ) -> Option<(Lasso, [Automaton; 2])> {
+        let [left, right] = self.sides();
+        let Some(silent) = left.alphabet().silent() else {
+            return Some((lasso.clone(), [left.clone(), right.clone()]));
+        };
+        let visible = (!left.is_tree()).then(|| Sample::Pumped(lasso.word(1)).without(silent))?;
+        let Sample::Pumped(word) = &visible else { return None };
+        Some((
+            Lasso::of_word(word),
+            left.pair_for_inputs_over(right, &visible.symbols(), budget).ok()?,
+        ))
+    }
+
     /// The input of `lasso` with about so many rounds.
     fn example(&self, lasso: &Lasso, rounds: usize, budget: &Budget) -> Option<Witness> {
         let left = &self.question.left;
@@ -66,22 +89,27 @@ impl Knowledge<'_> {
         self.weigh(&lasso.sample(rounds.min(most).max(1), left.alphabet().shape()), budget)
     }
 
-    fn confirm(&self, proposal: GrowthProposal, budget: &Budget) -> Option<Growth> {
-        Growth::confirm(self.sides(), proposal, budget).ok()
-    }
-
     /// A law that the search for inclusions proves.
-    fn law(&self, lasso: &Lasso, law: Law, scale: Rational, budget: &Budget) -> Option<Growth> {
-        let sides = law.inclusion(&scale, &unroll(self.sides(), lasso, budget).ok()?);
-        let proof = (self.prover)(Question::plain(sides), &budget.share(LAW_PARTS))?;
+    fn law(
+        &self,
+        sides: Sides<'_>,
+        lasso: &Lasso,
+        law: Law,
+        scale: Rational,
+        budget: &Budget,
+    ) -> Option<Growth> {
+        let unrolled = law.inclusion(&scale, &unroll(sides, lasso, budget).ok()?);
+        let proof = (self.prover)(Question::plain(unrolled), &budget.share(LAW_PARTS))?;
         let chain = proof.proposal().chain.clone();
-        self.confirm(GrowthProposal { lasso: lasso.clone(), law, scale, chain }, budget)
+        Growth::confirm(sides, GrowthProposal { lasso: lasso.clone(), law, scale, chain }, budget)
+            .ok()
     }
 
     /// The proof that a padded loop outgrows every factor.
-    fn unbounded(&self, found: &LoopGrowth, budget: &Budget) -> Option<Growth> {
+    fn unbounded(&self, sides: Sides<'_>, found: &LoopGrowth, budget: &Budget) -> Option<Growth> {
         let one = self.semiring.one();
-        let geometric = found.geometric().and_then(|law| self.confirm(law.proposal, budget));
+        let geometric =
+            found.geometric().and_then(|law| Growth::confirm(sides, law.proposal, budget).ok());
         geometric.filter(|growth| growth.outgrows(&one)).or_else(|| {
             let first = found
                 .gains_polynomially()
@@ -90,7 +118,7 @@ impl Knowledge<'_> {
             let scale = |bits| Rational::power_of_two(first.log2() as i32 + bits);
             LINEAR_SCALES
                 .into_iter()
-                .find_map(|bits| self.law(&found.lasso, Law::Linear, scale(bits), budget))
+                .find_map(|bits| self.law(sides, &found.lasso, Law::Linear, scale(bits), budget))
         })
     }
 
@@ -106,12 +134,13 @@ impl Knowledge<'_> {
 
     fn raise_the_factor(
         &self,
+        sides: Sides<'_>,
         found: LoopGrowth,
         finder: Finder,
         budget: &Budget,
     ) -> Result<(), Stop> {
-        let Some(found) = found.padded(self.sides(), budget)? else { return Ok(()) };
-        if let Some(growth) = self.unbounded(&found, budget) {
+        let Some(found) = found.padded(sides, budget)? else { return Ok(()) };
+        if let Some(growth) = self.unbounded(sides, &found, budget) {
             if let Some(example) = self.leading_example(&found.lasso, budget) {
                 self.refute_every_factor(example, Some(growth), finder, budget);
             }
@@ -125,24 +154,31 @@ impl Knowledge<'_> {
             let rounds = limit.map_or(UNSETTLED_ROUNDS, |limit| limit.1);
             let end = self.example(&found.lasso, rounds, budget).and_then(LowerEnd::of_input);
             self.raise(end, true, finder, budget);
-            let end = limit.and_then(|limit| self.limit(&found.lasso, limit.0, budget));
+            let end = limit.and_then(|limit| self.limit(sides, &found.lasso, limit.0, budget));
             self.raise(end, true, finder, budget);
         }
         Ok(())
     }
 
     /// The limit of a loop's ratios, given its logarithm, if it is a simple fraction above the lower end.
-    fn limit(&self, lasso: &Lasso, logarithm: f64, budget: &Budget) -> Option<LowerEnd> {
+    fn limit(
+        &self,
+        sides: Sides<'_>,
+        lasso: &Lasso,
+        logarithm: f64,
+        budget: &Budget,
+    ) -> Option<LowerEnd> {
         let value = power_of_two(logarithm)?.simplified(10.0 * NOISE);
         (value.bits() <= SIMPLE_BITS && self.ends().would_raise(self.semiring, &value))
             .then_some(())?;
         let (scale, decay) = (&value + &value, &Rational::ONE - &Rational::power_of_two(DECAY));
-        let growth = self.law(lasso, Law::Limit { value, decay }, scale, budget)?;
+        let growth = self.law(sides, lasso, Law::Limit { value, decay }, scale, budget)?;
         LowerEnd::of_limit(growth, self.example(lasso, 1, budget)?)
     }
 
     fn raise_the_rate(
         &self,
+        sides: Sides<'_>,
         found: LoopGrowth,
         finder: Finder,
         budget: &Budget,
@@ -155,11 +191,15 @@ impl Knowledge<'_> {
         if lower.is_some_and(|end| found.gain_per_symbol() < end + margin * end.abs().max(1.0)) {
             return Ok(());
         }
-        let Some(found) = found.padded(self.sides(), budget)? else { return Ok(()) };
+        let Some(found) = found.padded(sides, budget)? else { return Ok(()) };
         let Some(law) = found.asymptotic(budget)? else { return Ok(()) };
         let rate = rate_of(&law, semiring).filter(|rate| ends.would_raise(semiring, &rate.0));
         let Some((rate, is_exact)) = rate else { return Ok(()) };
-        let checked = self.confirm(law.proposal, budget).zip(self.example(&found.lasso, 1, budget));
+        let checked = Growth::confirm(sides, law.proposal, budget).ok().zip(self.example(
+            &found.lasso,
+            1,
+            budget,
+        ));
         let end = checked.and_then(|(growth, example)| LowerEnd::of_gain(growth, rate, example));
         self.raise(end, is_exact, finder, budget);
         Ok(())

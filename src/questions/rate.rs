@@ -29,8 +29,6 @@ fn seek(
     if !semiring.is_weighted() {
         let cause = "Boolean automata have no weights, and so no rate; ask for their inclusion";
         return Err(Error::argument("semiring", cause));
-    } else if question.left.keeps_silent_steps() {
-        return Ok(Report::open(attempts));
     } else if accepts_infinitely_many(&question.left) {
         return least(question, (Measure::Rate, Closeness::Precise), options, budget, attempts);
     }

@@ -4,6 +4,7 @@
 //! the steps that are left count as a letter, where a proof is a proof for the real weights. A
 //! witness there is only a lead: the question is then asked about the inputs over its letters alone,
 //! for which the steps are cheap to remove. Last, all steps are removed, if that can be done.
+
 use std::time::Instant;
 
 use simatrix_backends::{Budget, Stop};
@@ -20,7 +21,7 @@ use crate::knowledge::{Answer, Question};
 use crate::methods::SATURATION;
 use crate::parallel;
 
-/// Each of the two first tries may take one part in so many of the time left.
+/// A try that another may follow takes one part in so many of the time left.
 const SHARE: u32 = 2;
 
 /// A search for two ends leaves one part in so many of its time for the check of its proofs.

@@ -211,3 +211,19 @@ def test_the_problem_behind_a_report_is_solved_elsewhere_and_its_answers_are_com
     assert [part.is_contradicted for part in done.consultations] == [False, True]
     converse = sx.simulate(coin, budget, converse=True, least_factor=True, unfold=(1, 0))
     assert pickle.loads(pickle.dumps(converse)).certificate.factor == report.upper
+
+
+def test_a_system_keeps_its_silent_steps_in_views_quotients_and_runs(tmp_path):
+    file = tmp_path / "buffer.aut"
+    file.write_text('des (0,4,4)\n(0,"put",1)\n(1,"move(1)",2)\n(2,"get",0)\n(2,"crash",3)\n')
+    whole, safe = sx.read(file, hide=["move*"]), sx.read(file, show=["put", "get"], block=["crash"])
+    assert len(whole.weak_quotient().states) == 3
+    assert sx.check(safe, whole).run is None
+    assert sx.check(whole, safe).run == [("0", "put", "1"), ("1", None, "2"), ("2", "crash", "3")]
+
+
+def test_a_chain_is_read_by_its_actions_or_without_its_stuttering(tmp_path):
+    file = tmp_path / "wait.drn"
+    file.write_text("@type: DTMC\n@model\nstate 0 init a\naction try\n0 : 1/2\n1 : 1/2\nstate 1 b\naction rest\n1 : 1\n")
+    assert sx.read(file, letters="actions")(["try", "rest"]) == Fraction(1, 2)
+    assert [sx.read(file, stutter=choice)(["a", "b"]) for choice in (False, True)] == [Fraction(1, 2), 1]

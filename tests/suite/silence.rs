@@ -4,7 +4,7 @@
 use std::fmt::Write;
 
 use serde_json::json;
-use simatrix::{Automaton, Options, Verdict, bound, check, equiv, verify};
+use simatrix::{Automaton, Options, Verdict, bound, check, equiv, rate, verify};
 
 use crate::support::{document, number, stored, verify_refutation};
 
@@ -88,6 +88,18 @@ fn a_bound_is_found_where_removal_is_refused() {
     let report =
         bound(&model(TOO_MANY, 0, 5), &model(TOO_MANY, 3, 5), &Options::default()).unwrap();
     assert_eq!([report.lower(), report.upper()].map(|end| end.unwrap().to_string()), ["0", "0"]);
+}
+
+#[test]
+fn a_rate_and_a_loop_are_found_where_removal_is_refused() {
+    let (left, right) = (model(TOO_MANY, 0, 5), model(TOO_MANY, 3, 7));
+    let report = rate(&left, &right, &Options::default()).unwrap();
+    assert_eq!([report.lower(), report.upper()].map(|end| end.unwrap().to_string()), ["-2", "-2"]);
+    let report = bound(&left, &right, &Options::default()).unwrap();
+    let file = stored(report.refutation().unwrap()).to_string();
+    let verdict =
+        verify_refutation(&left, &right, file.as_bytes(), Verdict::Unbounded, &Options::default());
+    assert!(verdict.unwrap().is_ok());
 }
 
 #[test]

@@ -304,3 +304,24 @@ fn each_semiring_has_only_its_own_weak_links() {
         "has no answer",
     );
 }
+
+#[test]
+fn a_reduction_must_lead_to_an_automaton_that_could_have_been_read() {
+    let with = |semiring: &str, one: &str, steps: Value| {
+        let sides = ["final p", "final far"].map(|end| {
+            automaton(&format!("semiring {semiring}; initial p; {end}; far <eps> away"))
+        });
+        let reduction = |ends: Value| {
+            let link =
+                json!({"direction": "forward", "relation": "equal", "matrix": [["p", "p", one]]});
+            json!({"claim": "equivalent", "chain": [link], "to": {"initial": [["p", one]], "final": ends, "transitions": steps}})
+        };
+        let zero = if semiring == "max-plus" { "-inf" } else { "0" };
+        let file = json!({"format": "simatrix-refutation", "version": 2, "claim": "not-included", "witness": {"word": [], "left": one, "right": zero}, "reductions": [reduction(json!([["p", one]])), reduction(json!([]))]});
+        checked(sides.each_ref(), &file, Verdict::NotIncluded)
+    };
+    assert_eq!(with("plus-times", "1", json!([["p", "a", "dead", "1"]])), Ok(()));
+    fails(with("plus-times", "1", json!([["p", "a", "dead", "-1"]])), "one of its reductions");
+    let gaining = json!([["p", "<eps>", "dead", "0"], ["dead", "<eps>", "dead", "1"]]);
+    fails(with("max-plus", "0", gaining), "one of its reductions");
+}
