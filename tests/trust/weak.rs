@@ -143,6 +143,7 @@ fn factors_and_rates_with_silent_steps_in_place_are_those_without() {
                 assert_eq!(checked(kept.each_ref(), &file, Verdict::Unbounded), Ok(()));
                 if file["version"] == 2 {
                     assert!(checked([&kept[1], &kept[1]], &file, Verdict::Unbounded).is_err());
+
                     file["reductions"][1]["claim"] = json!("included");
                     assert!(
                         checked(kept.each_ref(), &file, Verdict::Unbounded)
@@ -285,7 +286,10 @@ fn no_weak_link_touches_a_silent_cycle_that_diverges_or_a_negative_weight() {
     };
     fails(through(json!([["t", "<eps>", "t", "1"]])), "no finite sum");
     fails(through(json!([["t", "<eps>", "t", "2"]])), "no finite sum");
-    fails(through(json!([["t", "<eps>", "t", "1"], ["t", "<eps>", "u", "-1"]])), "negative");
+    fails(
+        through(json!([["t", "<eps>", "t", "1"], ["t", "<eps>", "u", "-1"]])),
+        "a weak link touches a negative",
+    );
 }
 
 #[test]
@@ -307,21 +311,102 @@ fn each_semiring_has_only_its_own_weak_links() {
 
 #[test]
 fn a_reduction_must_lead_to_an_automaton_that_could_have_been_read() {
-    let with = |semiring: &str, one: &str, steps: Value| {
+    let with = |semiring: &str, one: &str, steps: Value, tolerance: Option<&str>| {
         let sides = ["final p", "final far"].map(|end| {
             automaton(&format!("semiring {semiring}; initial p; {end}; far <eps> away"))
         });
         let reduction = |ends: Value| {
-            let link =
-                json!({"direction": "forward", "relation": "equal", "matrix": [["p", "p", one]]});
-            json!({"claim": "equivalent", "chain": [link], "to": {"initial": [["p", one]], "final": ends, "transitions": steps}})
+            let [link, back] = ["forward", "backward"].map(|direction| json!({"direction": direction, "relation": "equal", "matrix": [["p", "p", one]]}));
+            json!({"claim": "equivalent", "tolerance": tolerance, "chain": [link], "converse": [back], "to": {"initial": [["p", one]], "final": ends, "transitions": steps}})
         };
         let zero = if semiring == "max-plus" { "-inf" } else { "0" };
         let file = json!({"format": "simatrix-refutation", "version": 2, "claim": "not-included", "witness": {"word": [], "left": one, "right": zero}, "reductions": [reduction(json!([["p", one]])), reduction(json!([]))]});
         checked(sides.each_ref(), &file, Verdict::NotIncluded)
     };
-    assert_eq!(with("plus-times", "1", json!([["p", "a", "dead", "1"]])), Ok(()));
-    fails(with("plus-times", "1", json!([["p", "a", "dead", "-1"]])), "one of its reductions");
+    assert_eq!(with("plus-times", "1", json!([["p", "a", "dead", "1"]]), None), Ok(()));
+    fails(with("plus-times", "1", json!([]), Some("0")), "one of its reductions");
+    fails(
+        with("plus-times", "1", json!([["p", "a", "dead", "-1"]]), None),
+        "one of its reductions",
+    );
     let gaining = json!([["p", "<eps>", "dead", "0"], ["dead", "<eps>", "dead", "1"]]);
-    fails(with("max-plus", "0", gaining), "one of its reductions");
+    fails(with("max-plus", "0", gaining, None), "one of its reductions");
+}
+
+#[test]
+fn an_answer_has_the_letter_and_the_weight_of_its_rule() {
+    let on = |left: &str, right: &str, x: &str| {
+        let chain = json!([link("forward", json!([["p", "p", "0"], ["q", "q", x]]), None)]);
+        let sides = [left, right]
+            .map(|step| format!("initial p; final q; {step}; other a other; other b other"));
+        word_on("max-plus", [&sides[0], &sides[1]], chain)
+    };
+    assert_eq!([on("p a q 1", "p a q 1", "0"), on("p a q 1", "p a q 2", "-1")], [Ok(()), Ok(())]);
+    fails(on("p a q 1", "p a q 0", "0"), "has no answer");
+    fails(on("p a q 1", "p a q 1", "-1"), "has no answer");
+    fails(on("p a q", "p b q", "0"), "has no answer");
+    fails(on("p a p", "p b q", "0"), "has no answer");
+    fails(on("p <eps> q", "p b q", "0"), "has no answer");
+}
+
+#[test]
+fn each_rule_needs_an_answer_of_its_own_in_its_own_column() {
+    let on = |left: &str, right: &str, rows: &[&str]| {
+        let column = Value::from_iter(rows.iter().map(|row| json!([row, "p", "1"])));
+        word_on("boolean", [left, right], json!([link("forward", column, None)]))
+    };
+    fails(
+        on("initial p; final p; p a p", "initial q; q <eps> r; final r", &["q", "r"]),
+        "has no answer",
+    );
+    fails(
+        on("initial p; final p", "final r; initial q; q <eps> dead", &["r", "q"]),
+        "has no answer",
+    );
+    fails(
+        on(
+            "initial p; final p; p a p",
+            "initial q; q <eps> r; final r; r a r; s <eps> t; final t; t <eps> t",
+            &["q", "r", "s", "t"],
+        ),
+        "has no answer",
+    );
+    let loops = |count| {
+        format!(
+            "initial p; {}",
+            Vec::from_iter((0..count).map(|at| format!("p a{at} p"))).join(";")
+        )
+    };
+    assert_eq!(on(&loops(70), &loops(70), &["p"]), Ok(()));
+    fails(on(&loops(70), &loops(69), &["p"]), "a69");
+}
+
+#[test]
+fn an_equal_weak_link_holds_both_ways_and_a_backward_one_on_the_reversals() {
+    let (one, less, more) =
+        (json!([["p", "p", "1"]]), "initial p; final p", "initial p; final p; p a p");
+    let (mut equality, backward) =
+        (link("forward", one.clone(), None), link("backward", one, None));
+    equality["relation"] = json!("equal");
+    fails(word_on("boolean", [more, less], json!([equality])), "has no answer");
+    assert_eq!(word_on("boolean", [less, more], json!([backward])), Ok(()));
+    fails(word_on("boolean", [more, less], json!([backward])), "has no answer");
+    let tree = automaton("semiring boolean; initial p; p -> leaf; far -> <eps>(away)");
+    let file = json!({"format": "simatrix-certificate", "version": 3, "claim": "included", "silent": "steps", "chain": [backward]});
+    fails(checked([&tree, &tree], &file, Verdict::Included), "no weak link");
+}
+
+#[test]
+fn the_source_of_a_weak_link_must_converge_too() {
+    let from = |steps: Value| {
+        let first = json!({"direction": "forward", "relation": "at-most", "matrix": [], "to": {"initial": [], "transitions": steps}});
+        word_on(
+            "plus-times",
+            ["final p", "final q"],
+            json!([first, link("forward", json!([]), Some(json!([])))]),
+        )
+    };
+    assert_eq!(from(json!([["t", "<eps>", "u", "2"]])), Ok(()));
+    fails(from(json!([["t", "<eps>", "t", "1"]])), "no finite sum");
+    fails(from(json!([["t", "<eps>", "t", "1"], ["t", "<eps>", "u", "1"]])), "no finite sum");
 }
