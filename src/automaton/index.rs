@@ -75,6 +75,12 @@ impl Automaton {
         &self.rules()[self.symbol_range(state, symbol)]
     }
 
+    /// Whether a word may end in `state`.
+    #[inline]
+    pub(crate) fn is_final(&self, state: State) -> bool {
+        self.rules_of(state).first().is_some_and(|rule| rule.symbol == Symbol::END)
+    }
+
     fn child_index(&self, budget: &Budget) -> Result<Lists<Occurrence>, Stop> {
         let places = self.rules().iter().zip(0..).flat_map(|(each, rule)| {
             let place = move |position| Occurrence { symbol: each.symbol, position, rule };

@@ -46,7 +46,7 @@ pub(crate) use lasso::{HOLE, Lasso};
 pub(crate) use lists::{next_tuple, run_of};
 pub(crate) use names::{Interner, Names};
 pub(crate) use order::{Components, postorder};
-pub(crate) use origin::{Bits, Model, Origin, Truncation};
+pub(crate) use origin::{Bits, LARGEST_SUM, Model, Origin, Truncation};
 pub use pair::Pair;
 pub use parts::Transition;
 pub(crate) use sample::{Forest, Node, Pumped, Sample};

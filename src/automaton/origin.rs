@@ -11,6 +11,9 @@ use serde::{Deserialize, Serialize};
 use super::{Automaton, State};
 use crate::error::{Error, Result};
 
+/// No rounding explains probabilities of a chain's state that sum to more than this.
+pub(crate) const LARGEST_SUM: f64 = 1.05;
+
 /// The kind of model that a file held.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize)]
 pub(crate) enum Model {

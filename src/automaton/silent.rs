@@ -24,10 +24,27 @@ impl Automaton {
         self.alphabet.silent().is_some()
     }
 
+    pub(crate) fn silent_steps(&self) -> impl Iterator<Item = &Rule> + Clone {
+        let silent = self.alphabet.silent();
+        let rules = if silent.is_some() { self.rules() } else { &[] };
+        rules.iter().filter(move |rule| Some(rule.symbol) == silent)
+    }
+
     pub(crate) fn has_silent_steps(&self) -> bool {
-        self.alphabet
-            .silent()
-            .is_some_and(|silent| self.rules().iter().any(|rule| rule.symbol == silent))
+        self.silent_steps().next().is_some()
+    }
+
+    /// For each state, those with a silent step to it, in their order.
+    pub(crate) fn silent_sources(&self) -> Lists<State> {
+        Lists::group(
+            self.state_count(),
+            self.silent_steps().map(|step| (step.children[0].index(), step.state)),
+        )
+    }
+
+    /// The most entries that a closure of its silent steps may have, to count as cheap.
+    pub(crate) fn cheap_entries(&self) -> usize {
+        CHEAP_GROWTH * self.rules().len() + FREE_ENTRIES
     }
 
     /// Whether it is Boolean and reads words, as a transition system does.
@@ -93,7 +110,7 @@ impl Automaton {
 
     /// The same, if that does not make it many times larger.
     pub(crate) fn without_cheap_silent_steps(&self, budget: &Budget) -> Result<Self, SilentError> {
-        self.removal(MAX_ENTRIES.min(CHEAP_GROWTH * self.rules().len() + FREE_ENTRIES), budget)
+        self.removal(MAX_ENTRIES.min(self.cheap_entries()), budget)
     }
 
     /// Removes the silent steps where that is cheap, and otherwise checks that their sums converge.
@@ -112,11 +129,7 @@ impl Automaton {
 
     /// Whether no state's `silent` steps weigh more than 1 in all, and some lead from each to one where they weigh less.
     fn is_draining(&self, silent: Symbol) -> bool {
-        let steps = self.rules().iter().filter(|rule| rule.symbol == silent);
-        let back = Lists::group(
-            self.state_count(),
-            steps.map(|step| (step.children[0].index(), step.state)),
-        );
+        let back = self.silent_sources();
         let (mut drains, mut open) = (vec![false; self.state_count()], Vec::<State>::new());
         for state in self.states() {
             let weights = self.rules_for(state, silent).iter().map(|step| step.weight.clone());
@@ -136,12 +149,11 @@ impl Automaton {
     /// Checks that the sums over all silent paths converge. No weight may be negative.
     pub(crate) fn check_silent_sums(&self, budget: &Budget) -> Result<(), SilentError> {
         let Some(silent) = self.alphabet.silent() else { return Ok(()) };
-        let gains =
-            |rule: &Rule| rule.symbol == silent && self.semiring.star(&rule.weight).is_none();
+
         let is_plain = if self.semiring.is_linear() {
             self.is_draining(silent)
         } else {
-            !self.rules().iter().any(gains)
+            self.silent_steps().all(|step| self.semiring.star(&step.weight).is_some())
         };
         if is_plain { Ok(()) } else { self.restricted(|_| false, budget).map(drop) }
     }

@@ -37,7 +37,7 @@ impl CheckedLink {
 
     /// Whether it sees through silent steps, and so has other conditions than a simulation matrix.
     pub fn is_weak(&self) -> bool {
-        !matches!(self.link.silence, super::Silence::Letter)
+        self.link.is_weak()
     }
 
     /// The automaton that it starts from.

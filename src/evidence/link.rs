@@ -155,6 +155,10 @@ impl Link {
         Self { direction, relation, matrix, silence: Silence::Letter, to: to.clone() }
     }
 
+    pub(crate) fn is_weak(&self) -> bool {
+        !matches!(self.silence, Silence::Letter)
+    }
+
     /// A link to a word automaton whose final weights were multiplied by `factor`, as the link to
     /// the one that has this factor on its initial weights instead.
     pub(crate) fn with_factor_in_front(&self, factor: &Rational) -> Self {

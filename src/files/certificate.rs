@@ -13,7 +13,7 @@ use super::links::{
 use super::read::json::{Body, Scalar, parse};
 use crate::automaton::{Alphabet, Automaton, Model, Symbol};
 use crate::error::{Error, Result};
-use crate::evidence::{Certificate, Proposal, Silence, Statement};
+use crate::evidence::{Certificate, Link, Proposal, Statement};
 
 const FORMAT: &str = "simatrix-certificate";
 const LATEST: u32 = 3;
@@ -145,11 +145,7 @@ impl Certificate {
 
     fn write_json(&self, out: &mut impl Write) -> io::Result<()> {
         let (proposal, (left, right)) = (self.proposal(), self.sides());
-        let is_weak = proposal
-            .chain
-            .iter()
-            .chain(&proposal.converse)
-            .any(|link| !matches!(link.silence, Silence::Letter));
+        let is_weak = proposal.chain.iter().chain(&proposal.converse).any(Link::is_weak);
         let has_a_chain = [left, right].iter().any(|side| side.origin().model == Model::Chain);
         let (version, silent) = match left.keeps_silent_steps() {
             true if is_weak || has_a_chain => (LATEST, Some("steps")),

@@ -212,7 +212,7 @@ pub(super) fn write_chain<W: Write>(
             })
         };
         write(out, "matrix", &link.matrix)?;
-        if !matches!(link.silence, Silence::Letter) {
+        if link.is_weak() {
             out.write_all(b",\n \"weak\": true")?;
         }
         if let Silence::Exits(exits) = &link.silence {

@@ -33,7 +33,7 @@ pub(super) fn shortest_run<'a>(side: &'a Automaton, word: &[Symbol]) -> Option<V
         pairs.iter().map(|pair| (*pair, None)).collect();
     for next in 0..MAX_PAIRS {
         let (state, place) = *pairs.get(next)?;
-        if place == word.len() && !side.rules_for(state, Symbol::END).is_empty() {
+        if place == word.len() && side.is_final(state) {
             let (mut run, mut at) = (Vec::new(), (state, place));
             while let Some(step) = last_steps[&at] {
                 run.push(step);

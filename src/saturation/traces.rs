@@ -69,7 +69,7 @@ impl Subsets<'_> {
             sketch: members
                 .iter()
                 .fold(0, |bits, own| bits | 1 << (own.0.wrapping_mul(0x9e37_79b9) >> 26)),
-            is_final: members.iter().any(|own| is_final(right, *own)),
+            is_final: members.iter().any(|own| right.is_final(*own)),
             members,
         });
         number
@@ -85,10 +85,6 @@ impl Subsets<'_> {
         self.steps.insert((set, letter), next);
         next
     }
-}
-
-fn is_final(side: &Automaton, state: State) -> bool {
-    side.rules_of(state).first().is_some_and(|rule| rule.symbol == Symbol::END)
 }
 
 /// A kept pair, with the pair and the symbol that it came from.
@@ -155,7 +151,7 @@ impl<'a> Traces<'a> {
             let mut at = first;
             while let Some((state, set, _)) = self.kept.get(at).copied() {
                 budget.tick(at)?;
-                if is_final(left, state) && !self.subsets.sets[set.index()].is_final {
+                if left.is_final(state) && !self.subsets.sets[set.index()].is_final {
                     return Ok(Some(self.trace(at)));
                 }
                 for step in silent.into_iter().flat_map(|silent| left.rules_for(state, silent)) {

@@ -4,11 +4,9 @@ use simatrix_formats::Rational;
 
 use std::sync::Arc;
 
-use crate::automaton::{Alphabet, Automaton, Model, Rule, SILENT, Smallest, Symbol, entry};
+use super::letters::letter_named_silence;
+use crate::automaton::{Alphabet, Automaton, LARGEST_SUM, Model, Rule, Smallest, Symbol, entry};
 use crate::error::{Error, Result};
-
-/// No rounding of probabilities explains hidden steps that sum to more than this.
-const LARGEST_SUM: f64 = 1.05;
 
 /// The states from which `steps` lead to one that has one of the `goals`.
 fn reaching(chain: &Automaton, steps: &[Rule], goals: &[Rule]) -> Vec<bool> {
@@ -51,9 +49,7 @@ pub(super) fn hide(
     let chain = &chain.without_silent_steps()?;
     let (alphabet, mut origin) = (chain.alphabet(), chain.origin().clone());
     if chain.has_letter_named_silence() {
-        return Err(Error::Invalid(format!(
-            "a letter that is named {SILENT} and is not silent has no views"
-        )));
+        return Err(letter_named_silence());
     }
     origin.first.iter_mut().filter(|first| is_hidden(first)).for_each(String::clear);
     let is_hidden: Vec<_> =
@@ -79,7 +75,7 @@ pub(super) fn hide(
         visible = others;
     }
     if ends.len() < chain.state_count() {
-        let is_open = |step: &&Rule| chain.rules_for(step.state, Symbol::END).is_empty();
+        let is_open = |step: &&Rule| !chain.is_final(step.state);
         let open = hidden.iter().filter(is_open).cloned().collect();
         ends = with_steps(chain, open, ends).without_silent_steps()?.rules().to_vec();
     }

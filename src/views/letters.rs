@@ -41,6 +41,10 @@ pub(super) fn without_letter(letter: &str, known: &BTreeSet<&str>) -> Error {
     }
 }
 
+pub(super) fn letter_named_silence() -> Error {
+    Error::Invalid(format!("a letter that is named {SILENT} and is not silent has no views"))
+}
+
 /// The automaton in which each symbol has the name that `new_name` gives it, or is silent if that
 /// gives none. Rules that meet add up.
 pub(super) fn relabel<'a>(
@@ -63,9 +67,7 @@ pub(super) fn relabel<'a>(
         let image = match new_name(name).filter(|_| Some(symbol) != old.silent()) {
             _ if !automaton.is_tree() && symbol == Symbol::END => symbol,
             Some(new) if arity == 1 && new.eq_ignore_ascii_case(SILENT) => {
-                return Err(Error::Invalid(format!(
-                    "a letter that is named {SILENT} and is not silent has no views"
-                )));
+                return Err(letter_named_silence());
             }
             Some(new) => alphabet.intern(new, arity),
             None if arity == 1 => alphabet.add_silence(),

@@ -6,7 +6,7 @@ use super::{Read, Source};
 use crate::automaton::{Builder, Names, SILENT, Shape, State, Symbol};
 use crate::error::Remedy;
 use crate::files::FileFormat;
-use crate::files::cursor::{Cursor, lines};
+use crate::files::cursor::{Cursor, lines, state_number};
 use crate::files::fault::{Fault, Parsed};
 use crate::semiring::Semiring;
 
@@ -20,7 +20,7 @@ fn number<'a>(line: &mut Cursor<'a>) -> Parsed<(u64, &'a str)> {
     let place = line.clone();
     let digits = line.take(length);
     let number = digits.parse().map_err(|_| { place }.expected("a number"))?;
-    Ok((number, &digits[digits.bytes().take(length - 1).take_while(|own| *own == b'0').count()..]))
+    Ok((number, state_number(digits)?))
 }
 
 /// A state, where mCRL2 allows a distribution too.

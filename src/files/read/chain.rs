@@ -7,7 +7,7 @@ use simatrix_formats::Rational;
 use smallvec::SmallVec;
 
 use super::{Read, Source};
-use crate::automaton::{Builder, Interner, Model, Shape, State, Symbol};
+use crate::automaton::{Builder, Interner, LARGEST_SUM, Model, Shape, State, Symbol};
 use crate::error::Remedy;
 use crate::files::cursor::state_number;
 use crate::files::fault::{Fault, Parsed};
@@ -16,8 +16,6 @@ use crate::semiring::Semiring;
 
 /// The letter of a state without labels.
 const BLANK: &str = "-";
-/// No rounding of probabilities explains a row that sums to more than this.
-const LARGEST_SUM: f64 = 1.05;
 /// A row whose sum is further than this from 1 gets a note.
 const ROUNDING: f64 = 1e-3;
 

@@ -3,20 +3,20 @@
 use std::io::Write;
 
 use super::{failed, refuse};
-use crate::automaton::{Automaton, SILENT, Symbol};
+use crate::automaton::{Automaton, SILENT};
 use crate::error::Result;
 use crate::files::FileFormat;
 
 pub(super) fn write(automaton: &Automaton, format: FileFormat, out: &mut impl Write) -> Result<()> {
     let (system, alphabet) =
         (automaton.as_it_was_written(), automaton.as_it_was_written().alphabet());
-    let is_final = |side: &Automaton, state| !side.rules_for(state, Symbol::END).is_empty();
+
     let [(start, _)] = system.initial()[..] else {
         return Err(refuse(format, "an automaton without exactly one initial state"));
     };
     if !system.is_a_system() {
         return Err(refuse(format, "weights or trees"));
-    } else if let Some(state) = automaton.states().find(|state| !is_final(automaton, *state)) {
+    } else if let Some(state) = automaton.states().find(|state| !automaton.is_final(*state)) {
         return Err(refuse(
             format,
             format!("the state {:?}, which is not final", system.name(state)),

@@ -29,10 +29,7 @@ impl<'a> System<'a> {
     fn new(automaton: &'a Automaton, silent: Symbol) -> Option<Self> {
         let (count, semiring) = (automaton.state_count(), automaton.semiring());
         let steps = |state| automaton.rules_for(state, silent).iter().map(|step| step.children[0]);
-        let back = Lists::group(
-            count,
-            automaton.states().flat_map(|from| steps(from).map(move |to| (to.index(), from))),
-        );
+        let back = automaton.silent_sources();
         let components =
             Components::of_graph(count, steps, |state| back.get(state.index()).iter().copied());
         (0..components.members.len()).find(|at| components.members.get(*at).len() >= LARGE)?;

@@ -4,15 +4,11 @@ use simatrix_backends::{Budget, Stop};
 use simatrix_formats::Rational;
 
 use super::{Merging, lumping, modular, weak_quotient};
-use crate::automaton::{Automaton, Rule};
+use crate::automaton::Automaton;
 use crate::evidence::{Direction, Link, Matrix, Proposal, Relation, Silence, Statement, Terms};
 use crate::transform::{Derived, turn_back};
 
-/// The most entries of a closure E*, for each rule and in all.
-const ENTRIES: (usize, usize) = (16, 200_000);
-
 pub(crate) struct Reduction {
-    origin: Automaton,
     equal: Derived,
     /// Where sums are maxima, the removal of the silent steps is an inclusion each way.
     removal: Option<[Link; 2]>,
@@ -20,7 +16,7 @@ pub(crate) struct Reduction {
 
 /// Both links between a word automaton and its `removed` form are the closure E*.
 fn by_closure(own: &Automaton, removed: &Automaton, budget: &Budget) -> Option<[Link; 2]> {
-    let (semiring, mut room) = (own.semiring(), ENTRIES.0 * own.rules().len() + ENTRIES.1);
+    let (semiring, mut room) = (own.semiring(), own.cheap_entries());
     let row = |state| {
         budget.check().ok()?;
         let row = own.spread(vec![(state, semiring.one())], budget).ok()?;
@@ -37,12 +33,7 @@ fn by_closure(own: &Automaton, removed: &Automaton, budget: &Budget) -> Option<[
 
 /// In plus-times, the matrix is I, and the exits are I − E.
 fn by_exits(own: &Automaton, removed: &Automaton) -> Link {
-    let is_silent = |rule: &&Rule| Some(rule.symbol) == own.alphabet().silent();
-    let steps = own
-        .rules()
-        .iter()
-        .filter(is_silent)
-        .map(|step| (step.state, step.children[0], -&step.weight));
+    let steps = own.silent_steps().map(|step| (step.state, step.children[0], -&step.weight));
     let exits = own.states().map(|state| (state, state, Rational::ONE)).chain(steps).collect();
     let identity = Matrix::function(own.semiring(), own.states().map(Some));
     lumping::link(identity, Matrix::new(own.semiring(), exits), removed)
@@ -61,12 +52,12 @@ fn half(link: Link) -> Link {
 impl Reduction {
     pub(crate) fn of(origin: &Automaton, budget: &Budget) -> Result<Self, Stop> {
         let equal = Derived::new(origin).then(weak_quotient(origin, Merging::Quick, budget)?);
-        Ok(Self { origin: origin.clone(), equal, removal: None })
+        Ok(Self { equal, removal: None })
     }
 
     /// Goes on to remove the silent steps that are left, if that does not make it many times larger.
     pub(crate) fn without_silent_steps(self, budget: &Budget) -> Self {
-        let (own, is_linear) = (self.automaton(), self.origin.semiring().is_linear());
+        let (own, is_linear) = (self.automaton(), self.equal.origin.semiring().is_linear());
         let has_a_link = own.has_silent_steps() && (is_linear || !own.is_tree());
         let guessed = || is_linear.then(|| modular::removed(own, budget)).flatten();
         let removed = has_a_link
@@ -108,7 +99,7 @@ impl Reduction {
 
     /// The same, to the origin.
     pub(crate) fn back(&self, is_equality: bool) -> Vec<Link> {
-        let links = turn_back(&self.origin, self.equal.links().to_vec()).into_iter();
+        let links = turn_back(&self.equal.origin, self.equal.links().to_vec()).into_iter();
         let first = self.removal.as_ref().map(|links| links[1].clone());
         first
             .into_iter()
@@ -119,7 +110,7 @@ impl Reduction {
     /// That the origin is equivalent to [`Self::automaton`].
     pub(crate) fn equivalence(&self) -> Proposal {
         let mut chain = self.there(self.is_equality());
-        chain.extend(self.is_idle().then(|| Link::identity(Relation::Equal, &self.origin)));
+        chain.extend(self.is_idle().then(|| Link::identity(Relation::Equal, &self.equal.origin)));
         Proposal {
             statement: Statement::Equivalent,
             terms: Terms::default(),
