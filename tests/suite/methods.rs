@@ -147,7 +147,7 @@ fn linear_span_decides_equality_where_no_one_matrix_shows_it() {
 fn polytope_closes_in_on_a_rate() {
     // Saturation needs no more steps. But each is in rationals, which only the benchmark can show.
     let options = steps(4_000).without(["saturation"]);
-    let report = |options: &Options| rate(&hidden(6, 5, 1), &hidden(6, 5, 2), options).unwrap();
+    let report = |options: &Options| rate(&hidden(10, 3, 1), &hidden(10, 3, 2), options).unwrap();
     assert!(report(&options).is_precise());
     assert!(!report(&options.without(["saturation", "polytope"])).is_precise());
 }
