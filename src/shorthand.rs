@@ -5,15 +5,15 @@ use std::io::Write;
 use std::path::Path;
 use std::time::Duration;
 
-use crate::automaton::Automaton;
+use crate::automaton::{Automaton, Pair};
 use crate::construct::{States, Transform};
 use crate::error::{Error, Result};
 use crate::evidence::{Direction, Input};
+use crate::exchange;
 use crate::files::{FileFormat, Reader};
 use crate::questions::{Options, Report};
 use crate::semiring::Weight;
 use crate::verify::Verification;
-use crate::{exchange, questions};
 
 fn coarse(error: Error) -> Error {
     match error {
@@ -23,24 +23,33 @@ fn coarse(error: Error) -> Error {
     }
 }
 
+fn ask(
+    left: &Automaton,
+    right: &Automaton,
+    options: &Options,
+    question: fn(&Pair, &Options) -> Result<Report>,
+) -> Result<Report> {
+    Pair::new(left, right).and_then(|pair| question(&pair, options)).map_err(coarse)
+}
+
 /// Whether `left` never weighs more than `right`. See [`crate::Pair::check`].
 pub fn check(left: &Automaton, right: &Automaton, options: &Options) -> Result<Report> {
-    questions::check(left, right, options).map_err(coarse)
+    ask(left, right, options, Pair::check)
 }
 
 /// Whether both weigh everything alike. See [`crate::Pair::equiv`].
 pub fn equiv(left: &Automaton, right: &Automaton, options: &Options) -> Result<Report> {
-    questions::equiv(left, right, options).map_err(coarse)
+    ask(left, right, options, Pair::equiv)
 }
 
 /// The least factor C with `left ≤ C ⊗ right`. See [`crate::Pair::bound`].
 pub fn bound(left: &Automaton, right: &Automaton, options: &Options) -> Result<Report> {
-    questions::bound(left, right, options).map_err(coarse)
+    ask(left, right, options, Pair::bound)
 }
 
 /// The worst loss per letter. See [`crate::Pair::rate`].
 pub fn rate(left: &Automaton, right: &Automaton, options: &Options) -> Result<Report> {
-    questions::rate(left, right, options).map_err(coarse)
+    ask(left, right, options, Pair::rate)
 }
 
 /// Looks for one simulation matrix. See [`crate::Pair::simulate`].

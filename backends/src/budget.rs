@@ -116,14 +116,23 @@ impl Budget {
         part
     }
 
-    /// This budget, cut to one of so many `parts` of its time.
-    pub fn share(&self, parts: u32) -> Self {
-        let left = match self.steps {
+    /// The time that there is to share out.
+    fn whole(&self) -> Duration {
+        match self.steps {
             // The time that is given is what a timeout has left, so it differs a little between runs.
             Some(_) => Duration::from_secs_f64(self.time.as_secs_f64().log2().ceil().exp2() / 2.0),
             None => self.remaining(),
-        };
-        self.within(left / parts)
+        }
+    }
+
+    /// This budget, cut to one of so many `parts` of its time.
+    pub fn share(&self, parts: u32) -> Self {
+        self.within(self.whole() / parts)
+    }
+
+    /// This budget, less one of so many `parts` of its time.
+    pub fn sparing(&self, parts: u32) -> Self {
+        self.within(self.whole() / parts * (parts - 1))
     }
 
     /// This budget, cut to at most `memory` bytes.

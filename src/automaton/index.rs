@@ -3,8 +3,9 @@
 use std::sync::OnceLock;
 
 use simatrix_formats::Rational;
+use smallvec::SmallVec;
 
-use super::{Automaton, Lists, Rule, State, Symbol, run_of};
+use super::{Automaton, Lists, Node, Rule, State, Symbol, next_tuple, run_of};
 use simatrix_backends::{Budget, Stop};
 
 /// A table by state and symbol is made if it has at most so many cells for each rule.
@@ -121,5 +122,36 @@ impl Automaton {
             )
         });
         index.get(symbol.index())
+    }
+}
+
+impl Automaton {
+    /// The nodes that some rule makes with the tree `newest` at one of its `states`, and with one of the `trees` of
+    /// each other child. `admits` is asked before each, with how many there are. A node may come twice.
+    pub(crate) fn parents<E>(
+        &self,
+        (newest, states): (u32, impl Iterator<Item = State>),
+        trees: &[Vec<u32>],
+        mut admits: impl FnMut(usize) -> Result<(), E>,
+    ) -> Result<Vec<Node>, E> {
+        let mut nodes = Vec::new();
+        for place in states.flat_map(|state| self.occurrences(state)) {
+            let (children, only) = (&self.rules()[place.rule as usize].children, [newest]);
+            let choices = |at: usize| {
+                if at == place.position as usize { &only[..] } else { &trees[children[at].index()] }
+            };
+            let mut picks = SmallVec::<[usize; 4]>::from_elem(0, children.len());
+            let mut is_left = (0..children.len()).all(|at| !choices(at).is_empty());
+            while is_left {
+                let children = picks.iter().enumerate().map(|(at, pick)| choices(at)[*pick]);
+                let node = Node { symbol: place.symbol, children: children.collect() };
+                if nodes.last() != Some(&node) {
+                    admits(nodes.len())?;
+                    nodes.push(node);
+                }
+                is_left = next_tuple(&mut picks, |at| choices(at).len());
+            }
+        }
+        Ok(nodes)
     }
 }

@@ -126,6 +126,18 @@ impl Enclosure {
         })
     }
 
+    /// What its upper end shows about the rate.
+    pub(crate) fn as_rate(&self) -> Self {
+        Self::new(Measure::Rate, self.lower.semiring, None, self.upper.clone().map(|upper| upper.1))
+    }
+
+    /// Whether it has two ends, which are at most `precision` apart.
+    pub(crate) fn are_within(&self, precision: &Rational) -> bool {
+        let ends =
+            self.lower.value.as_ref().zip(self.upper.as_ref().and_then(|end| end.0.value.as_ref()));
+        ends.is_some_and(|(lower, upper)| self.lower.semiring.gap(lower, upper) <= *precision)
+    }
+
     pub(crate) fn lower(&self) -> &Weight {
         &self.lower
     }

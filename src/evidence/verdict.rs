@@ -3,6 +3,7 @@
 use std::fmt;
 
 use super::{Certificate, Enclosure, Refutation};
+use crate::automaton::Sample;
 
 /// An answer. It prints as a word such as `not-included`.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -54,6 +55,8 @@ pub(crate) enum Conclusion {
     Found(Box<Certificate>),
     /// There is no such matrix, by a check that stores nothing. The inclusion may fail too.
     Absent(Option<Box<Refutation>>),
+    /// An input that refutes the claim only while silence is a letter.
+    Lead(Sample),
     Open,
 }
 
@@ -66,7 +69,7 @@ impl Conclusion {
             Self::Enclosed(ends) if ends.upper().is_some() => Verdict::Bounded,
             Self::Found(_) => Verdict::Found,
             Self::Absent(_) => Verdict::None,
-            Self::Enclosed(_) | Self::Open => Verdict::Unknown,
+            Self::Enclosed(_) | Self::Lead(_) | Self::Open => Verdict::Unknown,
         }
     }
 }

@@ -21,7 +21,7 @@ use crate::evidence::{
 use crate::semiring::Semiring;
 use facts::Facts;
 pub(crate) use facts::{Closeness, Ends, Finder, Goal};
-pub(crate) use question::{Answer, Question};
+pub(crate) use question::Question;
 
 /// Proves an inclusion between other automata, such as those of a loop.
 pub(crate) type Prover<'a> = &'a (dyn Fn(Question, &Budget) -> Option<Certificate> + Sync);
@@ -278,24 +278,17 @@ impl<'a> Knowledge<'a> {
         self.facts().credit(self.goal, finder)
     }
 
-    /// The answer to a question whose goal is a verdict.
-    pub(crate) fn answer(&self) -> Option<Answer> {
-        let Facts { proof, refutation, lead, .. } = std::mem::take(&mut *self.facts());
-        let refuted = refutation.map(|found| Answer::Refuted(found.0.into()));
-        refuted
-            .or(lead.map(|lead| Answer::Lead(lead.0)))
-            .or(proof.map(|proof| Answer::Proved(proof.0.into())))
-    }
-
-    /// What is known of the least value of `measure`.
-    pub(crate) fn enclosure(&self, measure: Measure) -> Conclusion {
-        let Facts { proof, needed, refutation, .. } = std::mem::take(&mut *self.facts());
-        let (lower, upper) = (needed.map(|end| end.0), proof.map(|proof| proof.0));
-        match refutation {
-            Some((refutation, _)) => Conclusion::Refuted(refutation.into()),
-            None => {
-                Conclusion::Enclosed(Enclosure::new(measure, self.semiring, lower, upper).into())
+    /// What is known in the end.
+    pub(crate) fn conclusion(&self) -> Conclusion {
+        let Facts { proof, needed, refutation, lead, .. } = std::mem::take(&mut *self.facts());
+        let (lower, proof) = (needed.map(|end| end.0), proof.map(|proof| proof.0));
+        match (refutation, lead, self.measure()) {
+            (Some((refutation, _)), ..) => Conclusion::Refuted(refutation.into()),
+            (_, Some((lead, _)), _) => Conclusion::Lead(lead),
+            (.., Some(measure)) => {
+                Conclusion::Enclosed(Enclosure::new(measure, self.semiring, lower, proof).into())
             }
+            (.., None) => proof.map_or(Conclusion::Open, |proof| Conclusion::Proved(proof.into())),
         }
     }
 }

@@ -25,15 +25,6 @@ pub(crate) struct Question {
     pub statement: Statement,
 }
 
-/// What settles a question.
-#[derive(Clone)]
-pub(crate) enum Answer {
-    Proved(Box<Certificate>),
-    Refuted(Box<Refutation>),
-    /// An input that refutes the claim only while silence is a letter.
-    Lead(Sample),
-}
-
 /// Why a search ends on what the checker has refused.
 pub(super) fn refused(rejection: &Rejection, budget: &Budget) -> Stop {
     let cause = format!("the checker refused what it found: {rejection}");
@@ -42,14 +33,10 @@ pub(super) fn refused(rejection: &Rejection, budget: &Budget) -> Stop {
 }
 
 impl Question {
-    pub(crate) fn new(
-        left: &Automaton,
-        right: &Automaton,
-        terms: Terms,
-        statement: Statement,
-    ) -> Result<Self> {
+    /// The same claim about other automata.
+    pub(crate) fn about(&self, left: &Automaton, right: &Automaton) -> Result<Self> {
         let (left, right) = left.align(right)?;
-        Ok(Self { left, right, terms, statement })
+        Ok(Self { left, right, ..self.clone() })
     }
 
     /// The inclusion, on no terms, of two automata over one alphabet.
@@ -131,13 +118,13 @@ impl Question {
         if sample == *own { found } else { self.refutation(&sample, budget).unwrap_or(found) }
     }
 
-    pub(crate) fn conclude(&self, answer: Option<Answer>, budget: &Budget) -> Conclusion {
-        match answer {
-            Some(Answer::Proved(certificate)) => Conclusion::Proved(certificate),
-            Some(Answer::Refuted(found)) => {
+    /// The same for the refutation in a `conclusion`, if it has one with a witness alone.
+    pub(crate) fn shortened_in(&self, conclusion: Conclusion, budget: &Budget) -> Conclusion {
+        match conclusion {
+            Conclusion::Refuted(found) if found.excess().is_some() => {
                 Conclusion::Refuted(self.shortened(*found, budget).into())
             }
-            Some(Answer::Lead(_)) | None => Conclusion::Open,
+            other => other,
         }
     }
 }

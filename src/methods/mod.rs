@@ -27,8 +27,8 @@ pub(crate) use {
 
 /// The likeliest come first.
 static TABLE: [&MethodInfo; 13] = [
-    &copy::METHOD,
     &deterministic::METHOD,
+    &copy::METHOD,
     &small_inputs::METHOD,
     &bisimulation::METHOD,
     &simulation::METHOD,

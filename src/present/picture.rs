@@ -14,7 +14,7 @@ use crate::error::{Error, Result};
 use crate::evidence::Direction;
 use crate::exchange::simulate;
 use crate::files::{Marks, write_pair};
-use crate::questions::{Options, check};
+use crate::questions::Options;
 
 /// The share of the time that searches may take, so that some is left for dot.
 const SEARCH_SHARE: f64 = 0.75;
@@ -32,7 +32,7 @@ impl Pair {
         let budget = options.clone().with_share_of_time(SEARCH_SHARE).budget();
         let options = || options.clone().timeout(budget.remaining());
         let failed = |error| Error::io("the output", error);
-        let report = check(left, right, &options())?;
+        let report = self.check(&options())?;
         if let Some(refutation) = report.refutation() {
             let witness = refutation.witness();
             let on_runs = |side: &Automaton| match witness.sample() {

@@ -97,7 +97,7 @@ fn headline(report: &Report) -> String {
         Conclusion::Absent(Some(refutation)) => {
             format!("there is no such matrix, and {}", negation(refutation))
         }
-        Conclusion::Enclosed(_) | Conclusion::Open => {
+        Conclusion::Enclosed(_) | Conclusion::Lead(_) | Conclusion::Open => {
             "no method answered within the limits".to_owned()
         }
     }

@@ -5,36 +5,38 @@
 
 use simatrix_backends::Budget;
 
-use super::search::{inquire, pursue};
-use super::{Options, Report, silent};
+use super::search::seek;
+use super::{Options, Report, route};
 use crate::attempt::Attempt;
-use crate::automaton::Automaton;
+use crate::automaton::Pair;
 use crate::error::Result;
-use crate::evidence::{Measure, accepts_infinitely_many};
+use crate::evidence::{Conclusion, Measure, Statement, accepts_infinitely_many};
 use crate::knowledge::{Closeness, Goal, Question};
 
-pub(crate) fn bound(left: &Automaton, right: &Automaton, options: &Options) -> Result<Report> {
-    options.admit_open(Measure::Factor)?;
-    // A factor that is enough with silence as a letter is enough.
-    let seek = |question: Question, options: &Options, budget: &Budget, attempts| {
-        let has_loops = accepts_infinitely_many(&question.left);
-        let closeness = if has_loops { Closeness::Precise } else { Closeness::Exact };
-        least(question, (Measure::Factor, closeness), options, budget, attempts)
-    };
-    options.search(|budget| silent::measure([left, right], options, budget, seek))
+impl Pair {
+    /// Finds the least factor C with `left ≤ C ⊗ right`, or as narrow a range for it as time allows.
+    ///
+    /// The verdict is [`Bounded`](crate::Verdict::Bounded), with [`Report::lower`] and
+    /// [`Report::upper`]; [`Unbounded`](crate::Verdict::Unbounded), with a [`Report::refutation`]; or
+    /// [`Unknown`](crate::Verdict::Unknown), with only a lower end.
+    ///
+    /// # Errors
+    ///
+    /// As for [`Self::check`]. A factor, a tolerance or a rate does not fit this question.
+    pub fn bound(&self, options: &Options) -> Result<Report> {
+        let claim =
+            (Statement::Included, options.terms_beside(Measure::Factor, self.left.semiring())?);
+        route::report(self, claim, (least_factor, Some(Measure::Factor)), options)
+    }
 }
 
-/// The report on the least value of a term.
-pub(super) fn least(
-    question: Question,
-    (measure, closeness): (Measure, Closeness),
+fn least_factor(
+    question: &Question,
     options: &Options,
     budget: &Budget,
-    mut attempts: Vec<Attempt>,
-) -> Result<Report> {
-    let inquiry = inquire(question, Goal::Least(measure, closeness), options);
-    pursue(&[&inquiry], budget, &mut attempts)?;
-    let is_precise = inquiry.knowledge.ends().are_within(&options.precision);
-    let report = Report::new(inquiry.knowledge.enclosure(measure), attempts);
-    Ok(Report { measure: Some(measure), is_precise, ..report })
+    attempts: &mut Vec<Attempt>,
+) -> Result<Conclusion> {
+    let has_loops = accepts_infinitely_many(&question.left);
+    let closeness = if has_loops { Closeness::Precise } else { Closeness::Exact };
+    seek(question, Goal::Least(Measure::Factor, closeness), options, budget, attempts)
 }

@@ -2,27 +2,35 @@
 
 use simatrix_backends::Budget;
 
-use super::search::{inquire, pursue};
-use super::{Options, Report, silent};
+use super::search::seek;
+use super::{Options, Report, route};
 use crate::attempt::Attempt;
-use crate::automaton::Automaton;
+use crate::automaton::Pair;
 use crate::error::Result;
-use crate::evidence::Statement;
-use crate::knowledge::{Answer, Goal, Question};
+use crate::evidence::{Conclusion, Statement};
+use crate::knowledge::{Goal, Question};
 
-pub(crate) fn check(left: &Automaton, right: &Automaton, options: &Options) -> Result<Report> {
-    let claim = (Statement::Included, options.terms(left.semiring())?);
-    options.search(|budget| silent::decide([left, right], claim, (answer, options), budget))
+impl Pair {
+    /// Decides whether the left gives every word or tree at most the weight that the right gives it.
+    ///
+    /// The verdict is [`Included`](crate::Verdict::Included),
+    /// [`NotIncluded`](crate::Verdict::NotIncluded) or [`Unknown`](crate::Verdict::Unknown).
+    ///
+    /// # Errors
+    ///
+    /// If the options do not fit the automata, or if a chosen solver
+    /// is missing or fails.
+    pub fn check(&self, options: &Options) -> Result<Report> {
+        let claim = (Statement::Included, options.terms(self.left.semiring())?);
+        route::report(self, claim, (include, None), options)
+    }
 }
 
-/// What all methods that serve the `question` make of it.
-pub(super) fn answer(
+fn include(
     question: &Question,
     options: &Options,
     budget: &Budget,
     attempts: &mut Vec<Attempt>,
-) -> Result<Option<Answer>> {
-    let inquiry = inquire(question.clone(), Goal::Verdict, options);
-    pursue(&[&inquiry], budget, attempts)?;
-    Ok(inquiry.knowledge.answer())
+) -> Result<Conclusion> {
+    seek(question, Goal::Verdict, options, budget, attempts)
 }

@@ -2,20 +2,30 @@
 
 use simatrix_backends::Budget;
 
-use super::check::answer;
 use super::inquiry::Half;
-use super::search::{inquire, pursue};
-use super::{Options, Report, silent};
+use super::search::{inquire, pursue, seek};
+use super::{Options, Report, route};
 use crate::attempt::Attempt;
-use crate::automaton::Automaton;
+use crate::automaton::{Automaton, Pair};
 use crate::error::Result;
-use crate::evidence::Statement;
-use crate::knowledge::{Answer, Goal, Question};
+use crate::evidence::{Conclusion, Statement};
+use crate::knowledge::{Goal, Question};
 use crate::methods::BISIMULATION;
 
-pub(crate) fn equiv(left: &Automaton, right: &Automaton, options: &Options) -> Result<Report> {
-    let claim = (Statement::Equivalent, options.equivalence_terms(left.semiring())?);
-    options.search(|budget| silent::decide([left, right], claim, (equate, options), budget))
+impl Pair {
+    /// Decides whether both automata give every word or tree the same weight. With a tolerance, each
+    /// must be included in the other after that is relaxed.
+    ///
+    /// The verdict is [`Equivalent`](crate::Verdict::Equivalent),
+    /// [`NotEquivalent`](crate::Verdict::NotEquivalent) or [`Unknown`](crate::Verdict::Unknown).
+    ///
+    /// # Errors
+    ///
+    /// As for [`Self::check`]. A factor or a rate does not fit this question.
+    pub fn equiv(&self, options: &Options) -> Result<Report> {
+        let claim = (Statement::Equivalent, options.equivalence_terms(self.left.semiring())?);
+        route::report(self, claim, (equate, None), options)
+    }
 }
 
 fn equate(
@@ -23,7 +33,7 @@ fn equate(
     options: &Options,
     budget: &Budget,
     attempts: &mut Vec<Attempt>,
-) -> Result<Option<Answer>> {
+) -> Result<Conclusion> {
     // Between deterministic sides with maxima for sums, the inclusions are quicker than any lumping.
     let has_equalities = question.terms.tolerance.is_none()
         && (question.left.semiring().is_linear()
@@ -31,11 +41,11 @@ fn equate(
     if !has_equalities {
         return by_inclusions(question, options, budget, attempts);
     }
-    match answer(question, options, budget, attempts)? {
-        None if budget.peek().is_ok() => {
+    match seek(question, Goal::Verdict, options, budget, attempts)? {
+        Conclusion::Open if budget.peek().is_ok() => {
             by_inclusions(question, &options.clone().without([BISIMULATION.name]), budget, attempts)
         }
-        answer => Ok(answer),
+        conclusion => Ok(conclusion),
     }
 }
 
@@ -45,24 +55,25 @@ fn by_inclusions(
     options: &Options,
     budget: &Budget,
     attempts: &mut Vec<Attempt>,
-) -> Result<Option<Answer>> {
-    let half = |left: &Automaton, right: &Automaton, half| {
-        let plain = Question::plain([left.clone(), right.clone()]);
-        let own = Question { terms: question.terms.clone(), ..plain };
-        inquire(own, Goal::Verdict, options).being(half)
+) -> Result<Conclusion> {
+    let half = |sides: [&Automaton; 2], half| {
+        let own =
+            Question { terms: question.terms.clone(), ..Question::plain(sides.map(Clone::clone)) };
+        inquire(own, Goal::Verdict, Some(half), options)
     };
-    let there = half(&question.left, &question.right, Half::Direct);
-    let back = half(&question.right, &question.left, Half::Converse);
+    let there = half([&question.left, &question.right], Half::Direct);
+    let back = half([&question.right, &question.left], Half::Converse);
     pursue(&[&there, &back], budget, attempts)?;
-    Ok(match (there.knowledge.answer(), back.knowledge.answer()) {
-        (Some(Answer::Refuted(found)), _) | (_, Some(Answer::Refuted(found))) => {
+    let conclusion = match (there.knowledge.conclusion(), back.knowledge.conclusion()) {
+        (Conclusion::Refuted(found), _) | (_, Conclusion::Refuted(found)) => {
             let both_ways = question.refutation(found.witness().sample(), budget);
-            both_ways.ok().map(|found| Answer::Refuted(found.into()))
+            both_ways.ok().map(|found| Conclusion::Refuted(found.into()))
         }
-        (lead @ Some(Answer::Lead(_)), _) | (_, lead @ Some(Answer::Lead(_))) => lead,
-        (Some(Answer::Proved(there)), Some(Answer::Proved(back))) => {
-            there.with_converse(*back).map(|both| Answer::Proved(both.into()))
+        (lead @ Conclusion::Lead(_), _) | (_, lead @ Conclusion::Lead(_)) => Some(lead),
+        (Conclusion::Proved(there), Conclusion::Proved(back)) => {
+            there.with_converse(*back).map(|both| Conclusion::Proved(both.into()))
         }
         _ => None,
-    })
+    };
+    Ok(conclusion.unwrap_or(Conclusion::Open))
 }

@@ -32,13 +32,9 @@ pub(super) struct Inquiry<'a> {
 }
 
 impl<'a> Inquiry<'a> {
-    pub(super) fn new(knowledge: Knowledge<'a>, options: &'a Options) -> Self {
+    pub(super) fn new(knowledge: Knowledge<'a>, half: Option<Half>, options: &'a Options) -> Self {
         let (normalised, views) = Default::default();
-        Self { knowledge, options, half: None, normalised, views }
-    }
-
-    pub(super) fn being(self, half: Half) -> Self {
-        Self { half: Some(half), ..self }
+        Self { knowledge, options, half, normalised, views }
     }
 
     /// The sides that a lane of this `stage` gets for these `terms`.

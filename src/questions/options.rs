@@ -304,8 +304,8 @@ impl Options {
         is_of_the_family && self.is_named(method)
     }
 
-    /// Whether these options fit the search for the least value of `measure`.
-    pub(super) fn admit_open(&self, measure: Measure) -> Result<()> {
+    /// The terms on which the least value of `measure` is sought.
+    pub(super) fn terms_beside(&self, measure: Measure, semiring: Semiring) -> Result<Terms> {
         if let Some(term) = self.first_term() {
             let measure = measure.name();
             let cause =
@@ -314,7 +314,7 @@ impl Options {
         } else if self.precision.is_negative() {
             return Err(Error::argument("precision", "the precision cannot be negative"));
         }
-        Ok(())
+        self.terms(semiring)
     }
 
     /// The name of a term that is set.

@@ -6,39 +6,56 @@
 
 use simatrix_backends::Budget;
 
-use super::bound::least;
-use super::{Options, Report, silent};
+use super::search::seek;
+use super::{Options, Report, route};
 use crate::attempt::Attempt;
-use crate::automaton::Automaton;
+use crate::automaton::Pair;
 use crate::error::{Error, Result};
-use crate::evidence::{Conclusion, Enclosure, Measure, accepts_infinitely_many};
-use crate::knowledge::{Closeness, Question};
+use crate::evidence::{Conclusion, Measure, Statement, accepts_infinitely_many};
+use crate::knowledge::{Closeness, Goal, Question};
 
-pub(crate) fn rate(left: &Automaton, right: &Automaton, options: &Options) -> Result<Report> {
-    options.admit_open(Measure::Rate)?;
-    options.search(|budget| silent::measure([left, right], options, budget, seek))
+impl Pair {
+    /// Finds the least rate R with `left(w) ≤ C ⊗ R^size(w) ⊗ right(w)` for some factor C: the worst
+    /// loss for each letter of a word, or each node of a tree.
+    ///
+    /// The verdict is [`crate::Verdict::Bounded`], with [`Report::lower`] and [`Report::upper`];
+    /// [`crate::Verdict::Unbounded`], if only the left accepts some input; or [`crate::Verdict::Unknown`], with only a
+    /// lower end. If the left accepts finitely many inputs, every rate will do: the lower end is then the
+    /// semiring's zero, and the upper end its one.
+    ///
+    /// # Errors
+    ///
+    /// As for [`Self::bound`]. Boolean automata have no rate.
+    pub fn rate(&self, options: &Options) -> Result<Report> {
+        let claim =
+            (Statement::Included, options.terms_beside(Measure::Rate, self.left.semiring())?);
+        if !self.left.semiring().is_weighted() {
+            let cause = "Boolean automata have no weights, and so no rate; ask for their inclusion";
+            return Err(Error::argument("semiring", cause));
+        }
+        route::report(self, claim, (least_rate, Some(Measure::Rate)), options)
+    }
 }
 
-fn seek(
-    question: Question,
+fn least_rate(
+    question: &Question,
     options: &Options,
     budget: &Budget,
-    attempts: Vec<Attempt>,
-) -> Result<Report> {
-    let semiring = question.left.semiring();
-    if !semiring.is_weighted() {
-        let cause = "Boolean automata have no weights, and so no rate; ask for their inclusion";
-        return Err(Error::argument("semiring", cause));
-    } else if accepts_infinitely_many(&question.left) {
-        return least(question, (Measure::Rate, Closeness::Precise), options, budget, attempts);
+    attempts: &mut Vec<Attempt>,
+) -> Result<Conclusion> {
+    if accepts_infinitely_many(&question.left) {
+        return seek(
+            question,
+            Goal::Least(Measure::Rate, Closeness::Precise),
+            options,
+            budget,
+            attempts,
+        );
     }
     // For finitely many inputs, any factor shows that every rate will do.
-    let goal = (Measure::Factor, Closeness::AnyUpperEnd);
-    let report = least(question, goal, options, budget, attempts)?;
-    let ends = Enclosure::new(Measure::Rate, semiring, None, report.certificate().cloned());
-    let conclusion = match report.conclusion {
-        refuted @ Conclusion::Refuted(_) => refuted,
-        _ => Conclusion::Enclosed(ends.into()),
-    };
-    Ok(Report { conclusion, measure: Some(Measure::Rate), ..report })
+    let goal = Goal::Least(Measure::Factor, Closeness::AnyUpperEnd);
+    Ok(match seek(question, goal, options, budget, attempts)? {
+        Conclusion::Enclosed(ends) => Conclusion::Enclosed(ends.as_rate().into()),
+        other => other,
+    })
 }

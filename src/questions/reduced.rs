@@ -138,7 +138,10 @@ impl<'a> Reduced<'a> {
                     .and_then(through)
                     .map(|own| Conclusion::Enclosed(own.into()))
             }
-            Conclusion::Found(_) | Conclusion::Absent(_) | Conclusion::Open => None,
+            Conclusion::Found(_)
+            | Conclusion::Absent(_)
+            | Conclusion::Lead(_)
+            | Conclusion::Open => None,
         };
         lifted.unwrap_or(Conclusion::Open)
     }

@@ -68,7 +68,10 @@ impl Report {
         match &self.conclusion {
             Conclusion::Proved(proof) | Conclusion::Found(proof) => Some(proof),
             Conclusion::Enclosed(ends) => ends.upper().map(|upper| &upper.1),
-            Conclusion::Refuted(_) | Conclusion::Absent(_) | Conclusion::Open => None,
+            Conclusion::Refuted(_)
+            | Conclusion::Absent(_)
+            | Conclusion::Lead(_)
+            | Conclusion::Open => None,
         }
     }
 

@@ -4,59 +4,63 @@
 
 use simatrix_backends::{Budget, Stop, Urgency};
 
-use super::inquiry::Inquiry;
+use super::inquiry::{Half, Inquiry};
 use super::lane::Lane;
 use super::plan::{Stage, plan};
 use super::{Options, Progress};
 use crate::attempt::Attempt;
 use crate::error::Result;
-use crate::evidence::Certificate;
-use crate::knowledge::{Answer, Goal, Knowledge, Question};
+use crate::evidence::{Certificate, Conclusion};
+use crate::knowledge::{Goal, Knowledge, Question};
 use crate::parallel;
 use crate::schedule::{Ending, Job, Umpire, race};
 use crate::sides::Sides;
 
 /// An inquiry of which nothing is known yet.
-pub(super) fn inquire(question: Question, goal: Goal, options: &Options) -> Inquiry<'_> {
-    Inquiry::new(Knowledge::new(question, goal, options.precision.clone(), &prove), options)
+pub(super) fn inquire(
+    question: Question,
+    goal: Goal,
+    half: Option<Half>,
+    options: &Options,
+) -> Inquiry<'_> {
+    Inquiry::new(Knowledge::new(question, goal, options.precision.clone(), &prove), half, options)
+}
+
+/// What all methods that serve the `goal` make of a question.
+pub(super) fn seek(
+    question: &Question,
+    goal: Goal,
+    options: &Options,
+    budget: &Budget,
+    attempts: &mut Vec<Attempt>,
+) -> Result<Conclusion> {
+    let inquiry = inquire(question.clone(), goal, None, options);
+    pursue(&[&inquiry], budget, attempts).map(|()| inquiry.knowledge.conclusion())
 }
 
 /// Proves an inclusion that another search has raised, on the core that this one has.
 fn prove(question: Question, budget: &Budget) -> Option<Certificate> {
-    let options = Options::default();
-    let inquiry = inquire(question, Goal::Verdict, &options);
-    pursue(&[&inquiry], &budget.on_cores(1), &mut Vec::new()).ok()?;
-    if let Answer::Proved(proof) = inquiry.knowledge.answer()? { Some(*proof) } else { None }
+    let end =
+        seek(&question, Goal::Verdict, &Options::default(), &budget.on_cores(1), &mut Vec::new());
+    if let Ok(Conclusion::Proved(proof)) = end { Some(*proof) } else { None }
 }
 
-/// The lanes that serve an inquiry.
-struct Team<'a> {
-    inquiry: &'a Inquiry<'a>,
-    lanes: Vec<Lane>,
-}
-
-impl<'a> Team<'a> {
-    fn of(inquiry: &'a Inquiry<'a>) -> Self {
-        let entries = plan(&inquiry.knowledge, inquiry.options).into_iter();
-        Self { inquiry, lanes: entries.enumerate().map(Lane::new).collect() }
+/// Runs the methods that take a few passes, and normalises the sides for the others. Returns all lanes.
+fn glance(inquiry: &Inquiry<'_>, budget: &Budget) -> Result<Vec<Lane>> {
+    let entries = plan(&inquiry.knowledge, inquiry.options).into_iter();
+    let lanes = Vec::from_iter(entries.enumerate().map(Lane::new));
+    let is_open = || budget.peek().is_ok() && !inquiry.knowledge.is_settled(budget);
+    let run = |stage| {
+        let mut own = lanes.iter().filter(|lane| lane.entry.stage == stage && is_open());
+        own.try_for_each(|lane| lane.run(inquiry, budget))
+    };
+    run(Stage::AsRead)?;
+    let as_read = Sides::as_read(inquiry.knowledge.question.sides());
+    if let Some(sides) = is_open().then(|| as_read.normalised(budget).ok()).flatten() {
+        inquiry.normalised.get_or_init(|| sides);
+        run(Stage::Glance)?;
     }
-
-    /// Runs the methods that take a few passes, and normalises the sides for the others.
-    fn glance(&self, budget: &Budget) -> Result<()> {
-        let Self { inquiry, lanes } = self;
-        let is_open = || budget.peek().is_ok() && !inquiry.knowledge.is_settled(budget);
-        let run = |stage| {
-            let lanes = lanes.iter().filter(|lane| lane.entry.stage == stage && is_open());
-            { lanes }.try_for_each(|lane| lane.run(inquiry, budget))
-        };
-        run(Stage::AsRead)?;
-        let as_read = Sides::as_read(inquiry.knowledge.question.sides());
-        if let Some(sides) = is_open().then(|| as_read.normalised(budget).ok()).flatten() {
-            inquiry.normalised.get_or_init(|| sides);
-            run(Stage::Glance)?;
-        }
-        Ok(())
-    }
+    Ok(lanes)
 }
 
 /// A lane, with its inquiry and all lanes of that.
@@ -115,15 +119,14 @@ pub(super) fn pursue<'a>(
     budget: &Budget,
     attempts: &mut Vec<Attempt>,
 ) -> Result<()> {
-    let teams = Vec::from_iter(inquiries.iter().map(|own| Team::of(own)));
-    let glance = |at: usize| teams.get(at).map_or(Ok(()), |own| own.glance(budget));
+    let glance = |at: usize| inquiries.get(at).map_or(Ok(Vec::new()), |own| glance(own, budget));
     let size = inquiries.get(1).map_or(0, |own| own.knowledge.question.left.rules().len());
     let (first, second) = parallel::both(size, || glance(0), || glance(1));
-    first.and(second)?;
+    let teams = Vec::from_iter(inquiries.iter().zip([first?, second?]));
 
     let mut cancelled = Stop::Cancelled;
     for stage in [Stage::ChosenSolver, Stage::Race] {
-        let all = teams.iter().flat_map(|Team { inquiry, lanes }| {
+        let all = teams.iter().flat_map(|(inquiry, lanes)| {
             lanes.iter().enumerate().map(|(rank, lane)| (rank, Runner(inquiry, lane, lanes)))
         });
         let mut ranked: Vec<_> = all.filter(|(_, job)| job.1.entry.stage == stage).collect();
@@ -137,7 +140,7 @@ pub(super) fn pursue<'a>(
     // The proof of one inclusion counts only together with that of the other.
     let have_all_ended =
         inquiries.iter().all(|own| own.knowledge.has_ended() && !own.knowledge.is_negative());
-    for Team { inquiry, lanes } in &teams {
+    for (inquiry, lanes) in &teams {
         let counts = inquiries.len() == 1 || have_all_ended || inquiry.knowledge.is_negative();
         let own = lanes.iter().filter_map(|lane| lane.attempt(inquiry, &cancelled));
         attempts.extend(own.map(|own| Attempt { decisive: own.decisive && counts, ..own }));

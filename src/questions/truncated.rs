@@ -4,8 +4,8 @@
 use simatrix_backends::Budget;
 
 use crate::error::Result;
-use crate::evidence::{Proposal, certify};
-use crate::knowledge::{Answer, Question};
+use crate::evidence::{Conclusion, Proposal, certify};
+use crate::knowledge::Question;
 use crate::views::lift;
 
 /// Below this many rules, truncated automata are compared as they are.
@@ -21,31 +21,33 @@ pub(super) fn whole(question: &Question) -> Result<Option<Question>> {
         && left.longest == right.longest
         && !left.whole.keeps_silent_steps()
         && !right.whole.keeps_silent_steps();
-    let whole =
-        || Question::new(&left.whole, &right.whole, question.terms.clone(), question.statement);
-    is_worth_it.then(whole).transpose()
+    is_worth_it.then(|| question.about(&left.whole, &right.whole)).transpose()
 }
 
 /// The `answer` about the whole automata as one to `question`, if it carries over.
-pub(super) fn truncated(question: &Question, answer: Answer, budget: &Budget) -> Option<Answer> {
+pub(super) fn truncated(
+    question: &Question,
+    answer: Conclusion,
+    budget: &Budget,
+) -> Option<Conclusion> {
     let Question { left, right, .. } = question;
     match answer {
-        Answer::Refuted(found) => {
+        Conclusion::Refuted(found) => {
             let own = found.sides()[0].alphabet();
             let is_shared =
                 |symbol| left.alphabet().find(own.name(symbol), own.arity(symbol)) == Some(symbol);
             own.symbols().all(is_shared).then_some(())?;
-            Some(Answer::Refuted(
+            Some(Conclusion::Refuted(
                 question.refutation(found.witness().sample(), budget).ok()?.into(),
             ))
         }
-        Answer::Proved(proof) => {
+        Conclusion::Proved(proof) => {
             let own = proof.proposal();
             let (chain, converse) =
                 (lift(&own.chain, [left, right])?, lift(&own.converse, [right, left])?);
             let proposal = Proposal { chain, converse, ..own.clone() };
-            Some(Answer::Proved(certify(left, right, proposal, budget).ok()?.into()))
+            Some(Conclusion::Proved(certify(left, right, proposal, budget).ok()?.into()))
         }
-        Answer::Lead(_) => None,
+        _ => None,
     }
 }

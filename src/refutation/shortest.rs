@@ -11,15 +11,14 @@ use rustc_hash::FxHashSet;
 use simatrix_backends::Budget;
 use simatrix_formats::Rational;
 
-use crate::automaton::{
-    Automaton, Forest, Node, Sample, Shape, State, Symbol, Vector, next_tuple, run_of,
-};
+use crate::automaton::{Automaton, Forest, Node, Sample, Shape, State, Symbol, Vector, run_of};
 
 use crate::saturation::Traces;
 
 /// The terms that may be computed beyond one for each rule.
 const FREE_WORK: usize = 20_000;
 const BYTES_A_TERM: usize = 100;
+const WORK_OF_A_NODE: usize = 4;
 
 /// The side that a witness weighs more on, and the other.
 type Sides<'a> = (&'a Automaton, &'a Automaton);
@@ -103,37 +102,6 @@ impl Search<'_> {
         Ok(None)
     }
 
-    /// The nodes that have the tree `newest` as a child, and else only the `trees` of their states.
-    fn parents(
-        &mut self,
-        newest: u32,
-        states: &Vector,
-        trees: &[Vec<u32>],
-    ) -> Result<Vec<Node>, Spent> {
-        let mut nodes = Vec::new();
-        for place in states.iter().flat_map(|(state, _)| self.more.occurrences(*state)) {
-            let (children, only) = (&self.more.rules()[place.rule as usize].children, [newest]);
-            let choices = |at: usize| {
-                if at == place.position as usize {
-                    &only[..]
-                } else {
-                    &trees[children[at].index()][..]
-                }
-            };
-            let (mut picks, mut is_left) =
-                (vec![0; children.len()], (0..children.len()).all(|at| !choices(at).is_empty()));
-            self.work = self.work.checked_sub(children.len()).ok_or(Spent)?;
-            while is_left {
-                self.work = self.work.checked_sub(children.len()).ok_or(Spent)?;
-                let children =
-                    picks.iter().enumerate().map(|(at, pick)| choices(at)[*pick]).collect();
-                nodes.push(Node { symbol: place.symbol, children });
-                is_left = next_tuple(&mut picks, |at| choices(at).len());
-            }
-        }
-        Ok(nodes)
-    }
-
     /// The same for trees of up to `largest` nodes: Knuth's form of Dijkstra's algorithm.
     fn tree(&mut self, largest: usize) -> Result<Option<(usize, Sample)>, Spent> {
         let (sides, mut forest) = ([self.more, self.less], Forest::default());
@@ -162,7 +130,10 @@ impl Search<'_> {
                 return Ok(Some((size, forest.sample(tree, Shape::Tree))));
             }
             pair[0].iter().for_each(|(state, _)| trees[state.index()].push(tree));
-            let parents = self.parents(tree, &pair[0], &trees)?;
+            let charge =
+                |_| self.work.checked_sub(WORK_OF_A_NODE).map(|rest| self.work = rest).ok_or(Spent);
+            let parents =
+                sides[0].parents((tree, pair[0].iter().map(|own| own.0)), &trees, charge)?;
             kept.push((size, pair));
             for Node { symbol, children } in parents {
                 let size = children

@@ -14,7 +14,6 @@ use super::chain_through;
 use super::combination::{Combination, FloatPair, Target};
 use crate::automaton::{
     Automaton, Children, FloatAutomaton, Floats, Lasso, Node, Rule, State, Symbol, Vector,
-    next_tuple,
 };
 use crate::effort::Effort;
 use crate::evidence::{Link, Matrix, Relation};
@@ -106,25 +105,15 @@ impl Polytope<'_> {
         self.by_first.entry(pair[1][0].0).or_default().push(index);
         pair[0].iter().for_each(|(state, _)| self.at_state[state.index()].push(index));
 
-        let (left, mut nodes) = (self.sides[0].automaton, FxHashSet::default());
-        for place in pair[0].iter().flat_map(|(state, _)| left.occurrences(*state)) {
-            let children = &left.rules()[place.rule as usize].children;
-            let choices = |position: usize| match position == place.position as usize {
-                true => std::slice::from_ref(&index),
-                false => &self.at_state[children[position].index()][..],
-            };
-            let mut picks = smallvec::SmallVec::<[usize; 4]>::from_elem(0, children.len());
-            let mut more = (0..children.len()).all(|position| !choices(position).is_empty());
-            while more {
-                let children =
-                    picks.iter().enumerate().map(|(position, pick)| choices(position)[*pick]);
-                if nodes.insert(Node { symbol: place.symbol, children: children.collect() }) {
-                    self.budget.tick(nodes.len())?;
-                    self.budget.afford(self.bytes + 200 * nodes.len())?;
-                }
-                more = next_tuple(&mut picks, |position| choices(position).len());
-            }
-        }
+        let admits = |count| {
+            self.budget.tick(count).and_then(|()| self.budget.afford(self.bytes + 200 * count))
+        };
+        let states = pair[0].iter().map(|entry| entry.0);
+        let nodes = FxHashSet::from_iter(self.sides[0].automaton.parents(
+            (index, states),
+            &self.at_state,
+            admits,
+        )?);
         self.kept.push(pair);
         nodes.into_iter().try_for_each(|node| self.wait(node))?;
         Ok(index)

@@ -133,14 +133,8 @@ impl<'a, J: Job> Race<'a, J> {
         }
     }
 
-    /// Waits for the end of the turn of the `chosen`. Returns the time that it counts for.
-    fn wait(
-        &mut self,
-        chosen: &[usize],
-        messages: &mpsc::Receiver<Message>,
-        umpire: &impl Umpire,
-    ) -> Duration {
-        let start = self.budget.elapsed();
+    /// Waits for the end of the turn of the `chosen`.
+    fn wait(&mut self, chosen: &[usize], messages: &mpsc::Receiver<Message>, umpire: &impl Umpire) {
         loop {
             umpire.show(self.running());
             self.watch_the_memory();
@@ -148,7 +142,8 @@ impl<'a, J: Job> Race<'a, J> {
             let is_at_work =
                 |job: &usize| self.lanes[*job].gate.as_ref().is_some_and(|gate| !gate.is_shut());
             if !self.budget.counts_steps() || !chosen.iter().any(is_at_work) {
-                return self.budget.elapsed().saturating_sub(start);
+                // If an outer race has paused this one, the count of steps is moving.
+                return drop(self.budget.peek());
             }
         }
     }
@@ -177,8 +172,11 @@ pub(crate) fn race(jobs: &[impl Job], umpire: &impl Umpire, budget: &Budget) -> 
             let (runs, waits): (Vec<_>, Vec<_>) =
                 bids.iter().partition(|bid| chosen.contains(&bid.job));
             waits.iter().flat_map(|bid| &race.lanes[bid.job].gate).for_each(|gate| gate.shut());
+            // The clock is read while no job can take a step.
+            let start = budget.elapsed();
             runs.iter().for_each(|bid| race.resume(bid.job, scope));
-            let time = race.wait(&chosen, &messages, umpire);
+            race.wait(&chosen, &messages, umpire);
+            let time = budget.elapsed().saturating_sub(start);
             runs.iter().for_each(|bid| race.lanes[bid.job].used[bid.urgency as usize] += time);
         }
         race.lanes.iter().flat_map(|lane| &lane.gate).for_each(|gate| gate.open(i64::MAX));

@@ -153,6 +153,26 @@ fn polytope_closes_in_on_a_rate() {
 }
 
 #[test]
+fn one_job_takes_the_same_turns_on_a_busy_machine() {
+    let (options, hidden) =
+        (steps(4_000).without(["saturation", "polytope"]), [1, 2].map(|seed| hidden(6, 5, seed)));
+    // The law of this loop is an inclusion, which a race inside the race proves.
+    let linear =
+        [sums("initial p; final q; p a p; p a q; q a q"), sums("initial p; final p; p a p")];
+    let turns = || {
+        let reports =
+            [rate(&hidden[0], &hidden[1], &options), bound(&linear[0], &linear[1], &options)];
+        reports.map(|own| Vec::from_iter(own.unwrap().attempts().iter().map(ToString::to_string)))
+    };
+    let first = turns();
+    std::thread::scope(|scope| {
+        for _ in 0..6 {
+            scope.spawn(|| (0..8).for_each(|_| assert_eq!(turns(), first)));
+        }
+    });
+}
+
+#[test]
 fn positive_difference_proves_what_is_tight_only_in_the_limit() {
     // Two chains that both end in `done` for sure, the right one sooner.
     let chain = |stay: &str, on: &str| {
