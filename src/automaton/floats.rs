@@ -2,7 +2,7 @@
 
 use simatrix_formats::Rational;
 
-use super::{Automaton, HOLE, Lists, Node, State, Symbol, run_of};
+use super::{Automaton, HOLE, Lists, Node, State, Symbol, Vector, run_of};
 
 /// A float for some states, in their order.
 pub(crate) type Floats = Vec<(State, f64)>;
@@ -13,6 +13,11 @@ const HUGE: f64 = 1e100;
 
 fn at(vector: &[(State, f64)], state: State) -> Option<f64> {
     vector.binary_search_by_key(&state, |entry| entry.0).ok().map(|at| vector[at].1)
+}
+
+/// The rationals that these floats are, if they are finite.
+pub(crate) fn exact(vector: &[(State, f64)]) -> Option<Vector> {
+    vector.iter().map(|(state, weight)| Some((*state, Rational::from_f64(*weight)?))).collect()
 }
 
 /// A rule, under its first child.

@@ -39,7 +39,7 @@ use simatrix_backends::{Budget, Stop};
 pub(crate) use alphabet::{Alphabet, SILENT, Shape, Symbol, may_mean_silence};
 pub(crate) use builder::Builder;
 pub(crate) use closure::SilentError;
-pub(crate) use floats::{FloatAutomaton, Floats};
+pub(crate) use floats::{FloatAutomaton, Floats, exact};
 pub(crate) use index::Occurrence;
 use index::Rules;
 pub(crate) use lasso::{HOLE, Lasso};

@@ -1,6 +1,6 @@
 //! For each state, a lowest tree that it accepts and a shortest way to it from an initial state.
 
-use super::{Automaton, Forest, HOLE, Node, Occurrence, Rule, State};
+use super::{Automaton, Forest, HOLE, Lasso, Node, Occurrence, Rule, State};
 use simatrix_backends::{Budget, Stop};
 
 /// How a state is reached from the root.
@@ -152,5 +152,16 @@ impl<'a> Smallest<'a> {
                 .rev()
                 .fold(tree, |tree, step| forest.add(step.symbol, &step.around(tree).children)),
         )
+    }
+
+    /// The lasso of a `cycle` around a `suffix`, under few steps from the root to the state `top`.
+    pub(crate) fn lasso(
+        &self,
+        top: State,
+        (cycle, suffix): (&[Node], u32),
+        forest: &mut Forest,
+    ) -> Option<Lasso> {
+        let prefix = self.steps_to(top, forest)?;
+        Some(Lasso::new([&prefix, cycle], suffix, |tree| forest.node(tree)))
     }
 }

@@ -146,13 +146,9 @@ impl Setting {
         let names =
             (SIMULATION.name, SIMULATION.label(recipe.direction, self.question.left.is_tree()));
         options.announce(&names.1);
-        recipe
-            .unfold
-            .into_iter()
-            .max()
-            .filter(|most| *most > 0)
-            .into_iter()
-            .for_each(|most| effort.count("unfold", most));
+        if let most @ 1.. = recipe.unfold[0].max(recipe.unfold[1]) {
+            effort.count("unfold", most);
+        }
         effort.recipe = Some(recipe.clone().into());
         let end = self.sides(budget).map_err(stopped).and_then(|sides| {
             let found = search(&sides, &mut effort)?;

@@ -9,9 +9,8 @@ use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 use simatrix_backends::{Budget, Stop};
 
 use super::stretches::{repeat, returns};
-use crate::automaton::{
-    Automaton, FloatAutomaton, Floats, Forest, HOLE, Lasso, Node, Smallest, State,
-};
+use super::weighing::{FloatSides, Weighed};
+use crate::automaton::{Automaton, Floats, Forest, Node, Smallest, State};
 use crate::effort::Effort;
 use crate::evidence::{Finding, Sink};
 
@@ -29,15 +28,6 @@ const RETURNS: usize = 48;
 /// A tree of more nodes than this is not weighed exactly.
 const LARGEST_SAMPLE: f64 = 1e5;
 
-/// A vector of each side, over its greatest entry.
-#[derive(Clone)]
-struct Weighed {
-    vectors: [Floats; 2],
-    /// The logarithm of the left's greatest entry over the right's.
-    lead: f64,
-    size: f64,
-}
-
 /// The entry that a tree was made from, and which child that is.
 type Origin = Option<(usize, usize)>;
 
@@ -52,7 +42,7 @@ struct Entry {
 }
 
 struct Beam<'a> {
-    sides: [FloatAutomaton<'a>; 2],
+    sides: FloatSides<'a>,
     smallest: Smallest<'a>,
     budget: &'a Budget,
     sink: Sink<'a>,
@@ -73,34 +63,12 @@ struct Beam<'a> {
 }
 
 impl Beam<'_> {
-    fn normalised(&self, mut vectors: [Floats; 2], lead: f64, size: f64) -> Weighed {
-        let [left, right] = [0, 1].map(|side| self.sides[side].normalise(&mut vectors[side]));
-        Weighed { vectors, lead: lead + left - right, size }
-    }
-
-    /// The lead and the size of a node's subtrees together.
-    fn below(&self, node: &Node) -> (f64, f64) {
-        let subtrees = node
-            .children
-            .iter()
-            .filter(|child| **child != HOLE)
-            .map(|child| &self.trees[*child as usize]);
-        subtrees.fold((0.0, 1.0), |sum, tree| (sum.0 + tree.lead, sum.1 + tree.size))
-    }
-
-    fn weigh(&mut self, node: &Node) -> Weighed {
-        let trees = &self.trees;
-        let vectors = [0, 1]
-            .map(|side| self.sides[side].apply(node, |tree| &trees[tree as usize].vectors[side]));
-        let (lead, size) = self.below(node);
-        self.normalised(vectors, lead, size)
-    }
-
     /// Weighs the trees that have been added to the forest.
     fn catch_up(&mut self) -> Result<(), Stop> {
         while self.trees.len() < self.forest.len() {
             self.budget.tick(self.trees.len())?;
-            let tree = self.weigh(&self.forest.node(self.trees.len() as u32).clone());
+            let tree =
+                self.sides.weigh(self.forest.node(self.trees.len() as u32), &self.trees, None);
             self.bytes += 200 + 16 * (tree.vectors[0].len() + tree.vectors[1].len());
             self.trees.push(tree);
         }
@@ -115,18 +83,20 @@ impl Beam<'_> {
         self.catch_up()?;
         let (trees, context) = (&self.trees, &self.contexts[above]);
         let vectors = [0, 1].map(|side| {
-            self.sides[side]
+            self.sides.0[side]
                 .descend(&context.vectors[side], &step, |tree| &trees[tree as usize].vectors[side])
         });
         self.bytes += 16 * (vectors[0].len() + vectors[1].len());
-        self.contexts.push(self.normalised(vectors, context.lead + self.below(&step).0, 0.0));
+        let beside = step.children.iter().filter_map(|child| trees.get(*child as usize));
+        let lead = beside.fold(context.lead, |lead, tree| lead + tree.lead);
+        self.contexts.push(self.sides.normalised(vectors, lead, 0.0));
         self.descents.insert((above, step), self.contexts.len() - 1);
         Ok(self.contexts.len() - 1)
     }
 
     /// The shortest context of a state.
     fn context(&mut self, state: State) -> Result<usize, Stop> {
-        let (left, mut missing, mut state) = (self.sides[0].automaton, Vec::new(), state);
+        let (left, mut missing, mut state) = (self.sides.0[0].automaton, Vec::new(), state);
         while let Some(place) =
             self.smallest.access(state).filter(|_| self.context_of[state.index()].is_none())
         {
@@ -156,13 +126,18 @@ impl Beam<'_> {
         let own = tree.vectors[0].binary_search_by_key(&state, |entry| entry.0);
         let left = own
             .ok()
-            .and_then(|at| self.sides[0].dot(&context.vectors[0], &tree.vectors[0][at..=at]));
+            .and_then(|at| self.sides.0[0].dot(&context.vectors[0], &tree.vectors[0][at..=at]));
         let right = *rights
             .entry(index)
-            .or_insert_with(|| self.sides[1].dot(&context.vectors[1], &tree.vectors[1]));
+            .or_insert_with(|| self.sides.0[1].dot(&context.vectors[1], &tree.vectors[1]));
         Ok(left.map_or(f64::MIN, |left| {
             right.map_or(f64::MAX, |right| context.lead + tree.lead + left - right)
         }))
+    }
+
+    /// An entry, and those that it was made from.
+    fn line(&self, entry: Entry) -> impl Iterator<Item = Entry> {
+        std::iter::successors(Some(entry), |entry| Some(self.entries[entry.from?.0]))
     }
 
     fn merit(&self, entry: &Entry) -> f64 {
@@ -174,13 +149,11 @@ impl Beam<'_> {
         &mut self,
         generation: std::ops::Range<usize>,
     ) -> FxHashMap<Node, Vec<(State, Origin)>> {
-        let (left, mut parents) = (self.sides[0].automaton, FxHashMap::<_, Vec<_>>::default());
+        let (left, mut parents) = (self.sides.0[0].automaton, FxHashMap::<_, Vec<_>>::default());
         if generation.end == 0 {
             for rule in left.rules().iter().filter(|rule| rule.children.is_empty()) {
-                parents
-                    .entry(Node { symbol: rule.symbol, children: [][..].into() })
-                    .or_default()
-                    .push((rule.state, None));
+                let leaf = Node { symbol: rule.symbol, children: [][..].into() };
+                parents.entry(leaf).or_default().push((rule.state, None));
             }
         }
         for (index, entry) in generation.clone().zip(&self.entries[generation]) {
@@ -208,17 +181,16 @@ impl Beam<'_> {
         let (mut nodes, mut offers) = (Vec::new(), Vec::new());
         for (node, mut origins) in self.parents(generation) {
             self.budget.check()?;
-            let (tree, mut rights) = (self.weigh(&node), FxHashMap::default());
+            let (tree, mut rights) =
+                (self.sides.weigh(&node, &self.trees, None), FxHashMap::default());
             // Of several origins for one state, the best is kept, so that a line of entries is a good run.
             let past = |from: &Origin| from.map_or(0.0, |from| self.entries[from.0].score);
             origins.sort_by(|a, b| a.0.cmp(&b.0).then(past(&b.1).total_cmp(&past(&a.1))));
             origins.dedup_by_key(|origin| origin.0);
             for (state, from) in origins {
                 let score = self.score(state, &tree, &mut rights)?;
-                offers.push((
-                    score - self.charge * tree.size,
-                    Entry { tree: nodes.len() as u32, state, score, from },
-                ));
+                let entry = Entry { tree: nodes.len() as u32, state, score, from };
+                offers.push((score - self.charge * tree.size, entry));
             }
             nodes.push(node);
         }
@@ -245,7 +217,7 @@ impl Beam<'_> {
             self.record = entry.score;
             if let Some(whole) = self.smallest.around(entry.state, entry.tree, &mut self.forest) {
                 (self.sink)(Finding::Input(
-                    self.forest.sample(whole, self.sides[0].automaton.alphabet().shape()),
+                    self.forest.sample(whole, self.sides.0[0].automaton.alphabet().shape()),
                 ));
             }
         }
@@ -259,12 +231,8 @@ impl Beam<'_> {
             length.is_multiple_of(*period) && steps[*period..] == steps[..length - period]
         });
         let cycle = &steps[..root.unwrap_or(length)];
-        let states = |weighed: &Weighed| {
-            weighed
-                .vectors
-                .each_ref()
-                .map(|side| side.iter().map(|entry| entry.0).collect::<Vec<_>>())
-        };
+        let support = |side: &Floats| Vec::from_iter(side.iter().map(|entry| entry.0));
+        let states = |weighed: &Weighed| weighed.vectors.each_ref().map(support);
         // The sum of the hashes of neighbouring steps is the same for every rotation.
         let necklace =
             cycle.iter().zip(cycle.iter().cycle().skip(1)).zip(cycle.iter().cycle().skip(2));
@@ -278,10 +246,9 @@ impl Beam<'_> {
         if !self.tried.insert(FxBuildHasher.hash_one((necklace, ends))) {
             return Ok(false);
         }
-        if let Some(prefix) = self.smallest.steps_to(top.state, &mut self.forest) {
-            (self.sink)(Finding::Loop(Lasso::new([&prefix, cycle], bottom.tree, |tree| {
-                self.forest.node(tree)
-            })));
+        if let Some(lasso) = self.smallest.lasso(top.state, (cycle, bottom.tree), &mut self.forest)
+        {
+            (self.sink)(Finding::Loop(lasso));
         }
         self.catch_up().map(|()| true)
     }
@@ -289,13 +256,9 @@ impl Beam<'_> {
     /// Proposes loops from the line of entries below one: stretches that repeat, and those between
     /// visits to one state that gain most for their size.
     fn find_loops(&mut self, leader: Entry) -> Result<(), Stop> {
-        let line: Vec<_> =
-            std::iter::successors(Some(leader), |entry| Some(self.entries[entry.from?.0]))
-                .collect();
-        let steps: Vec<_> = line
-            .iter()
-            .filter_map(|entry| Some(self.forest.node(entry.tree).opened(entry.from?.1)))
-            .collect();
+        let line = Vec::from_iter(self.line(leader));
+        let step = |entry: &Entry| Some(self.forest.node(entry.tree).opened(entry.from?.1));
+        let steps = Vec::from_iter(line.iter().filter_map(step));
         let size = |entry: &Entry| self.trees[entry.tree as usize].size;
         let gain = |own: &std::ops::Range<usize>| {
             let (top, bottom) = (&line[own.start], &line[own.end]);
@@ -317,11 +280,8 @@ impl Beam<'_> {
             let mut proposed = 0;
             for (_, at, length) in stretches.into_iter().take(8 * LOOPS) {
                 if proposed < LOOPS {
-                    proposed += usize::from(self.propose(
-                        &steps[at..at + length],
-                        line[at],
-                        line[at + length],
-                    )?);
+                    let (top, bottom) = (line[at], line[at + length]);
+                    proposed += usize::from(self.propose(&steps[at..at + length], top, bottom)?);
                 }
             }
         }
@@ -337,11 +297,8 @@ impl Beam<'_> {
             self.grow(generation.clone(), width)?;
             generation = generation.end..self.entries.len();
             let mut leaders = self.entries[generation.clone()].to_vec();
-            unreported = leaders
-                .iter()
-                .copied()
-                .chain(unreported)
-                .max_by(|a, b| a.score.total_cmp(&b.score));
+            let all = leaders.iter().copied().chain(unreported);
+            unreported = all.max_by(|a, b| a.score.total_cmp(&b.score));
             let is_spent =
                 height >= FIRST_HEIGHT * width && self.entries.len() > ENTRIES * width * width;
             let is_last = height == tallest || is_spent || generation.is_empty();
@@ -349,20 +306,11 @@ impl Beam<'_> {
                 next_look += next_look / 2;
                 unreported.take().map_or(Ok(()), |entry| self.report(entry))?;
                 // Those that gained most of late show a loop that a head start elsewhere would hide.
-                let recent = |entry: &Entry| {
-                    let line = std::iter::successors(Some(*entry), |entry| {
-                        Some(self.entries[entry.from?.0])
-                    });
-                    self.merit(entry)
-                        - line
-                            .take(1 + height / 2)
-                            .last()
-                            .map_or(0.0, |earlier| self.merit(&earlier))
-                };
-                let rising = leaders
-                    .iter()
-                    .map(|entry| (recent(entry), *entry))
-                    .max_by(|a, b| a.0.total_cmp(&b.0));
+                let earlier =
+                    |entry: &Entry| self.line(*entry).take(1 + height / 2).last().unwrap_or(*entry);
+                let recent =
+                    |entry: &Entry| (self.merit(entry) - self.merit(&earlier(entry)), *entry);
+                let rising = leaders.iter().map(recent).max_by(|a, b| a.0.total_cmp(&b.0));
                 leaders.sort_by(|a, b| self.merit(b).total_cmp(&self.merit(a)));
                 for leader in leaders.into_iter().take(LEADERS).chain(rising.map(|best| best.1)) {
                     self.find_loops(leader)?;
@@ -386,7 +334,7 @@ pub(crate) fn search_loops(
     effort: &mut Effort,
 ) -> Result<(), Stop> {
     let mut beam = Beam {
-        sides: [left, right].map(FloatAutomaton::of),
+        sides: FloatSides::of([left, right]),
         smallest: Smallest::within(left, budget)?,
         budget,
         sink,
@@ -402,8 +350,7 @@ pub(crate) fn search_loops(
         record: least_lead,
         tried: FxHashSet::default(),
     };
-    let roots = beam.sides.each_ref().map(|side| side.floats(side.automaton.initial()));
-    beam.contexts.push(beam.normalised(roots, 0.0, 0.0));
+    beam.contexts.push(beam.sides.roots());
     // A shortest cycle may visit every state, and must be seen twice.
     let tallest = 4 * FIRST_HEIGHT + 3 * left.state_count();
     for width in (0..).map(|power| 1 << power).take_while(|width| *width <= WIDEST) {

@@ -173,10 +173,8 @@ impl Component {
         members: &[State],
         budget: &Budget,
     ) -> Result<Self, Stop> {
-        let (automaton, position) =
-            (normalised.map_or(&unrolled.automaton, |link| &link.to), |state: &State| {
-                unrolled.positions[state.index()]
-            });
+        let automaton = normalised.map_or(&unrolled.automaton, |link| &link.to);
+        let position = |state: &State| unrolled.positions[state.index()];
         let key = |state: &State| (std::cmp::Reverse(position(state)), *state);
         let (mut states, mut steps) = (members.to_vec(), Steps::default());
         states.sort_unstable_by_key(key);

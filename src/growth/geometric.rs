@@ -36,12 +36,8 @@ struct Potential<'a> {
 
 impl<'a> Potential<'a> {
     fn new(unrolled: &'a Unrolled, rounds_up: bool) -> Self {
-        Self {
-            unrolled,
-            values: vec![None; unrolled.automaton.state_count()],
-            rounds_up,
-            has_rounded: false,
-        }
+        let values = vec![None; unrolled.automaton.state_count()];
+        Self { unrolled, values, rounds_up, has_rounded: false }
     }
 
     fn set(&mut self, state: State, value: Option<Rational>) {
@@ -93,10 +89,8 @@ impl<'a> Potential<'a> {
     }
 
     fn entries(&self) -> impl Iterator<Item = (State, Rational)> {
-        self.values
-            .iter()
-            .zip((0..).map(State))
-            .filter_map(|(value, state)| Some((state, value.clone()?)))
+        let values = (0..).map(State).zip(&self.values);
+        values.filter_map(|(state, value)| Some((state, value.clone()?)))
     }
 
     /// The link's matrix: each state's value, in the column of its position.
@@ -234,11 +228,8 @@ impl LoopGrowth {
         let ((x, lowers), mut scratch) =
             (self.lower_vector()?, Potential::new(&right.unrolled, true));
         let semiring = x.unrolled.automaton.semiring();
-        let uppers: Vec<_> = right
-            .parts
-            .iter()
-            .map(|part| part.as_ref().map_or(Vec::new(), |part| scratch.ratios(part)))
-            .collect();
+        let ratios = |part: &Option<_>| part.as_ref().map_or(Vec::new(), |own| scratch.ratios(own));
+        let uppers = Vec::from_iter(right.parts.iter().map(ratios));
         let radii: Vec<_> =
             uppers.iter().map(|own| semiring.greatest(own.iter().cloned())).collect();
         let (lower, mut upper) =

@@ -5,9 +5,8 @@ use simatrix_backends::{Budget, Stop};
 use simatrix_formats::Rational;
 
 use super::component::Component;
-use crate::automaton::{
-    Automaton, Components, FloatAutomaton, Lasso, Node, STEP, Smallest, Symbol, Unrolled,
-};
+use super::weighing::FloatSides;
+use crate::automaton::{Automaton, Components, Lasso, Pumped, STEP, Smallest, Unrolled};
 use crate::evidence::unroll;
 use crate::transform::normalise;
 
@@ -142,35 +141,31 @@ impl LoopGrowth {
     /// The logarithm of the ratio that the rounds tend to, and the rounds that take it there, if they do soon.
     pub(crate) fn limit(&self, budget: &Budget) -> Result<Option<(f64, usize)>, Stop> {
         // Read from the end, a state that accepts nothing never gets a weight.
-        let mut sides =
-            self.sides.each_ref().map(|side| FloatAutomaton::of(&side.unrolled.automaton));
-        let starts = sides.each_ref().map(|side| side.floats(side.automaton.initial()));
-        let mut vectors =
-            sides.each_ref().map(|side| side.floats(side.automaton.leaf(Symbol::END)));
-        let (step, mut lead, mut before) =
-            (Node { symbol: STEP, children: [0][..].into() }, 0.0, None);
+        let mut sides = FloatSides::of(self.sides.each_ref().map(|side| &side.unrolled.automaton));
+        let (roots, cycle) = (sides.roots(), vec![STEP; self.lasso.cycle.len()]);
+        let rounds = SETTLING_STEPS / cycle.len();
+        let lasso = Lasso::of_word(&Pumped {
+            prefix: Vec::new(),
+            cycle,
+            times: Rational::ZERO,
+            suffix: Vec::new(),
+        });
+        let (mut round, mut since, mut ratio) = (0, 0, None::<f64>);
         // A ratio can stand still for a while, so it must do so for as long again as it took.
-        let mut since = 0;
-        for round in 1..SETTLING_STEPS / self.lasso.cycle.len() {
-            budget.check()?;
-            for _ in &self.lasso.cycle {
-                let [left, right] = [0, 1].map(|side| {
-                    vectors[side] = sides[side].apply(&step, |_| &vectors[side]);
-                    sides[side].normalise(&mut vectors[side])
-                });
-                lead += left - right;
-            }
-            let [left, right] = [0, 1].map(|side| sides[side].dot(&starts[side], &vectors[side]));
-            let ratio = left.zip(right).map(|(left, right)| lead + left - right);
-            let change = ratio
-                .zip(std::mem::replace(&mut before, ratio))
-                .map(|(now, before)| (now - before).abs());
-            if change.is_none_or(|change| change > SETTLED) {
+        let is_settled = |round, since| round > 2 * since + 8;
+        sides.orbit((&lasso, rounds), budget, |sides, [_, now]| {
+            let [left, right] =
+                [0, 1].map(|side| sides.0[side].dot(&roots.vectors[side], &now.vectors[side]));
+            let before = std::mem::replace(
+                &mut ratio,
+                left.zip(right).map(|(left, right)| roots.lead + now.lead + left - right),
+            );
+            round += 1;
+            if ratio.zip(before).is_none_or(|(now, before)| (now - before).abs() > SETTLED) {
                 since = round;
-            } else if round > 2 * since + 8 {
-                return Ok(ratio.map(|ratio| (ratio, since)));
             }
-        }
-        Ok(None)
+            !is_settled(round, since)
+        })?;
+        Ok(ratio.filter(|_| is_settled(round, since)).map(|ratio| (ratio, since)))
     }
 }

@@ -204,11 +204,9 @@ impl<'a> Knowledge<'a> {
             None if self.question.left.keeps_silent_steps()
                 && !self.question.left.is_a_system() =>
             {
-                let [left, right] = self.sides().map(weight);
-                let exceeds = !self
-                    .semiring
-                    .covered(left.clone().flatten().as_ref(), right.clone().flatten().as_ref());
-                if exceeds || left != right && self.question.statement == Statement::Equivalent {
+                let [left, right] = self.sides().map(|side| weight(side).flatten());
+                let differs = left != right && self.question.statement == Statement::Equivalent;
+                if differs || !self.semiring.covered(left.as_ref(), right.as_ref()) {
                     self.learn(budget, |facts| facts.lead = Some((sample, finder)));
                 }
             }

@@ -70,8 +70,7 @@ fn gaining_loop(left: &Automaton, causes: &[Cause], state: State) -> Option<Lass
         .map(|place| smallest.step(*place, &mut forest))
         .collect::<Option<Vec<_>>>()?;
     let top = child(places.last()?);
-    let (prefix, suffix) = (smallest.steps_to(top, &mut forest)?, smallest.tree(top, &mut forest)?);
-    Some(Lasso::new([&prefix, &cycle], suffix, |tree| forest.node(tree)))
+    smallest.lasso(top, (&cycle, smallest.tree(top, &mut forest)?), &mut forest)
 }
 
 /// The least diagonal, by the algorithm of Bellman and Ford, if that ends soon.

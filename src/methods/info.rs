@@ -1,7 +1,5 @@
 //! A row of the table of methods.
 
-use std::fmt;
-
 use simatrix_backends::Urgency;
 
 use super::task::{Searched, Task};
@@ -10,7 +8,7 @@ use crate::effort::Effort;
 use crate::evidence::Direction;
 
 /// What a method is good for, which is what [`crate::Method`] chooses by.
-#[derive(Clone, Copy, PartialEq, Eq)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Family {
     Simulation,
     Saturation,
@@ -21,7 +19,7 @@ pub(crate) enum Family {
 }
 
 /// When a method starts.
-#[derive(Clone, Copy, PartialEq, Eq)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Start {
     /// First, on the automata as they were read. It takes a few passes over them.
     AsRead,
@@ -31,7 +29,7 @@ pub(crate) enum Start {
 }
 
 /// The forms in which a method runs.
-#[derive(Clone, Copy, PartialEq, Eq)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Ways {
     One,
     /// Its matrix is forward or backward.
@@ -41,7 +39,7 @@ pub(crate) enum Ways {
 }
 
 /// Whether a method can show that two automata are equal.
-#[derive(Clone, Copy, PartialEq, Eq)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Equality {
     Never,
     /// Where sums are not maxima, since its rows are tight there.
@@ -52,19 +50,18 @@ pub(crate) enum Equality {
 }
 
 /// The terms on which a method is run, while a factor or a rate is sought.
-#[derive(Clone, Copy, PartialEq, Eq)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Aim {
     /// Those of the question, with the term left open.
     Asked,
-    /// The lower end, which is most often the answer; and if that fails, as [`Aim::JustAbove`].
+    /// The lower end, which is most often the answer; and then the highest value within the precision of it.
     LowerEnd,
-    /// The highest value that is within the precision of the lower end.
-    JustAbove,
     /// Ever higher values until there is an upper end, and then ever closer ones.
     BetweenEnds,
 }
 
 /// One way to prove or to refute. [`crate::methods`] lists them all.
+#[derive(Debug)]
 pub struct MethodInfo {
     pub(crate) name: &'static str,
     /// What a report calls it.
@@ -131,11 +128,5 @@ impl MethodInfo {
             (Ways::Ends, Direction::Forward) => format!("{title} from the start"),
             (Ways::Ends, Direction::Backward) => format!("{title} from the end"),
         }
-    }
-}
-
-impl fmt::Debug for MethodInfo {
-    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-        out.debug_struct("MethodInfo").field("name", &self.name).finish_non_exhaustive()
     }
 }

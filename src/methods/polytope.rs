@@ -3,7 +3,7 @@
 use simatrix_backends::Stop;
 
 use super::task::{Searched, Sought, Task, give_up};
-use super::{Aim, MethodInfo, Ways};
+use super::{MethodInfo, Ways};
 use crate::effort::Effort;
 use crate::evidence::Finding;
 use crate::saturation::polytope;
@@ -15,13 +15,13 @@ pub(super) static METHOD: MethodInfo = MethodInfo {
     applies_to: "plus-times automata",
     applies: |left| left.semiring().is_linear(),
     ways: Ways::Ends,
-    for_a_rate: &[Aim::JustAbove, Aim::BetweenEnds],
     run,
     ..MethodInfo::USUAL
 };
 
 /// The most that it counts on each loop to lose, where the factor matters. Rounding costs a part of it.
 const FINE_SLACK: f64 = 1e-7;
+const NOISE: f64 = 1e-13;
 
 fn run(task: &Task<'_>, effort: &mut Effort) -> Searched<()> {
     let (mut slack, mut seed) = (FINE_SLACK, None);
@@ -30,7 +30,7 @@ fn run(task: &Task<'_>, effort: &mut Effort) -> Searched<()> {
         let rate = task.terms.rate.as_ref().and_then(|rate| rate.value.as_ref());
         let rate = rate.filter(|_| has_a_rate).map(|rate| task.knowledge.semiring.logarithm(rate));
         let loss = (rate.unwrap_or(0.0) - gain).exp2() - 1.0;
-        if loss <= 0.0 {
+        if loss <= NOISE {
             return give_up("some loop loses nothing");
         } else if has_a_rate {
             let is_reversed = task.sides.is_reversed(task.direction);

@@ -28,15 +28,10 @@ pub(super) struct Inquiry<'a> {
     pub options: &'a Options,
     pub half: Option<Half>,
     pub normalised: OnceLock<Sides>,
-    views: Mutex<Vec<View>>,
+    pub views: Mutex<Vec<View>>,
 }
 
-impl<'a> Inquiry<'a> {
-    pub(super) fn new(knowledge: Knowledge<'a>, half: Option<Half>, options: &'a Options) -> Self {
-        let (normalised, views) = Default::default();
-        Self { knowledge, options, half, normalised, views }
-    }
-
+impl Inquiry<'_> {
     /// The sides that a lane of this `stage` gets for these `terms`.
     pub(super) fn sides(
         &self,

@@ -45,14 +45,8 @@ fn locked<T>(value: &Mutex<T>) -> MutexGuard<'_, T> {
 
 impl Lane {
     pub(super) fn new((index, entry): (usize, Entry)) -> Self {
-        let prober = Mutex::new(Prober::new(entry.aim));
-        Self {
-            entry,
-            finder: Finder(index),
-            prober,
-            record: Mutex::default(),
-            solved: Mutex::default(),
-        }
+        let (record, solved) = Default::default();
+        Self { entry, finder: Finder(index), prober: Prober::new(entry.aim).into(), record, solved }
     }
 
     pub(super) fn has_run(&self) -> bool {
@@ -224,7 +218,6 @@ impl Lane {
         let place = match aim {
             Aim::Asked => "",
             Aim::LowerEnd => " at the lower end",
-            Aim::JustAbove => " just above the lower end",
             Aim::BetweenEnds => " between the ends",
         };
         let own = method.label(direction, inquiry.knowledge.question.left.is_tree());

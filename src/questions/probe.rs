@@ -51,7 +51,7 @@ impl Prober {
         let finest = precision.clone().max(Rational::power_of_two(FINEST));
         let (is_open, failures) = (!ends.are_within(precision), self.failures);
         if self.aim != Aim::BetweenEnds {
-            let exact = (self.aim == Aim::LowerEnd && ends.can_meet).then_some(Rational::ZERO);
+            let exact = ends.can_meet.then_some(Rational::ZERO);
             let mut distances = exact.into_iter().chain(is_open.then_some(finest));
             return distances.nth(self.failures_at(ends) as usize);
         }
@@ -98,7 +98,7 @@ impl Prober {
         });
         let slice = match self.aim {
             Aim::BetweenEnds => while_open.within(FIRST_SLICE * (1 << self.timeouts.min(20))),
-            Aim::Asked | Aim::LowerEnd | Aim::JustAbove => while_open.clone(),
+            Aim::Asked | Aim::LowerEnd => while_open.clone(),
         };
         let end = search(&slice);
         if while_open.peek().is_err() {

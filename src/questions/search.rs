@@ -23,7 +23,9 @@ pub(super) fn inquire(
     half: Option<Half>,
     options: &Options,
 ) -> Inquiry<'_> {
-    Inquiry::new(Knowledge::new(question, goal, options.precision.clone(), &prove), half, options)
+    let knowledge = Knowledge::new(question, goal, options.precision.clone(), &prove);
+    let (normalised, views) = Default::default();
+    Inquiry { knowledge, options, half, normalised, views }
 }
 
 /// What all methods that serve the `goal` make of a question.

@@ -65,19 +65,14 @@ impl Antichain {
                 .chain(&rule.children)
                 .map(|state| (rule.symbol.index(), state.0))
         });
-        let sets = Sets {
-            width: right.state_count().div_ceil(64),
-            words: Vec::new(),
-            sizes: Vec::new(),
-            known: FxHashMap::default(),
-        };
+        let (words, sizes, known) = Default::default();
+        let sets = Sets { width: right.state_count().div_ceil(64), words, sizes, known };
         let (rules, least) =
             (Lists::group(right.alphabet().len(), cells), vec![Vec::new(); left.state_count()]);
         let mut initial = vec![0; sets.width];
-        right
-            .initial()
-            .iter()
-            .for_each(|(state, _)| initial[state.index() / 64] |= 1 << (state.0 % 64));
+        for (state, _) in right.initial() {
+            initial[state.index() / 64] |= 1 << (state.0 % 64);
+        }
         Self { rules, sets, initial, images: FxHashMap::default(), set_of_pair: Vec::new(), least }
     }
 

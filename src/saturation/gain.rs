@@ -63,6 +63,5 @@ pub(super) fn gaining_loop(left: &Automaton, kept: &Kept, cover: &impl Cover) ->
         *sibling = copy(*sibling);
     }
     let suffix = copy(bottom);
-    let prefix = Smallest::of(left).steps_to(kept.pairs[top as usize].left[0].0, &mut forest)?;
-    Some(Lasso::new([&prefix, &cycle], suffix, |tree| forest.node(tree)))
+    Smallest::of(left).lasso(kept.pairs[top as usize].left[0].0, (&cycle, suffix), &mut forest)
 }

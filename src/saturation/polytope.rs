@@ -12,11 +12,10 @@ use simatrix_formats::Rational;
 
 use super::chain_through;
 use super::combination::{Combination, FloatPair, Target};
-use crate::automaton::{
-    Automaton, Children, FloatAutomaton, Floats, Lasso, Node, Rule, State, Symbol, Vector,
-};
+use crate::automaton::{Automaton, Children, Floats, Lasso, Node, Rule, State, Symbol, exact};
 use crate::effort::Effort;
 use crate::evidence::{Link, Matrix, Relation};
+use crate::growth::FloatSides;
 
 /// Rounding and its safety margin each take this part of the slack.
 const MARGIN: f64 = 1.0 / 64.0;
@@ -40,7 +39,7 @@ struct Waiting {
 }
 
 struct Polytope<'a> {
-    sides: [FloatAutomaton<'a>; 2],
+    sides: FloatSides<'a>,
     budget: &'a Budget,
     margin: f64,
     target: Target,
@@ -67,7 +66,7 @@ impl Polytope<'_> {
     fn successor(&mut self, node: Node) -> Result<Option<Waiting>, Stop> {
         let kept = &self.kept;
         let mut pair =
-            [0, 1].map(|side| self.sides[side].apply(&node, |pair| &kept[pair as usize][side]));
+            [0, 1].map(|side| self.sides.0[side].apply(&node, |pair| &kept[pair as usize][side]));
         let Some(scale) = pair[0].iter().map(|entry| entry.1).reduce(f64::max) else {
             return Ok(None);
         };
@@ -109,7 +108,7 @@ impl Polytope<'_> {
             self.budget.tick(count).and_then(|()| self.budget.afford(self.bytes + 200 * count))
         };
         let states = pair[0].iter().map(|entry| entry.0);
-        let nodes = FxHashSet::from_iter(self.sides[0].automaton.parents(
+        let nodes = FxHashSet::from_iter(self.sides.0[0].automaton.parents(
             (index, states),
             &self.at_state,
             admits,
@@ -145,30 +144,16 @@ impl Polytope<'_> {
 
     /// The direction that the pair of a word takes on after many rounds of its loop.
     fn seed(&mut self, lasso: &Lasso) -> Result<FloatPair, Stop> {
-        let (word, mut pair) = (lasso.word(0), FloatPair::default());
-        let rules: usize = self.sides.iter().map(|side| side.automaton.rules().len()).sum();
-        for (side, vector) in self.sides.iter_mut().zip(&mut pair) {
-            *vector = side.floats(side.automaton.leaf(Symbol::END));
-            let mut read = |vector: &mut Floats, letters: &[Symbol]| {
-                for symbol in letters.iter().rev().copied() {
-                    *vector = side.apply(&Node { symbol, children: [0][..].into() }, |_| vector);
-                    side.normalise(vector);
-                }
-            };
-            read(vector, &word.suffix);
-            for _ in 0..(SEED_WORK / (rules * word.cycle.len())).clamp(1, SEED_ROUNDS) {
-                self.budget.check()?;
-                let before = vector.clone();
-                read(vector, &word.cycle);
-                let is_settled = |(a, b): (&(State, f64), &(State, f64))| {
-                    a.0 == b.0 && (a.1 - b.1).abs() <= self.margin * a.1
-                };
-                if before.len() == vector.len() && before.iter().zip(&*vector).all(is_settled) {
-                    break;
-                }
-            }
-        }
-        Ok(pair)
+        let rules: usize = self.sides.0.iter().map(|side| side.automaton.rules().len()).sum();
+        let (rounds, margin) =
+            ((SEED_WORK / (rules * lasso.cycle.len())).clamp(1, SEED_ROUNDS), self.margin);
+        let differs =
+            |(a, b): (&(State, f64), &(State, f64))| a.0 != b.0 || (a.1 - b.1).abs() > margin * a.1;
+        let last = self.sides.orbit((lasso, rounds), self.budget, |_, both| {
+            let [before, now] = both.map(|own| own.vectors.concat());
+            before.len() != now.len() || before.iter().zip(&now).any(differs)
+        });
+        Ok(last?.vectors)
     }
 
     /// Closes the pairs of the seed, and then lifts them above the leaf. A word has just one leaf,
@@ -188,17 +173,11 @@ impl Polytope<'_> {
     }
 
     fn proof(&self) -> Option<(Rational, Vec<Link>)> {
-        let [left, right] = self.sides.each_ref().map(|side| side.automaton);
-        let exact = |vector: &Floats| -> Option<Vector> {
-            vector
-                .iter()
-                .map(|(state, weight)| Some((*state, Rational::from_f64(*weight)?)))
-                .collect()
+        let [left, right] = self.sides.0.each_ref().map(|side| side.automaton);
+        let rows = |side: usize| -> Option<Vec<_>> {
+            self.kept.iter().map(|pair| exact(&pair[side])).collect()
         };
-        let [lefts, rights] = [0, 1].map(|side| {
-            self.kept.iter().map(|pair| exact(&pair[side])).collect::<Option<Vec<_>>>()
-        });
-        let (lefts, rights) = (lefts?, rights?);
+        let (lefts, rights) = (rows(0)?, rows(1)?);
         let ratios = lefts.iter().zip(&rights).filter_map(|(on_left, on_right)| {
             let on_left = left.at_root(on_left)?;
             Some(right.at_root(on_right).map(|on_right| &on_left / &on_right))
@@ -229,7 +208,7 @@ pub(crate) fn polytope(
     effort: &mut Effort,
 ) -> Result<(Rational, Vec<Link>), Stop> {
     let mut polytope = Polytope {
-        sides: [left, right].map(FloatAutomaton::of),
+        sides: FloatSides::of([left, right]),
         budget,
         margin: (slack.min(1.0) * MARGIN).max(LEAST_MARGIN),
         target: Target::new([left.state_count(), right.state_count()]),

@@ -151,13 +151,8 @@ impl<C: Cover> Walk<'_, C> {
                         picked.clone().fold(rule.weight.clone(), |product, (_, weight)| {
                             semiring.times(&product, weight)
                         });
-                    terms.push((
-                        Node {
-                            symbol: rule.symbol,
-                            children: picked.map(|entry| entry.0.0).collect(),
-                        },
-                        (rule.state, product),
-                    ));
+                    let children = picked.map(|entry| entry.0.0).collect();
+                    terms.push((Node { symbol: rule.symbol, children }, (rule.state, product)));
                     next_tuple(&mut picks, |position| choices[position].len());
                 }
             }
