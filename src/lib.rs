@@ -104,7 +104,7 @@ pub use present::{Exchange, Image, Note, Step};
 pub use questions::{Method, Move, Options, Progress, Report};
 pub use recipe::Recipe;
 pub use semiring::{Semiring, Weight};
-pub use shorthand::{bound, check, equiv, rate, simulate, verify};
+pub use shorthand::{bound, check, equiv, rate, ratio, simulate, verify};
 pub use simatrix_formats::{NumberError, Rational};
 pub use verify::Verification;
 pub use views::Tape;

@@ -16,6 +16,8 @@ pub struct Recipe {
     pub factor: Option<Rational>,
     /// As in [`crate::Options::rate`].
     pub rate: Option<Rational>,
+    /// As in [`crate::Options::ratio`].
+    pub ratio: Option<Rational>,
     /// As in [`crate::Options::tolerance`].
     pub tolerance: Option<Rational>,
     /// As in [`crate::Options::least_factor`].
@@ -41,6 +43,7 @@ impl Recipe {
             direction,
             factor: None,
             rate: None,
+            ratio: None,
             tolerance: None,
             least_factor: false,
             quotient: false,
@@ -54,7 +57,12 @@ impl Recipe {
 
     /// The terms that are set, by name.
     pub fn terms(&self) -> impl Iterator<Item = (&'static str, &Rational)> {
-        let all = [("factor", &self.factor), ("rate", &self.rate), ("tolerance", &self.tolerance)];
+        let all = [
+            ("factor", &self.factor),
+            ("rate", &self.rate),
+            ("ratio", &self.ratio),
+            ("tolerance", &self.tolerance),
+        ];
         all.into_iter().filter_map(|(name, term)| Some((name, term.as_ref()?)))
     }
 

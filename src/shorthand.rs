@@ -52,6 +52,11 @@ pub fn rate(left: &Automaton, right: &Automaton, options: &Options) -> Result<Re
     ask(left, right, options, Pair::rate)
 }
 
+/// The least competitive ratio. See [`crate::Pair::ratio`].
+pub fn ratio(left: &Automaton, right: &Automaton, options: &Options) -> Result<Report> {
+    ask(left, right, options, Pair::ratio)
+}
+
 /// Looks for one simulation matrix. See [`crate::Pair::simulate`].
 pub fn simulate(
     left: &Automaton,

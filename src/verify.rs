@@ -7,7 +7,6 @@ use crate::evidence::{
 };
 use crate::files::{Text, is_refutation, read_proposal, read_refutation};
 use crate::questions::Options;
-use crate::semiring::Semiring;
 use simatrix_backends::Budget;
 
 type Checked<T> = std::result::Result<T, Rejection>;
@@ -16,15 +15,15 @@ type Checked<T> = std::result::Result<T, Rejection>;
 pub type Verification = std::result::Result<Certificate, Rejection>;
 
 /// What a file is asked to show.
-fn asked(verdict: Verdict, options: &Options, semiring: Semiring) -> Result<(Claim, Terms)> {
+fn asked(verdict: Verdict, options: &Options, pair: &Pair) -> Result<(Claim, Terms)> {
     let claim = Claim::of(verdict)
         .ok_or_else(|| Error::argument("claim", format!("no file claims the verdict {verdict}")))?;
     let terms = match claim {
         Claim::Holds(Statement::Equivalent) | Claim::Fails(Negation::NotEquivalent) => {
-            options.equivalence_terms(semiring)
+            options.equivalence_terms(pair)
         }
         Claim::Holds(Statement::Included)
-        | Claim::Fails(Negation::NotIncluded | Negation::Unbounded) => options.terms(semiring),
+        | Claim::Fails(Negation::NotIncluded | Negation::Unbounded) => options.terms(pair.sides()),
     };
     Ok((claim, terms?))
 }
@@ -42,8 +41,8 @@ fn certificate(
 impl Pair {
     /// Checks a stored certificate or refutation against the two automata.
     ///
-    /// With a `claim`, the file must show at least that verdict, with the factor, the tolerance and
-    /// the rate in `options`; any of these three alone asks for [`Verdict::Included`]. With nothing
+    /// With a `claim`, the file must show at least that verdict, with the
+    /// terms in `options`; any of those alone asks for [`Verdict::Included`]. With nothing
     /// asked, every sound certificate passes and no refutation does.
     ///
     /// # Errors
@@ -65,8 +64,8 @@ impl Pair {
         options: &Options,
     ) -> Result<Checked<Evidence>> {
         let (left, right) = self.sides();
-        let claim = claim.or(options.first_term().map(|_| Verdict::Included));
-        let asked = claim.map(|verdict| asked(verdict, options, left.semiring())).transpose()?;
+        let claim = claim.or(options.set_terms().next().map(|_| Verdict::Included));
+        let asked = claim.map(|verdict| asked(verdict, options, self)).transpose()?;
         options.announce("verification");
         options.limiting(|budget| {
             budget.check()?;

@@ -25,6 +25,8 @@ pub(crate) enum SilentError {
         "removing the silent steps would pass the limit of {MAX_ENTRIES} transitions, or make numbers too long"
     )]
     TooLarge,
+    #[error("a silent step of the state {0:?} has a negative weight")]
+    Negative(String),
     #[error("the removal of the silent steps was stopped")]
     Stopped,
 }
@@ -141,6 +143,9 @@ pub(super) fn remove(
     budget: &Budget,
 ) -> Result<Automaton, SilentError> {
     let semiring = visible.semiring();
+    if let Some(step) = steps.iter().find(|step| semiring.is_signed(&step.2)) {
+        return Err(SilentError::Negative(visible.name(step.0).into_owned()));
+    }
     let steps = Lists::group_by(visible.state_count(), steps, |step| step.0.index());
     let mut work = Equations::new(semiring, limit, budget);
     let itself = |state| {

@@ -66,6 +66,14 @@ impl Automaton {
         self.rebuilt(self.initial.clone(), self.rules().iter().filter_map(rule).collect())
     }
 
+    /// The max-plus or min-plus automaton in which every weight, as a number, is multiplied by a positive one.
+    pub(crate) fn times_the_number(&self, number: &Rational) -> Self {
+        let initial = self.initial.iter().map(|(state, weight)| (*state, weight * number));
+        let rule =
+            |own: &Rule| Rule::new(own.state, own.symbol, &own.children, &own.weight * number);
+        self.rebuilt(initial.collect(), self.rules().iter().map(rule).collect())
+    }
+
     /// The automaton that gives each input the sum of its weights in both.
     pub(crate) fn plus(&self, other: &Self) -> Self {
         let shifted = |(state, weight): &(State, Rational)| {

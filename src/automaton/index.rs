@@ -29,6 +29,7 @@ pub(super) struct Rules {
     leaves: OnceLock<Lists<(State, Rational)>>,
     /// Where the rules of each state and symbol start, unless such a table would be mostly empty.
     by_symbol: OnceLock<Option<(usize, Vec<u32>)>>,
+    has_negative: OnceLock<bool>,
 }
 
 impl Rules {
@@ -38,11 +39,24 @@ impl Rules {
             by_child: OnceLock::new(),
             leaves: OnceLock::new(),
             by_symbol: OnceLock::new(),
+            has_negative: OnceLock::new(),
         }
     }
 }
 
 impl Automaton {
+    /// Whether some weight is a negative number.
+    pub(crate) fn has_a_negative_weight(&self) -> bool {
+        let in_rules = || self.rules().iter().any(|rule| rule.weight.is_negative());
+        *self.rules.has_negative.get_or_init(in_rules)
+            || self.initial.iter().any(|own| own.1.is_negative())
+    }
+
+    /// Whether some plus-times weight is negative. Such an automaton can be weighed, and asked about equivalence.
+    pub fn is_signed(&self) -> bool {
+        self.semiring.is_linear() && self.has_a_negative_weight()
+    }
+
     fn symbol_table(&self) -> Option<(usize, Vec<u32>)> {
         let width = self.alphabet.len();
         let cells = self.state_count().saturating_mul(width);
@@ -123,9 +137,7 @@ impl Automaton {
         });
         index.get(symbol.index())
     }
-}
 
-impl Automaton {
     /// The nodes that some rule makes with the tree `newest` at one of its `states`, and with one of the `trees` of
     /// each other child. `admits` is asked before each, with how many there are. A node may come twice.
     pub(crate) fn parents<E>(

@@ -6,6 +6,8 @@ use super::{Forest, MAX_BITS, Node, Pumped, Sample, Shape, Symbol};
 
 /// In a step, the child that the rest of the input goes into.
 pub(crate) const HOLE: u32 = u32::MAX;
+/// How a term spells it.
+pub(crate) const HOLE_NAME: &str = "□";
 /// The most nodes that the rounds of a loop may add to a tree.
 const MOST_STEPS: usize = 1 << 17;
 
@@ -81,6 +83,14 @@ impl Lasso {
             times: Rational::from(times as i64),
             suffix: letters.map(|node| node.symbol).collect(),
         }
+    }
+
+    /// The steps of its cycle, with their subtrees in `forest`.
+    pub(crate) fn cycle_in(&self, forest: &mut Forest) -> Vec<Node> {
+        let mut copy = |tree| {
+            if tree == HOLE { HOLE } else { forest.copy(tree, |node| &self.nodes[node as usize]) }
+        };
+        self.cycle.iter().map(|step| step.with_children(&mut copy)).collect()
     }
 
     /// A lasso of words, read from its end.

@@ -42,7 +42,7 @@ pub(crate) use closure::SilentError;
 pub(crate) use floats::{FloatAutomaton, Floats, exact};
 pub(crate) use index::Occurrence;
 use index::Rules;
-pub(crate) use lasso::{HOLE, Lasso};
+pub(crate) use lasso::{HOLE, HOLE_NAME, Lasso};
 pub(crate) use lists::{next_tuple, run_of};
 pub(crate) use names::{Interner, Names};
 pub(crate) use order::{Components, postorder};

@@ -69,7 +69,8 @@ impl Automaton {
     }
 
     pub(crate) fn with_silent_steps(&self) -> Self {
-        self.as_it_was_written().clone().with_origin_of(self)
+        let written = self.as_it_was_written();
+        if written.is_signed() { self.clone() } else { written.clone().with_origin_of(self) }
     }
 
     /// Removes the transitions on the `silent` letters, from the rules that `stays` picks.
@@ -116,6 +117,10 @@ impl Automaton {
     /// Removes the silent steps where that is cheap, and otherwise checks that their sums converge.
     pub(crate) fn settled(self) -> Result<Self, SilentError> {
         let budget = Budget::unlimited();
+        if self.keeps_silent_steps() && self.is_signed() {
+            // No weak link may touch a negative weight.
+            return self.without_silent_steps_until(budget);
+        }
         let removed = match self.is_a_system() || self.origin().model == Model::Chain {
             true if self.rules().len() > SMALL_SYSTEM => Err(SilentError::TooLarge),
             true => self.removal(SMALL_SYSTEM, budget),
@@ -200,6 +205,7 @@ impl From<SilentError> for crate::error::Error {
     fn from(error: SilentError) -> Self {
         match error {
             SilentError::Diverges(state) => Self::Diverges { state },
+            SilentError::Negative(_) => Self::Invalid(error.to_string()),
             SilentError::TooLarge | SilentError::Stopped => Self::Limit(error.to_string()),
         }
     }

@@ -43,6 +43,7 @@ impl Automaton {
         let has_silence =
             |state| silent.is_some_and(|silent| !self.rules_for(state, silent).is_empty());
         self.semiring().is_linear()
+            && !self.is_signed()
             && self.initial().iter().map(|entry| entry.1.clone()).sum::<Rational>() <= Rational::ONE
             && self
                 .rules()

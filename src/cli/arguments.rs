@@ -8,8 +8,8 @@ use clap::{Args, Parser, Subcommand, ValueEnum};
 use simatrix_formats::{Format, Rational};
 
 use super::flags::{
-    Choice, ClaimFlag, DirectionFlag, Limits, Matrix, MethodFlag, One, Output, Pair, Reading,
-    Searching, SolverFiles, Target, Terms, Tolerance, seconds,
+    Choice, ClaimFlag, DirectionFlag, Growth, Limits, Matrix, MethodFlag, One, Output, Pair,
+    Reading, Searching, SolverFiles, Target, Terms, Tolerance, seconds,
 };
 use super::generate::Generate;
 
@@ -67,10 +67,15 @@ pub(super) enum Command {
     Equiv(Equiv),
     /// Find the least factor C with LEFT ≤ C ⊗ RIGHT
     #[command(after_help = "Example:\n  simatrix bound protocol.wa specification.wa --timeout 10")]
-    Bound(Distance),
+    Bound(Bound),
     /// Find the worst loss per letter: the least R with LEFT ≤ C ⊗ R^size ⊗ RIGHT for some C
-    #[command(after_help = "Example:\n  simatrix rate learned.wa true.wa --precision 1e-4")]
-    Rate(Distance),
+    #[command(after_help = "Examples:
+  simatrix rate learned.wa true.wa --precision 1e-4
+  simatrix rate matrices.wa --loop 'a^270 b' --certificate upper.json --refutation lower.json")]
+    Rate(Rate),
+    /// Find the competitive ratio of RIGHT against LEFT (in max-plus: the least Q with LEFT ≤ Q × RIGHT + C for some C)
+    #[command(after_help = "Example:\n  simatrix ratio optimum.wa online.wa")]
+    Ratio(Ratio),
     /// Look for one simulation matrix
     #[command(
         after_help = "Example:\n  simatrix simulate left.wa right.wa --direction backward --unfold 1"
@@ -85,7 +90,8 @@ accepted with --claim and its verdict.
 Examples:
   simatrix verify left.wa right.wa proof.json --claim included
   simatrix verify left.wa right.wa proof.json --factor 3/2
-  simatrix verify left.wa right.wa refutation.json --claim unbounded"
+  simatrix verify left.wa right.wa refutation.json --claim unbounded
+  simatrix verify matrices.wa lower.json --claim unbounded --rate 1.0036"
     )]
     Verify(Verify),
     /// Write the problem of one matrix, for a solver elsewhere
@@ -182,10 +188,41 @@ pub(super) struct Equiv {
 }
 
 #[derive(Args)]
-pub(super) struct Distance {
+pub(super) struct Bound {
     #[command(flatten)]
     pub pair: Pair,
-    /// Stop when the ends are this close: relative in plus-times, absolute elsewhere [default: 1e-6]
+    #[command(flatten)]
+    pub growth: Growth,
+    #[command(flatten)]
+    pub distance: Distance,
+}
+
+#[derive(Args)]
+pub(super) struct Rate {
+    /// The left automaton, or - for standard input
+    pub left: PathBuf,
+    /// The right automaton [default: the one that gives every input the semiring's one]
+    pub right: Option<PathBuf>,
+    #[command(flatten)]
+    pub reading: Reading,
+    #[command(flatten)]
+    pub distance: Distance,
+}
+
+#[derive(Args)]
+pub(super) struct Ratio {
+    #[command(flatten)]
+    pub pair: Pair,
+    #[command(flatten)]
+    pub distance: Distance,
+}
+
+#[derive(Args)]
+pub(super) struct Distance {
+    /// Start from this loop: a word such as 'a^3 b', or a term with a hole such as 'pair(_, leaf)'
+    #[arg(long = "loop", value_name = "LOOP", allow_hyphen_values = true)]
+    pub loops: Vec<String>,
+    /// Stop when the ends are this close: relative in plus-times and for a ratio, absolute elsewhere [default: 1e-6]
     #[arg(long, value_name = "P", allow_hyphen_values = true)]
     pub precision: Option<Rational>,
     #[command(flatten)]
@@ -218,10 +255,14 @@ pub(super) struct Json {
 
 #[derive(Args)]
 pub(super) struct Verify {
-    #[command(flatten)]
-    pub pair: Pair,
+    /// The left automaton, or - for standard input
+    pub left: PathBuf,
+    /// The right automaton, which is left out after `rate` on one file
+    pub right: PathBuf,
     /// The certificate or the refutation
-    pub certificate: PathBuf,
+    pub certificate: Option<PathBuf>,
+    #[command(flatten)]
+    pub reading: Reading,
     /// The verdict that the file must prove [default with a term: included]
     #[arg(long, value_enum, value_name = "VERDICT")]
     pub claim: Option<ClaimFlag>,

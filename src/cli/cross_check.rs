@@ -150,26 +150,22 @@ impl Request<'_> {
             ));
         }
         let others = problem.iter().chain(answers).map(AsRef::as_ref);
-        let (files, mut consultations) =
-            ([left.as_path(), right].into_iter().chain(others).collect(), Vec::new());
-        let outcome =
-            search::run(&Inputs { reading, files }, searching, session, |pair, options| {
-                let stored =
-                    answers.iter().map(|path| (path.display().to_string(), Text::open(path)));
-                let done = match problem {
-                    Some(problem) => pair.cross_check_texts(
-                        &Text::open(problem)?,
-                        &Vec::from_iter(stored),
-                        &options,
-                    )?,
-                    None => {
-                        pair.cross_check(self.direction, &self.solvers, &self.apply(options))?
-                    }
-                };
-                session.report_when_interrupted();
-                consultations = done.consultations;
-                Ok(done.report)
-            })?;
+        let inputs = Inputs { others: others.collect(), ..Inputs::new(reading, left, Some(right)) };
+        let mut consultations = Vec::new();
+        let outcome = search::run(&inputs, searching, session, |pair, options| {
+            let stored = answers.iter().map(|path| (path.display().to_string(), Text::open(path)));
+            let done = match problem {
+                Some(problem) => pair.cross_check_texts(
+                    &Text::open(problem)?,
+                    &Vec::from_iter(stored),
+                    &options,
+                )?,
+                None => pair.cross_check(self.direction, &self.solvers, &self.apply(options))?,
+            };
+            session.report_when_interrupted();
+            consultations = done.consultations;
+            Ok(done.report)
+        })?;
         let done = CrossCheck { consultations, report: outcome.report };
 
         let object = json!({

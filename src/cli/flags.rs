@@ -91,21 +91,36 @@ impl Tolerance {
 }
 
 #[derive(Args)]
+pub(super) struct Growth {
+    /// Multiply each of RIGHT's transitions by R
+    #[arg(long, value_name = "R", allow_hyphen_values = true)]
+    rate: Option<Rational>,
+    /// First multiply each of RIGHT's weights by Q in max-plus, or divide it by Q in min-plus
+    #[arg(long, value_name = "Q", allow_hyphen_values = true)]
+    ratio: Option<Rational>,
+}
+
+impl Growth {
+    pub(super) fn apply(&self, options: Options) -> Options {
+        let options = self.rate.clone().into_iter().fold(options, Options::rate);
+        self.ratio.clone().into_iter().fold(options, Options::ratio)
+    }
+}
+
+#[derive(Args)]
 pub(super) struct Terms {
     /// Multiply RIGHT's initial weights by C
     #[arg(long, value_name = "C", allow_hyphen_values = true)]
     factor: Option<Rational>,
-    /// Multiply each of RIGHT's transitions by R
-    #[arg(long, value_name = "R", allow_hyphen_values = true)]
-    rate: Option<Rational>,
+    #[command(flatten)]
+    growth: Growth,
     #[command(flatten)]
     tolerance: Tolerance,
 }
 
 impl Terms {
     pub(super) fn apply(&self, options: Options) -> Options {
-        let options =
-            self.rate.clone().into_iter().fold(self.tolerance.apply(options), Options::rate);
+        let options = self.growth.apply(self.tolerance.apply(options));
         self.factor.clone().into_iter().fold(options, Options::factor)
     }
 }
@@ -210,10 +225,37 @@ pub(super) struct Pair {
     pub reading: Reading,
 }
 
-/// The files of a command, of which the first two are automata.
+/// The files of a command.
 pub(super) struct Inputs<'a> {
     pub reading: &'a Reading,
-    pub files: Vec<&'a Path>,
+    pub left: &'a Path,
+    /// Without one, the right gives every input the semiring's one.
+    pub right: Option<&'a Path>,
+    pub others: Vec<&'a Path>,
+    /// Whether negative weights are accepted.
+    pub is_signed: bool,
+}
+
+impl<'a> Inputs<'a> {
+    pub(super) fn new(reading: &'a Reading, left: &'a Path, right: Option<&'a Path>) -> Self {
+        Self { reading, left, right, others: Vec::new(), is_signed: false }
+    }
+
+    pub(super) fn guard(&self, output: Option<&PathBuf>) -> Result<()> {
+        let files = [self.left].into_iter().chain(self.right).chain(self.others.iter().copied());
+        self.reading.guard(output, &Vec::from_iter(files))
+    }
+
+    pub(super) fn read(&self) -> Result<crate::automaton::Pair> {
+        let reader = self.reading.reader()?;
+        let reader = if self.is_signed { reader.signed() } else { reader };
+        match self.right {
+            Some(right) => reader.pair(self.left, right),
+            None => reader
+                .read(self.left)
+                .and_then(|own| crate::automaton::Pair::new(&own, &own.ones())),
+        }
+    }
 }
 
 #[derive(Args)]
@@ -319,7 +361,7 @@ pub(super) struct Searching {
     /// Write the proof of a positive verdict to this file
     #[arg(help_heading = "Searching", long, value_name = "FILE")]
     pub certificate: Option<PathBuf>,
-    /// Write the evidence for not-included, not-equivalent or unbounded to this file
+    /// Write the evidence for a negative verdict, or for the lower end of a rate or a ratio, to this file
     #[arg(help_heading = "Searching", long, value_name = "FILE")]
     pub refutation: Option<PathBuf>,
     /// Print one JSON object
@@ -389,12 +431,10 @@ pub(super) struct Target {
 
 impl Pair {
     pub(super) fn inputs<'a>(&'a self, others: &[&'a Path]) -> Inputs<'a> {
-        let files = [self.left.as_path(), &self.right].into_iter().chain(others.iter().copied());
-        Inputs { reading: &self.reading, files: files.collect() }
-    }
-
-    pub(super) fn read(&self) -> Result<crate::automaton::Pair> {
-        self.reading.reader()?.pair(&self.left, &self.right)
+        Inputs {
+            others: others.to_vec(),
+            ..Inputs::new(&self.reading, &self.left, Some(&self.right))
+        }
     }
 }
 
@@ -402,7 +442,7 @@ impl One {
     /// Reads the automaton for a command that writes `output`, and shows the notes on it.
     pub(super) fn read(&self, output: Option<&PathBuf>) -> Result<Automaton> {
         self.reading.guard(output, &[&self.file])?;
-        let automaton = self.reading.reader()?.read(&self.file)?;
+        let automaton = self.reading.reader()?.signed().read(&self.file)?;
         automaton.notes().iter().for_each(|note| io::remark(io::OPEN, "note", note));
         Ok(automaton)
     }

@@ -7,7 +7,7 @@ use super::outcome::Outcome;
 use crate::attempt::Attempt;
 use crate::automaton::Automaton;
 use crate::evidence::Verdict;
-use crate::evidence::{Evidence, Rejection, Terms, Witness};
+use crate::evidence::{Evidence, Loop, Rejection, Terms, Witness};
 use crate::files::escape;
 use crate::present::Exchange;
 use crate::questions::Move;
@@ -58,12 +58,12 @@ fn exchange(Exchange { input, left, right }: &Exchange) -> Value {
     json!({"input": input, "left": left, "right": right})
 }
 
-fn terms(terms: Option<&Terms>) -> [(&str, Value); 3] {
-    [
-        ("factor", string(terms.and_then(|terms| terms.factor.as_ref()))),
-        ("tolerance", string(terms.and_then(|terms| terms.tolerance.as_ref()))),
-        ("rate", string(terms.and_then(|terms| terms.rate.as_ref()))),
-    ]
+fn terms(terms: Option<&Terms>) -> impl Iterator<Item = (&str, Value)> {
+    terms.into_iter().flat_map(Terms::spelled).map(|(name, value)| (name, json!(value)))
+}
+
+fn gaining_loop(Loop { parts: [before, cycle, after], size, .. }: Loop) -> Value {
+    json!({"before": before.to_string(), "repeated": cycle.to_string(), "after": after.to_string(), "size": size})
 }
 
 pub(super) fn outcome(outcome: &Outcome) -> Value {
@@ -92,7 +92,9 @@ pub(super) fn outcome(outcome: &Outcome) -> Value {
         ),
         ("lower", string(report.lower())),
         ("upper", string(report.upper())),
+        ("constant", string(report.additive_constant())),
         ("gain", string(report.gain())),
+        ("loop", report.gaining_loop().map(gaining_loop).into()),
         (
             "strategy",
             (1..=LISTED_MOVES)

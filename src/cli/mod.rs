@@ -20,7 +20,6 @@ mod words;
 
 use clap::Parser;
 
-use crate::automaton::Pair;
 use crate::error::Result;
 use crate::evidence::Verdict;
 use crate::parallel;
@@ -55,8 +54,9 @@ fn dispatch(command: &Command, session: &Session) -> Result<Exit> {
     match command {
         Command::Check(check) => search::check(check, session),
         Command::Equiv(equiv) => search::equiv(equiv, session),
-        Command::Bound(bound) => search::distance(bound, session, Pair::bound),
-        Command::Rate(rate) => search::distance(rate, session, Pair::rate),
+        Command::Bound(bound) => search::bound(bound, session),
+        Command::Rate(rate) => search::rate(rate, session),
+        Command::Ratio(ratio) => search::ratio(ratio, session),
         Command::Simulate(simulate) => search::simulate(simulate, session),
         Command::Import(import) => search::import(import, session),
         Command::Verify(verify) => search::verify(verify, session),

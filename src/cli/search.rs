@@ -1,6 +1,8 @@
 //! The commands that end in a verdict, and the list of their methods.
 
-use super::arguments::{Check, Distance, Equiv, Import, Json, Simulate, Verify};
+use super::arguments::{
+    Bound, Check, Distance, Equiv, Import, Json, Rate, Ratio, Simulate, Verify,
+};
 use super::flags::{Inputs, Searching};
 use super::io;
 use super::outcome::Outcome;
@@ -10,22 +12,22 @@ use crate::automaton::Pair;
 use crate::questions::{Options, Report};
 
 use crate::error::Result;
-use crate::files::Text;
+use crate::files::{Text, is_about_equivalence};
 use crate::methods::methods;
 use crate::present::table;
 
 /// Reads the pair, runs `search` within the limits, and writes the evidence.
 pub(super) fn run(
-    Inputs { reading, files }: &Inputs<'_>,
+    inputs: &Inputs<'_>,
     searching: &Searching,
     session: &Session,
     search: impl FnOnce(&Pair, Options) -> Result<Report>,
 ) -> Result<Outcome> {
-    reading.guard(searching.certificate.as_ref(), files)?;
-    reading.guard(searching.refutation.as_ref(), files)?;
+    inputs.guard(searching.certificate.as_ref())?;
+    inputs.guard(searching.refutation.as_ref())?;
     let options = searching.apply(session.options(&searching.limits))?;
     let outcome = session.deciding(searching.json, || -> Result<_> {
-        let (pair, reading) = (reading.reader()?.pair(files[0], files[1])?, session.elapsed());
+        let (pair, reading) = (inputs.read()?, session.elapsed());
         let report = search(&pair, options.timeout(session.remaining()))?;
         Ok(Outcome {
             notes: pair.notes_on(&report).iter().map(hints::note).collect(),
@@ -40,7 +42,7 @@ pub(super) fn run(
     {
         io::write_to(Some(path), |out| certificate.write(out))?;
     }
-    if let Some((refutation, path)) = outcome.report.refutation().zip(searching.refutation.as_ref())
+    if let Some((refutation, path)) = outcome.stored_refutation().zip(searching.refutation.as_ref())
     {
         io::write_to(Some(path), |out| refutation.write(out))?;
     }
@@ -86,20 +88,46 @@ pub(super) fn check(check: &Check, session: &Session) -> Result<Exit> {
 }
 
 pub(super) fn equiv(equiv: &Equiv, session: &Session) -> Result<Exit> {
-    answer(&equiv.pair.inputs(&[]), &equiv.searching, session, |pair, options| {
-        pair.equiv(&equiv.choice.apply(equiv.tolerance.apply(options)))
+    answer(
+        &Inputs { is_signed: true, ..equiv.pair.inputs(&[]) },
+        &equiv.searching,
+        session,
+        |pair, options| pair.equiv(&equiv.choice.apply(equiv.tolerance.apply(options))),
+    )
+}
+
+fn least(
+    inputs: &Inputs<'_>,
+    distance: &Distance,
+    session: &Session,
+    seek: impl FnOnce(&Pair, Options) -> Result<Report>,
+) -> Result<Exit> {
+    answer(inputs, &distance.searching, session, |pair, options| {
+        let options = distance
+            .precision
+            .clone()
+            .into_iter()
+            .fold(distance.choice.apply(options), Options::precision);
+        let offer = |options: Options, text: &String| {
+            pair.left.read_loop(text).map(|own| options.offer_loop(own))
+        };
+        seek(pair, distance.loops.iter().try_fold(options, offer)?)
     })
 }
 
-pub(super) fn distance(
-    distance: &Distance,
-    session: &Session,
-    measure: fn(&Pair, &Options) -> Result<Report>,
-) -> Result<Exit> {
-    answer(&distance.pair.inputs(&[]), &distance.searching, session, |pair, options| {
-        let options = distance.choice.apply(options);
-        measure(pair, &distance.precision.clone().into_iter().fold(options, Options::precision))
+pub(super) fn bound(bound: &Bound, session: &Session) -> Result<Exit> {
+    least(&bound.pair.inputs(&[]), &bound.distance, session, |pair, options| {
+        pair.bound(&bound.growth.apply(options))
     })
+}
+
+pub(super) fn rate(rate: &Rate, session: &Session) -> Result<Exit> {
+    let inputs = Inputs::new(&rate.reading, &rate.left, rate.right.as_deref());
+    least(&inputs, &rate.distance, session, |pair, options| pair.rate(&options))
+}
+
+pub(super) fn ratio(ratio: &Ratio, session: &Session) -> Result<Exit> {
+    least(&ratio.pair.inputs(&[]), &ratio.distance, session, |pair, options| pair.ratio(&options))
 }
 
 pub(super) fn simulate(simulate: &Simulate, session: &Session) -> Result<Exit> {
@@ -124,7 +152,10 @@ pub(super) fn import(import: &Import, session: &Session) -> Result<Exit> {
 
 pub(super) fn verify(verify: &Verify, session: &Session) -> Result<Exit> {
     let (pair, file, verification) = session.deciding(verify.json.json, || -> Result<_> {
-        let (pair, file) = (verify.pair.read()?, Text::open(&verify.certificate)?);
+        let right = verify.certificate.as_ref().map(|_| verify.right.as_path());
+        let inputs = Inputs::new(&verify.reading, &verify.left, right);
+        let file = Text::open(verify.certificate.as_ref().unwrap_or(&verify.right))?;
+        let pair = Inputs { is_signed: is_about_equivalence(&file), ..inputs }.read()?;
         // The watchdog ends a check that takes too long, with the verdict unknown.
         let terms = verify.terms.apply(Options::default().timeout(std::time::Duration::MAX));
         let verification = pair.verify_text(&file, verify.claim.map(Into::into), &terms);

@@ -57,7 +57,7 @@ pub(super) fn export(export: &Export, session: &Session) -> Result<()> {
     let format = export.format.or_else(|| path?.extension()?.to_str()?.parse().ok());
     let format = format.ok_or_else(|| Error::Invalid("say --format lp, mps or smt2".to_owned()))?;
     export.pair.reading.guard(path, &[&export.pair.left, &export.pair.right])?;
-    let (pair, mut size) = (export.pair.read()?, String::new());
+    let (pair, mut size) = (export.pair.inputs(&[]).read()?, String::new());
     let (options, direction) =
         (export.matrix.apply(session.options(&export.limits)), export.direction.into());
     io::write_to(path.map(AsRef::as_ref), |out| {

@@ -50,7 +50,7 @@ pub(super) fn outcome(outcome: &Outcome, searching: &Searching) -> String {
     }
     let files = [
         ("certificate", report.certificate().and(searching.certificate.as_ref())),
-        ("refutation", report.refutation().and(searching.refutation.as_ref())),
+        ("refutation", outcome.stored_refutation().and(searching.refutation.as_ref())),
     ];
     for (kind, path) in files.into_iter().filter_map(|(kind, path)| Some((kind, path?))) {
         text += &format!("  the {kind} is in {}\n", escape(&path.display().to_string()));

@@ -6,7 +6,7 @@ use rustc_hash::FxHashMap;
 use simatrix_formats::Rational;
 
 use super::builder::admit;
-use crate::automaton::{Automaton, Interner, Names, Rule, State};
+use crate::automaton::{Automaton, Interner, Names, Rule, State, Symbol};
 use crate::error::Result;
 use crate::questions::Options;
 use crate::semiring::Semiring;
@@ -90,6 +90,21 @@ impl Automaton {
             .with_origin(own.origin().combined(theirs.origin())))
     }
 
+    /// The automaton of one state that gives every input over these symbols the semiring's one. The
+    /// [rate](crate::Pair::rate) against it is the growth rate, or the joint spectral radius.
+    pub fn ones(&self) -> Self {
+        let (one, only, used) = (self.semiring().one(), State(0), self.used_symbols());
+        let symbols = self
+            .alphabet()
+            .symbols()
+            .filter(|own| used[own.index()] || !self.is_tree() && *own == Symbol::END);
+        let rule = |symbol| {
+            Rule::new(only, symbol, &vec![only; self.alphabet().arity(symbol)], one.clone())
+        };
+        self.derive(Names::Numbered(1), vec![(only, one.clone())], symbols.map(rule).collect())
+            .with_letters_of(self)
+    }
+
     /// The same states and letters in `semiring`, with each initial, final and transition weight
     /// replaced by what `map` gives. `None` is the zero, and drops it.
     ///
@@ -101,7 +116,8 @@ impl Automaton {
         semiring: Semiring,
         mut map: impl FnMut(&Rational) -> Option<Rational>,
     ) -> Result<Self> {
-        let mut image = |weight| map(weight).map_or(Ok(None), |new| admit(semiring, new));
+        let mut image =
+            |weight| map(weight).map_or(Ok(None), |new| admit(semiring, new, self.is_signed()));
         let (mut initial, mut rules) = (Vec::new(), Vec::with_capacity(self.rules().len()));
         for (state, weight) in self.initial() {
             initial.extend(image(weight)?.map(|weight| (*state, weight)));

@@ -15,8 +15,12 @@ pub(super) fn normal(name: &str) -> Cow<'_, str> {
 }
 
 /// The weight that a number stands for, or `None` for the semiring's zero.
-pub(super) fn admit(semiring: Semiring, weight: Rational) -> Result<Option<Rational>> {
-    let admitted = semiring.admit(weight.clone(), false);
+pub(super) fn admit(
+    semiring: Semiring,
+    weight: Rational,
+    is_signed: bool,
+) -> Result<Option<Rational>> {
+    let admitted = semiring.admit(weight.clone(), is_signed);
     admitted.map_err(|cause| Error::WrongWeight { weight, semiring, cause })
 }
 
@@ -57,6 +61,7 @@ impl AsState for StateId {
 /// ```
 pub struct Builder {
     pub(super) parts: automaton::Builder,
+    is_signed: bool,
 }
 
 impl std::fmt::Debug for Builder {
@@ -69,7 +74,7 @@ impl Builder {
     fn new(semiring: Semiring, shape: Shape) -> Self {
         let mut parts = automaton::Builder::new(semiring, shape);
         parts.literal = false;
-        Self { parts }
+        Self { parts, is_signed: false }
     }
 
     /// An empty word automaton.
@@ -90,6 +95,12 @@ impl Builder {
         chain
     }
 
+    /// Accepts negative plus-times weights from now on, unless it is a Markov chain. See [`Automaton::is_signed`].
+    #[must_use]
+    pub fn signed(self) -> Self {
+        Self { is_signed: self.parts.origin.model != Model::Chain, ..self }
+    }
+
     /// Adds a state. Its name is `wish`, with a number added if that is taken.
     pub fn new_state(&mut self, wish: &str) -> StateId {
         StateId(State(self.parts.names.fresh(&normal(wish))))
@@ -101,7 +112,7 @@ impl Builder {
         state: impl AsState,
         weight: impl Into<Rational>,
     ) -> Result<&mut Self> {
-        let weight = admit(self.parts.semiring, weight.into())?;
+        let weight = admit(self.parts.semiring, weight.into(), self.is_signed)?;
         let state = state.find(self)?.0;
         self.parts.initial(state, weight);
         Ok(self)
@@ -117,7 +128,7 @@ impl Builder {
             let cause = "a tree automaton has no final weights; give it a rule without children";
             return Err(Error::WrongShape { is_tree: true, cause });
         }
-        let weight = admit(self.parts.semiring, weight.into())?;
+        let weight = admit(self.parts.semiring, weight.into(), self.is_signed)?;
         let state = state.find(self)?.0;
         self.parts.end(state, weight);
         Ok(self)
@@ -184,7 +195,7 @@ impl Builder {
                 "a Markov chain has no silent steps; hide a letter instead",
             ));
         }
-        let weight = admit(self.parts.semiring, weight.into())?;
+        let weight = admit(self.parts.semiring, weight.into(), self.is_signed)?;
         let state = state.find(self)?.0;
         let children =
             children.iter().map(|child| Ok(child.find(self)?.0)).collect::<Result<Children>>()?;

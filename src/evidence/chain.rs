@@ -4,7 +4,7 @@
 //! and an `equal` link that both give the same (Urabe and Hasuo, *Quantitative Simulations by
 //! Matrices*). A chain composes these.
 
-use super::checker::{check_link, is_signed};
+use super::checker::check_link;
 use super::rejection::{Flaw, WhichChain};
 use super::{Link, Rejection, Relation, Statement, Terms};
 use crate::automaton::Automaton;
@@ -85,7 +85,7 @@ impl Certificate {
             let (given, asked) = (own.statement.name(), statement.name());
             return Err(Rejection::of_claim(Flaw::OtherClaim { given, asked }));
         }
-        own.terms.within(terms, self.left.semiring()).map_err(Rejection::of_claim)?;
+        own.terms.within(terms, &self.right).map_err(Rejection::of_claim)?;
         Ok(self)
     }
 
@@ -94,7 +94,7 @@ impl Certificate {
     pub(crate) fn is_a_reduction(&self) -> bool {
         self.proves_equivalence()
             && self.proposal.terms == Terms::default()
-            && !is_signed(&self.right)
+            && !self.right.is_signed()
             && self.right.check_silent_sums(Budget::unlimited()).is_ok()
     }
 
@@ -111,6 +111,11 @@ impl Certificate {
     /// The rate R, if the claim is about a right-hand side whose transitions are multiplied by R.
     pub fn rate(&self) -> Option<&crate::semiring::Weight> {
         self.proposal.terms.rate.as_ref()
+    }
+
+    /// The ratio Q, if the claim is about a right-hand side whose weights are multiplied by Q, or in min-plus divided.
+    pub fn ratio(&self) -> Option<&simatrix_formats::Rational> {
+        self.proposal.terms.ratio.as_ref()
     }
 
     /// The tolerance, if the claim is about a relaxed right-hand side.
@@ -146,7 +151,7 @@ pub(crate) fn certify(
     mut proposal: Proposal,
     budget: &Budget,
 ) -> Result<Certificate, Rejection> {
-    proposal.terms.admit(left.semiring(), proposal.statement).map_err(Rejection::of_claim)?;
+    proposal.terms.admit([left, right], proposal.statement).map_err(Rejection::of_claim)?;
     check_chain(left, &proposal.terms.loosen(right), &proposal.chain, WhichChain::Chain, budget)?;
     if proposal.needs_converse() {
         check_chain(

@@ -5,7 +5,7 @@ use std::borrow::Cow;
 use simatrix_formats::Rational;
 
 use super::{Certificate, Direction, Growth, Input, Link, Refutation, Relation};
-use crate::automaton::{Alphabet, Automaton, Lasso, Node, Sample, Shape};
+use crate::automaton::{Alphabet, Automaton, HOLE_NAME, Lasso, Node, Sample, Shape};
 use crate::semiring::Weight;
 
 /// A stored file that has passed its check.
@@ -96,6 +96,8 @@ pub struct Loop {
     pub parts: [Input; 3],
     /// What each round gains at least, unless the lead grows more slowly than that.
     pub gain: Option<Weight>,
+    /// The letters or nodes that a round adds, unless they are past counting.
+    pub size: Option<u32>,
 }
 
 /// The prefix, the cycle and the suffix, without the whole rounds that stand next to the cycle. In
@@ -115,7 +117,7 @@ fn parts(lasso: &Lasso, alphabet: &Alphabet) -> [Input; 3] {
     }
     let mut alphabet = alphabet.clone();
     let (hole, mut nodes) = (lasso.nodes.len() as u32, lasso.nodes.clone());
-    nodes.push(Node { symbol: alphabet.intern("□", 0), children: [][..].into() });
+    nodes.push(Node { symbol: alphabet.intern(HOLE_NAME, 0), children: [][..].into() });
     [(&lasso.prefix[..], hole), (&lasso.cycle, hole), (&[], lasso.suffix)].map(|(steps, suffix)| {
         let part =
             Lasso { nodes: nodes.clone(), prefix: steps.to_vec(), cycle: Vec::new(), suffix };
@@ -131,7 +133,8 @@ impl Growth {
     }
 
     pub(crate) fn spelled(&self) -> Loop {
-        Loop { parts: parts(&self.proposal().lasso, self.alphabet()), gain: self.gain() }
+        let lasso = &self.proposal().lasso;
+        Loop { parts: parts(lasso, self.alphabet()), gain: self.gain(), size: lasso.cycle_size() }
     }
 }
 
@@ -149,6 +152,11 @@ impl Refutation {
     /// The rate, if it refutes a claim with one.
     pub fn rate(&self) -> Option<&Weight> {
         self.terms().rate.as_ref()
+    }
+
+    /// The ratio, if it refutes a claim with one.
+    pub fn ratio(&self) -> Option<&Rational> {
+        self.terms().ratio.as_ref()
     }
 
     /// The tolerance, if it refutes a claim with one.

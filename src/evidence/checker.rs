@@ -71,8 +71,8 @@ pub(super) fn check_link(
     {
         return Err(Flaw::Unlike);
     }
-    let signed = is_signed(source)
-        || is_signed(target)
+    let signed = source.is_signed()
+        || target.is_signed()
         || link.matrix.entries().any(|entry| semiring.is_signed(entry.2));
     if signed && link.relation == Relation::AtMost {
         return Err(Flaw::Signed);
@@ -107,15 +107,6 @@ pub(super) fn check_link(
     };
     let (even, odd) = parallel::both(rows.rules().len(), || half(0), || half(1));
     even.and(odd)
-}
-
-pub(super) fn is_signed(automaton: &Automaton) -> bool {
-    let weights = automaton
-        .initial()
-        .iter()
-        .map(|entry| &entry.1)
-        .chain(automaton.rules().iter().map(|rule| &rule.weight));
-    { weights }.any(|weight| automaton.semiring().is_signed(weight))
 }
 
 impl<'a> Check<'a> {
@@ -255,10 +246,6 @@ impl<'a> Check<'a> {
             Direction::Backward => (row_side, column_side),
         };
         let (holds, expected) = match self.link.relation {
-            // Only with exits can a side be below zero.
-            Relation::AtMost if self.exits.is_some() => {
-                (small.unwrap_or(&Rational::ZERO) <= large.unwrap_or(&Rational::ZERO), "within")
-            }
             Relation::AtMost => (self.semiring.covered(small, large), "within"),
             Relation::Equal => (small == large, "equal to"),
         };

@@ -6,15 +6,16 @@
 //! is not zero, so the left must accept infinitely many of these inputs.
 
 use simatrix_backends::Budget;
+use std::cmp::Ordering;
 use std::sync::Arc;
 
 use simatrix_formats::Rational;
 
 use super::chain::check_chain;
 use super::rejection::{Flaw, WhichChain};
-use super::{Link, Rejection};
+use super::{Link, Rejection, Statement, Terms};
 use crate::automaton::{
-    Alphabet, Automaton, Components, Lasso, MAX_BITS, Names, Rule, Smallest, State, Symbol,
+    Alphabet, Automaton, Components, Lasso, MAX_BITS, Names, Rule, STEP, Smallest, State, Symbol,
     Unrolled,
 };
 use crate::semiring::Semiring;
@@ -115,6 +116,8 @@ impl Law {
 #[derive(Debug, Clone)]
 pub(crate) struct GrowthProposal {
     pub lasso: Lasso,
+    /// The rate and the ratio that b is taken with.
+    pub terms: Terms,
     pub law: Law,
     pub scale: Rational,
     pub chain: Vec<Link>,
@@ -145,6 +148,16 @@ pub(crate) fn unroll(
     Ok([side(left)?, side(right)?])
 }
 
+/// The same, with the right on some terms.
+pub(crate) fn unroll_on(
+    sides: [&Automaton; 2],
+    (lasso, terms): (&Lasso, &Terms),
+    budget: &Budget,
+) -> Result<[Unrolled; 2], Rejection> {
+    terms.admit(sides, Statement::Included).map_err(Rejection::of_claim)?;
+    unroll([sides[0], &terms.loosen(sides[1])], lasso, budget)
+}
+
 /// Whether some accepting run goes round a cycle.
 pub(crate) fn accepts_infinitely_many(automaton: &Automaton) -> bool {
     let (smallest, components) = (Smallest::of(automaton), Components::of(automaton));
@@ -163,7 +176,7 @@ impl Growth {
         if !proposal.law.fits(&proposal.scale, sides[0].semiring()) {
             return Err(Rejection::of_claim(Flaw::NoSuchLaw));
         }
-        let unrolled = unroll(sides, &proposal.lasso, budget)?;
+        let unrolled = unroll_on(sides, (&proposal.lasso, &proposal.terms), budget)?;
         if !accepts_infinitely_many(&unrolled[0].automaton) {
             return Err(Rejection::of_claim(Flaw::FinitelyManyRounds));
         }
@@ -187,27 +200,58 @@ impl Growth {
         &self.sides
     }
 
-    /// How a round's gain compares with that of `rate` on each of its letters or nodes, in the
-    /// semiring's order. It is `None` if that would take numbers that are too long.
-    pub(crate) fn compared_with(&self, rate: &Rational) -> Option<std::cmp::Ordering> {
-        let semiring = self.sides[0].semiring();
-        let size = self.proposal.lasso.cycle_size();
-        let is_short = |size: &u32| {
-            semiring.is_tropical() || rate.bits().saturating_mul(*size as usize) <= MAX_BITS
+    /// What a round adds to the left at least, and to the right at most before any term. The chain of a max-plus or
+    /// min-plus law shows that, if it passes through a bare cycle.
+    pub(crate) fn slopes(&self) -> Option<[Rational; 2]> {
+        let (GrowthProposal { lasso, terms, law, chain, .. }, semiring) =
+            (&self.proposal, self.sides[0].semiring());
+        let (Law::Geometric { gain }, [first, _], true) = (law, &chain[..], semiring.is_tropical())
+        else {
+            return None;
         };
-        let allowed = match *rate == semiring.one() {
-            true => semiring.one(),
-            false => semiring.power(rate, size.filter(is_short)?),
-        };
-        let gain = self.proposal.law.gain().unwrap_or(&Rational::ONE);
-        Some(semiring.compare(gain, &allowed))
+        let left = weight_of_a_bare_cycle(&first.to, lasso.cycle.len())?;
+        let granted = semiring.power(&terms.for_each_symbol(semiring)?, lasso.cycle_size()?);
+        let right = &(&(&left - gain) - &granted) / &terms.stretch(semiring);
+        Some([left, right])
     }
 
-    /// Whether no factor bounds the left by the right with its transitions times `rate`.
-    pub(crate) fn outgrows(&self, rate: &Rational) -> bool {
-        let is_linear = self.proposal.law == Law::Linear;
-        self.compared_with(rate).is_some_and(|order| order.is_gt() || order.is_eq() && is_linear)
+    /// How a round's gain compares with what these `terms` grant it, in the semiring's order. It is `None` if the
+    /// law does not say, or if that would take numbers that are too long.
+    pub(super) fn compared_with(&self, terms: &Terms) -> Option<Ordering> {
+        let (semiring, own) = (self.sides[0].semiring(), &self.proposal.terms);
+        let Some(each) = terms.for_each_symbol(semiring) else { return Some(Ordering::Greater) };
+        let (gain, further) = if terms.stretch(semiring) == own.stretch(semiring) {
+            let gain = self.proposal.law.gain().cloned().unwrap_or(Rational::ONE);
+            (gain, semiring.divide(&each, &own.for_each_symbol(semiring)?))
+        } else {
+            let [left, right] = self.slopes()?;
+            (&left - &(&right * &terms.stretch(semiring)), each)
+        };
+        let is_short = |size: &u32| {
+            semiring.is_tropical() || further.bits().saturating_mul(*size as usize) <= MAX_BITS
+        };
+        let allowed = match further == semiring.one() {
+            true => further.clone(),
+            false => semiring.power(&further, self.proposal.lasso.cycle_size().filter(is_short)?),
+        };
+        Some(semiring.compare(&gain, &allowed))
     }
+
+    /// Whether no factor bounds the left by the right on these `terms`.
+    pub(crate) fn outgrows(&self, terms: &Terms) -> bool {
+        let is_linear = self.proposal.law == Law::Linear;
+        self.compared_with(terms).is_some_and(|order| order.is_gt() || order.is_eq() && is_linear)
+    }
+}
+
+/// The sum of the steps of an automaton whose one run on each word comes back to its start, and may end, after `length` steps.
+fn weight_of_a_bare_cycle(cycle: &Automaton, length: usize) -> Option<Rational> {
+    let [(start, _)] = cycle.initial()[..] else { return None };
+    let (end, sum) = (0..length).try_fold((start, Rational::ZERO), |(state, sum), _| {
+        let [step] = cycle.rules_for(state, STEP) else { return None };
+        Some((step.children[0], &sum + &step.weight))
+    })?;
+    (end == start && !cycle.rules_for(start, Symbol::END).is_empty()).then_some(sum)
 }
 
 #[cfg(test)]

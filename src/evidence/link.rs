@@ -105,9 +105,9 @@ impl Matrix {
         semiring.total(terms.collect())
     }
 
-    /// The matrix with each entry multiplied by `factor`.
-    pub(crate) fn scaled(&self, semiring: Semiring, factor: &Rational) -> Self {
-        let row = |row| self.after(semiring, &[(State::at(row), factor.clone())]);
+    /// The matrix with the `image` of each entry.
+    pub(crate) fn mapped(&self, semiring: Semiring, image: impl Fn(&Rational) -> Rational) -> Self {
+        let row = |row| self.0.get(row).iter().map(|(column, x)| (*column, image(x))).collect();
         Self::from_rows(semiring, (0..self.height()).map(row))
     }
 
@@ -167,7 +167,12 @@ impl Link {
             Direction::Forward => semiring.divide(&semiring.one(), factor),
             Direction::Backward => factor.clone(),
         };
-        Self::new(self.direction, self.relation, self.matrix.scaled(semiring, &by), &self.to)
+        Self::new(
+            self.direction,
+            self.relation,
+            self.matrix.mapped(semiring, |x| semiring.times(x, &by)),
+            &self.to,
+        )
     }
 
     /// The link that pairs each state of `to` with the state of the same index before it.

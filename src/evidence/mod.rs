@@ -20,7 +20,7 @@ pub use checked::{CheckedLink, Evidence, Loop};
 pub(crate) use claim::Claim;
 pub(crate) use ends::{Enclosure, LowerEnd, Measure};
 pub(crate) use growth::{
-    Growth, GrowthProposal, Law, accepts_infinitely_many, cycles_alone, unroll,
+    Growth, GrowthProposal, Law, accepts_infinitely_many, cycles_alone, unroll, unroll_on,
 };
 pub use link::Direction;
 pub(crate) use link::{Link, Matrix, Relation, Silence};

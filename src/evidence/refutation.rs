@@ -116,7 +116,7 @@ impl Refutation {
         let (semiring, witness) = (self.sides[0].semiring(), &self.witness);
         let is_two_sided = self.negation == Negation::NotEquivalent;
         terms.admit(
-            semiring,
+            self.sides(),
             if is_two_sided { Statement::Equivalent } else { Statement::Included },
         )?;
         if !witness.is_about(self.sides()) {
@@ -139,15 +139,16 @@ impl Refutation {
         })
     }
 
-    /// Whether no factor is enough, with the rate and the tolerance of these `terms`.
+    /// Whether no factor is enough, with the other `terms`.
     fn check_growth(&self, terms: &Terms) -> Result<(), Flaw> {
         if self.witness.is_only_on_the_left() {
             return Ok(());
         }
-        let (growth, semiring) =
-            (self.growth.as_ref().ok_or(Flaw::NoLoop)?, self.sides[0].semiring());
-        let outgrows = terms.for_each_symbol(semiring).is_none_or(|each| growth.outgrows(&each));
-        if outgrows { Ok(()) } else { Err(Flaw::NoGain) }
+        if self.growth.as_ref().ok_or(Flaw::NoLoop)?.outgrows(terms) {
+            Ok(())
+        } else {
+            Err(Flaw::NoGain)
+        }
     }
 
     /// Itself, if it also shows its negation on these `terms`.

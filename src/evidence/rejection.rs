@@ -36,6 +36,10 @@ pub(crate) enum Flaw {
     Stopped,
     #[error("the {0} is negative")]
     NegativeTerm(&'static str),
+    #[error("a ratio is above 0, and for max-plus or min-plus")]
+    NoSuchRatio,
+    #[error("negative weights allow only an equivalence, with no tolerance")]
+    SignedClaim,
     #[error("an equivalence has no {0}")]
     OneSidedTerm(&'static str),
     #[error("it has the {term} {given}, and {asked} was asked for")]
@@ -72,6 +76,7 @@ impl From<SilentError> for Flaw {
     fn from(error: SilentError) -> Self {
         match error {
             SilentError::Diverges(state) => Self::Diverges { state },
+            SilentError::Negative(_) => Self::SignedWeak,
             SilentError::TooLarge => Self::TooLarge,
             SilentError::Stopped => Self::Stopped,
         }

@@ -2,8 +2,8 @@
 
 use simatrix_formats::Rational;
 
-use super::Measure;
 use super::rejection::Flaw;
+use super::{Link, Measure};
 use crate::automaton::{Automaton, MAX_BITS, Rule, Sample};
 use crate::semiring::{Semiring, Weight};
 
@@ -23,12 +23,14 @@ impl Statement {
     }
 }
 
-/// The factor, the tolerance and the rate of a claim, each only where it is used.
+/// The factor, the tolerance, the rate and the ratio of a claim, each only where it is used.
 #[derive(Debug, Clone, Default, PartialEq, Eq)]
 pub(crate) struct Terms {
     pub factor: Option<Weight>,
     pub tolerance: Option<Rational>,
     pub rate: Option<Weight>,
+    /// It acts before the others.
+    pub ratio: Option<Rational>,
 }
 
 impl Terms {
@@ -50,19 +52,51 @@ impl Terms {
         Self { factor: Some(factor), ..Self::default() }
     }
 
-    /// These terms, and the `further` ones that they leave out.
-    pub(crate) fn with(&self, further: Self) -> Self {
-        let Self { factor, tolerance, rate } = self.clone();
-        Self { factor: factor.or(further.factor), tolerance, rate: rate.or(further.rate) }
+    /// The name and the value of each that is used.
+    pub(crate) fn spelled(&self) -> impl Iterator<Item = (&'static str, String)> {
+        let all = [
+            ("factor", self.factor.as_ref().map(ToString::to_string)),
+            ("tolerance", self.tolerance.as_ref().map(ToString::to_string)),
+            ("rate", self.rate.as_ref().map(ToString::to_string)),
+            ("ratio", self.ratio.as_ref().map(ToString::to_string)),
+        ];
+        all.into_iter().filter_map(|(name, value)| Some((name, value?)))
     }
 
-    /// The factor or the rate, which is the semiring's one where it is not used.
+    /// These terms, and the `further` ones that they leave out.
+    pub(crate) fn with(&self, further: Self) -> Self {
+        let own = self.clone();
+        Self { factor: own.factor.or(further.factor), rate: own.rate.or(further.rate), ..own }
+    }
+
+    /// The value of one term, which changes nothing where it is not used.
     pub(crate) fn value_of(&self, measure: Measure, semiring: Semiring) -> Weight {
+        let scale = measure.scale(semiring);
         let term = match measure {
-            Measure::Factor => &self.factor,
-            Measure::Rate => &self.rate,
+            Measure::Factor => self.factor.clone(),
+            Measure::Rate => self.rate.clone(),
+            Measure::Ratio => self.ratio.clone().map(|ratio| scale.weight(Some(ratio))),
         };
-        term.clone().unwrap_or(semiring.weight(Some(semiring.one())))
+        term.unwrap_or(scale.weight(Some(scale.one())))
+    }
+
+    /// These terms, with another `value` for one of them.
+    pub(crate) fn setting(&self, measure: Measure, value: Option<Weight>) -> Self {
+        match measure {
+            Measure::Factor => Self { factor: value, ..self.clone() },
+            Measure::Rate => Self { rate: value, ..self.clone() },
+            Measure::Ratio => Self { ratio: value.and_then(|own| own.value), ..self.clone() },
+        }
+    }
+
+    /// The number that the ratio multiplies each weight by.
+    pub(super) fn stretch(&self, semiring: Semiring) -> Rational {
+        let ratio = self.ratio.clone().unwrap_or(Rational::ONE);
+        if semiring.at_most(&Rational::ZERO, &Rational::ONE) {
+            ratio
+        } else {
+            &Rational::ONE / &ratio
+        }
     }
 
     /// What a tolerance multiplies each weight by.
@@ -82,6 +116,7 @@ impl Terms {
         let semiring = weight.semiring;
         let (factor, own) = (self.value_of(Measure::Factor, semiring).value, weight.value.as_ref());
         let Some((factor, own)) = factor.zip(own) else { return Ok(semiring.weight(None)) };
+        let own = &(own * &self.stretch(semiring));
         let ends = if matches!(sample, Sample::Tree(_)) { 1 } else { 2 };
         let at_ends = semiring.times(&factor, &semiring.power(&self.relaxation(semiring), ends));
         let on_symbols = match self.for_each_symbol(semiring) {
@@ -103,15 +138,27 @@ impl Terms {
         [("factor", &self.factor), ("rate", &self.rate)]
     }
 
-    /// Whether `statement` means what it says on these terms. A negative one would turn an
-    /// inequality round, and a factor or a rate makes two inclusions that are no equivalence.
-    pub(super) fn admit(&self, semiring: Semiring, statement: Statement) -> Result<(), Flaw> {
+    /// Whether `statement` means what it says about these `sides` on these terms. A negative term or weight would
+    /// turn an inequality round, and a factor, a rate or a ratio makes two inclusions that are no equivalence.
+    pub(super) fn admit(&self, sides: [&Automaton; 2], statement: Statement) -> Result<(), Flaw> {
+        let (semiring, is_two_sided) = (sides[0].semiring(), statement == Statement::Equivalent);
+        if sides.iter().any(|side| side.is_signed()) && !(is_two_sided && self.tolerance.is_none())
+        {
+            return Err(Flaw::SignedClaim);
+        }
+        match &self.ratio {
+            Some(_) if is_two_sided => return Err(Flaw::OneSidedTerm("ratio")),
+            Some(ratio) if !ratio.is_positive() || !semiring.is_tropical() => {
+                return Err(Flaw::NoSuchRatio);
+            }
+            _ => {}
+        }
         if self.tolerance.as_ref().is_some_and(Rational::is_negative) {
             return Err(Flaw::NegativeTerm("tolerance"));
         }
         for (term, weight) in self.multipliers() {
             let Some(weight) = weight else { continue };
-            if statement == Statement::Equivalent {
+            if is_two_sided {
                 return Err(Flaw::OneSidedTerm(term));
             } else if weight.value.as_ref().is_some_and(|value| semiring.is_signed(value)) {
                 return Err(Flaw::NegativeTerm(term));
@@ -120,14 +167,20 @@ impl Terms {
         Ok(())
     }
 
-    /// Whether these terms grant no more than the `asked` ones, so that a claim on them implies
+    /// Whether these terms grant `right` no more than the `asked` ones, so that a claim on them implies
     /// the claim on those.
-    pub(super) fn within(&self, asked: &Self, semiring: Semiring) -> Result<(), Flaw> {
+    pub(super) fn within(&self, asked: &Self, right: &Automaton) -> Result<(), Flaw> {
         fn loose<T: ToString>(term: &'static str, given: &Option<T>, asked: &Option<T>) -> Flaw {
             let [given, asked] =
                 [given, asked].map(|each| each.as_ref().map_or("none".to_owned(), T::to_string));
             Flaw::LooseTerm { term, given, asked }
         }
+        let [own, theirs] = [self, asked].map(|terms| terms.ratio.clone().unwrap_or(Rational::ONE));
+        // A higher ratio takes something from a negative weight.
+        if own > theirs || own < theirs && right.has_a_negative_weight() {
+            return Err(loose("ratio", &self.ratio, &asked.ratio));
+        }
+        let semiring = right.semiring();
         let value = |term: &Option<Weight>| {
             term.as_ref().map_or(Some(semiring.one()), |weight| weight.value.clone())
         };
@@ -143,9 +196,25 @@ impl Terms {
         Ok(())
     }
 
-    /// `automaton` with its initial weights times the factor, every weight relaxed, and its
-    /// transitions times the rate. Silent steps stay as they are: each becomes a part of the next step.
+    /// A link between two automata, as one between them on these terms.
+    pub(crate) fn loosen_link(&self, link: &Link) -> Link {
+        let (semiring, mut link) =
+            (link.to.semiring(), Link { to: self.loosen(&link.to), ..link.clone() });
+        if self.ratio.is_some() {
+            let by = self.stretch(semiring);
+            link.matrix = link.matrix.mapped(semiring, |entry| entry * &by);
+        }
+        link
+    }
+
+    /// `automaton` with every weight stretched by the ratio, its initial weights times the factor, every weight relaxed,
+    /// and its transitions times the rate. Those two leave silent steps as they are: each becomes a part of the next step.
     pub(crate) fn loosen(&self, automaton: &Automaton) -> Automaton {
+        let stretched = self
+            .ratio
+            .as_ref()
+            .map(|_| automaton.times_the_number(&self.stretch(automaton.semiring())));
+        let automaton = stretched.as_ref().unwrap_or(automaton);
         let mut result = match self.factor.as_ref().map(|factor| &factor.value) {
             Some(Some(factor)) => automaton.scaled(factor),
             Some(None) => automaton.with_initial(Vec::new()),
@@ -177,13 +246,15 @@ mod tests {
             factor: Some(semiring.weight(factor.parse().ok())),
             tolerance: tolerance.parse().ok(),
             rate: Some(semiring.weight(rate.parse().ok())),
+            ..Terms::default()
         };
-        let own = terms(["2", "2", "2"]);
+        let (own, right) =
+            (terms(["2", "2", "2"]), &"semiring plus-times\ninitial p".parse().unwrap());
         for enough in [["2", "2", "2"], ["3", "3", "3"]] {
-            assert!(own.within(&terms(enough), semiring).is_ok(), "{enough:?}");
+            assert!(own.within(&terms(enough), right).is_ok(), "{enough:?}");
         }
         for short in [["1", "2", "2"], ["2", "1", "2"], ["2", "2", "1"]] {
-            assert!(own.within(&terms(short), semiring).is_err(), "{short:?}");
+            assert!(own.within(&terms(short), right).is_err(), "{short:?}");
         }
     }
 }

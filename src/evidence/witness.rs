@@ -95,6 +95,10 @@ impl Witness {
         })
     }
 
+    pub(super) fn sides(&self) -> [&Automaton; 2] {
+        self.sides.each_ref()
+    }
+
     /// Whether it was weighed on these automata.
     pub(super) fn is_about(&self, sides: [&Automaton; 2]) -> bool {
         self.sides.iter().zip(sides).all(|(own, side)| own.is_same(side))
@@ -109,9 +113,10 @@ impl Witness {
         self.left.value.is_some() && self.right.value.is_none()
     }
 
-    /// Its weight on the left over that on the right, if both sides accept it.
-    pub(crate) fn ratio(&self) -> Option<Rational> {
-        Some(self.left.semiring.divide(self.left.value.as_ref()?, self.right.value.as_ref()?))
+    /// The factor that it needs beside these `terms`, if both sides accept it.
+    pub(crate) fn factor_needed(&self, terms: &Terms) -> Option<Rational> {
+        let allowed = self.loosened(1, terms).ok()?.value?;
+        Some(self.left.semiring.divide(self.left.value.as_ref()?, &allowed))
     }
 
     pub(crate) fn sample(&self) -> &Sample {

@@ -76,7 +76,7 @@ impl Pair {
         header: &ProblemHeader<'_>,
         options: &Options,
     ) -> Result<Setting> {
-        if let Some(term) = options.first_term() {
+        if let Some(term) = options.set_terms().next() {
             return Err(Error::argument(
                 term,
                 format!("a stored problem has its own terms, and takes no {term}"),

@@ -26,7 +26,7 @@ pub(super) struct Setting {
 
 impl Setting {
     pub(super) fn new((left, right): (&Automaton, &Automaton), recipe: Recipe) -> Result<Self> {
-        let terms = Options::default().recipe(&recipe).terms(left.semiring())?;
+        let terms = Options::default().recipe(&recipe).terms((left, right))?;
         let (mut left, mut right) = if recipe.silent_letter {
             left.align_with_silent_steps(right)?
         } else {

@@ -1,4 +1,4 @@
-//! Certificates in JSON. Version 2 adds the rate and silent steps as letters, and version 3 weak links and the
+//! Certificates in JSON. Version 2 adds the rate and silent steps as letters, and version 3 the ratio, weak links and the
 //! silent steps of a Markov chain. The lowest version that will do is written.
 use std::io::{self, Write};
 use std::sync::Arc;
@@ -25,6 +25,7 @@ pub(super) struct Document<'a> {
     factor: Option<Scalar<'a>>,
     tolerance: Option<Scalar<'a>>,
     rate: Option<Scalar<'a>>,
+    ratio: Option<Scalar<'a>>,
     silent: Option<Scalar<'a>>,
     chain: Vec<RawLink<'a>>,
     #[serde(default)]
@@ -40,6 +41,9 @@ fn document(text: &str) -> Parsed<Document<'_>> {
     }
     let version = header.version("certificate", LATEST)?;
     let document: Document<'_> = parse(text)?;
+    if let Some(ratio) = document.ratio.filter(|_| version < LATEST) {
+        return Err(Fault::at(ratio.token(), "a certificate with a ratio has version 3"));
+    }
     match (version, document.rate, document.silent) {
         (1, Some(rate), _) => {
             Err(Fault::at(rate.token(), "a certificate with a rate has version 2"))
@@ -83,7 +87,10 @@ fn proposal(
             document.claim,
             [Statement::Included, Statement::Equivalent].map(|each| (each.name(), each)),
         )?,
-        terms: terms([document.factor, document.tolerance, document.rate], left.semiring())?,
+        terms: terms(
+            [document.factor, document.tolerance, document.rate, document.ratio],
+            left.semiring(),
+        )?,
         chain: chain(&document.chain, &[vec![left], there.iter().collect(), vec![right]].concat())?,
         converse: chain(
             &document.converse,
@@ -147,8 +154,10 @@ impl Certificate {
         let (proposal, (left, right)) = (self.proposal(), self.sides());
         let is_weak = proposal.chain.iter().chain(&proposal.converse).any(Link::is_weak);
         let has_a_chain = [left, right].iter().any(|side| side.origin().model == Model::Chain);
+        let has_late_terms = proposal.terms.ratio.is_some();
         let (version, silent) = match left.keeps_silent_steps() {
-            true if is_weak || has_a_chain => (LATEST, Some("steps")),
+            false if has_late_terms => (LATEST, None),
+            true if is_weak || has_a_chain || has_late_terms => (LATEST, Some("steps")),
             true => (2, Some("letter")),
             false => (if proposal.terms.rate.is_some() { 2 } else { 1 }, None),
         };

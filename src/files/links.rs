@@ -140,26 +140,27 @@ pub(super) fn chain(links: &[RawLink<'_>], automata: &[&Automaton]) -> Parsed<Ve
     links.iter().zip(automata.windows(2)).map(link).collect()
 }
 
-/// The factor, the tolerance and the rate, from the values of these keys.
+/// The factor, the tolerance, the rate and the ratio, from the values of these keys.
 pub(super) fn terms(
-    [factor, tolerance, rate]: [Option<Scalar<'_>>; 3],
+    [factor, tolerance, rate, ratio]: [Option<Scalar<'_>>; 4],
     semiring: Semiring,
 ) -> Parsed<Terms> {
     let short = |term: &str, value: Scalar<'_>, number| {
         Terms::admit_size(term, number).map_err(|cause| Fault::at(value.token(), cause))
     };
     let factor = factor.map(|value| Ok(semiring.weight(value.weight(semiring, SIGNED)?)));
-    let tolerance = tolerance.map(|value| {
+    let number = |term, value: Scalar<'_>| {
         let malformed = |error: NumberError| Fault::at(value.token(), error.to_string());
-        short("tolerance", value, value.text()?.parse().map_err(malformed)?)
-    });
+        short(term, value, value.text()?.parse().map_err(malformed)?)
+    };
     let rate = rate.map(|value| {
         let number = value.weight(semiring, SIGNED)?.map(|number| short("rate", value, number));
         Ok(semiring.weight(number.transpose()?))
     });
     Ok(Terms {
         factor: factor.transpose()?,
-        tolerance: tolerance.transpose()?,
+        tolerance: tolerance.map(|value| number("tolerance", value)).transpose()?,
+        ratio: ratio.map(|value| number("ratio", value)).transpose()?,
         rate: rate.transpose()?,
     })
 }
@@ -176,13 +177,7 @@ pub(super) fn write_start(
     if !reading.is_empty() {
         write!(out, "\"reading\": {},\n ", super::quote(reading))?;
     }
-    let values = [
-        ("factor", terms.factor.as_ref().map(ToString::to_string)),
-        ("tolerance", terms.tolerance.as_ref().map(ToString::to_string)),
-        ("rate", terms.rate.as_ref().map(ToString::to_string)),
-    ];
-    let mut given = values.into_iter().filter_map(|(key, value)| Some((key, value?)));
-    given.try_for_each(|(key, value)| write!(out, "\"{key}\": \"{value}\",\n "))
+    terms.spelled().try_for_each(|(key, value)| write!(out, "\"{key}\": \"{value}\",\n "))
 }
 
 pub(super) fn write_chain<W: Write>(

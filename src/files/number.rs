@@ -59,12 +59,18 @@ pub(super) fn plain(token: &str, comma: Option<Comma>) -> Parsed<Cow<'_, str>> {
 pub(super) struct Weights<'a> {
     semiring: Semiring,
     comma: Option<Comma>,
+    is_signed: bool,
     last: Option<(&'a str, Option<Rational>)>,
 }
 
 impl<'a> Weights<'a> {
     pub(super) fn new(semiring: Semiring, comma: Option<Comma>) -> Self {
-        Self { semiring, comma, last: None }
+        Self { semiring, comma, is_signed: false, last: None }
+    }
+
+    /// The same, with negative plus-times weights if it `is_signed`.
+    pub(super) fn signed(self, is_signed: bool) -> Self {
+        Self { is_signed, ..self }
     }
 
     /// The weight of `token`, or the semiring's one if there is no token.
@@ -76,7 +82,7 @@ impl<'a> Weights<'a> {
             _ => {
                 let weight = self
                     .semiring
-                    .read(&plain(token, self.comma)?, false)
+                    .read(&plain(token, self.comma)?, self.is_signed)
                     .map_err(|cause| Fault::at(token, cause))?;
                 self.last = Some((token, weight.clone()));
                 Ok(weight)

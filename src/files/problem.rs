@@ -133,6 +133,7 @@ impl ProblemHeader<'_> {
             })?,
             factor: self.optional("factor")?,
             rate: self.optional("rate")?,
+            ratio: self.optional("ratio")?,
             tolerance: self.optional("tolerance")?,
             least_factor: switch("least-factor")?,
             quotient: switch("quotient")?,

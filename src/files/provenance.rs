@@ -82,6 +82,15 @@ pub(crate) fn recorded_reading(file: &Text) -> Option<String> {
     serde_json::from_str::<Record>(&file.text).ok().map(|record| record.reading)
 }
 
+/// Whether a certificate or a refutation says that it is about an equivalence.
+pub(crate) fn is_about_equivalence(file: &Text) -> bool {
+    #[derive(Deserialize)]
+    struct Record {
+        claim: String,
+    }
+    serde_json::from_str::<Record>(&file.text).is_ok_and(|own| own.claim.ends_with("equivalent"))
+}
+
 /// How the reading `then` differs from that `now`, if it does.
 pub(crate) fn other_reading(then: &str, now: &str) -> Option<OtherReading> {
     (then != now).then(|| OtherReading { then: then.to_owned(), now: now.to_owned() })

@@ -65,6 +65,12 @@ impl Reader {
         self
     }
 
+    /// Accepts negative plus-times weights, except in a Markov chain and on silent steps. See [`Automaton::is_signed`].
+    pub fn signed(mut self) -> Self {
+        self.settings.is_signed = true;
+        self
+    }
+
     /// Keeps only these labels of a Markov chain.
     pub fn labels(mut self, labels: impl IntoIterator<Item = impl Into<String>>) -> Self {
         self.settings.labels = Some(labels.into_iter().map(Into::into).collect());

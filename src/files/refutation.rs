@@ -1,4 +1,4 @@
-//! Refutations in JSON. Version 2 adds the reductions, and is written only for those.
+//! Refutations in JSON. Version 2 adds the reductions, the ratio, and more laws. The lowest version that will do is written.
 
 use simatrix_backends::Budget;
 use std::io::{self, Write};
@@ -18,8 +18,8 @@ use crate::automaton::{
 };
 use crate::error::{Error, Result};
 use crate::evidence::{
-    Flaw, Growth, GrowthProposal, Input, Law, Negation, Refutation, Rejection, Witness, certify,
-    unroll,
+    Flaw, Growth, GrowthProposal, Input, Law, Negation, Refutation, Rejection, Terms, Witness,
+    certify, unroll_on,
 };
 
 const FORMAT: &str = "simatrix-refutation";
@@ -58,6 +58,8 @@ struct RawGrowth<'a> {
     #[serde(borrow)]
     law: Scalar<'a>,
     gain: Option<Scalar<'a>>,
+    rate: Option<Scalar<'a>>,
+    ratio: Option<Scalar<'a>>,
     scale: Scalar<'a>,
     nodes: Vec<RawNode<'a>>,
     prefix: Vec<RawNode<'a>>,
@@ -74,6 +76,7 @@ struct Document<'a> {
     factor: Option<Scalar<'a>>,
     tolerance: Option<Scalar<'a>>,
     rate: Option<Scalar<'a>>,
+    ratio: Option<Scalar<'a>>,
     witness: RawWitness<'a>,
     reductions: Option<[certificate::Document<'a>; 2]>,
     growth: Option<RawGrowth<'a>>,
@@ -169,16 +172,17 @@ fn growth(
     };
     let law = match (&*raw.law.text()?, raw.gain) {
         ("geometric", Some(gain)) => Law::Geometric { gain: weight(gain)? },
+        ("asymptotic", Some(gain)) => Law::Asymptotic { gain: weight(gain)? },
         ("linear", None) => Law::Linear,
         _ => {
             return Err(Fault::at(
                 raw.law.token(),
-                "expected \"geometric\" with a gain, or \"linear\"",
+                "expected \"geometric\" or \"asymptotic\" with a gain, or \"linear\"",
             ));
         }
     };
-    let scale = weight(raw.scale)?;
-    let [first, last] = match unroll(sides, &lasso, budget) {
+    let (scale, terms) = (weight(raw.scale)?, terms([None, None, raw.rate, raw.ratio], semiring)?);
+    let [first, last] = match unroll_on(sides, (&lasso, &terms), budget) {
         Ok(unrolled) => law.inclusion(&scale, &unrolled),
         Err(rejection) => return Ok(Err(rejection)),
     };
@@ -194,24 +198,39 @@ fn growth(
     let middles = middles(&raw.chain, &first)?.into_iter().map(over_one_letter);
     let middles = middles.collect::<Parsed<Vec<_>>>()?;
     let all: Vec<_> = [&first].into_iter().chain(&middles).chain([&last]).collect();
-    let proposal = GrowthProposal { lasso, law, scale, chain: chain(&raw.chain, &all)? };
+    let proposal = GrowthProposal { lasso, terms, law, scale, chain: chain(&raw.chain, &all)? };
     Ok(Growth::confirm(sides, proposal, budget))
 }
 
+fn document(text: &str) -> Parsed<Document<'_>> {
+    let version = Header::of(text)?.version("refutation", LATEST)?;
+    let document: Document<'_> = parse(text)?;
+    let is_late = |law: &RawGrowth<'_>| {
+        law.rate.or(law.ratio).is_some() || law.law.text().is_ok_and(|own| own == "asymptotic")
+    };
+    let late = [
+        ("reductions", document.reductions.is_some()),
+        ("a ratio", document.ratio.is_some()),
+        ("such a law", document.growth.as_ref().is_some_and(is_late)),
+    ];
+    match late.iter().find(|part| part.1 && version == 1) {
+        Some((part, _)) => Err(Fault::at(
+            document.claim.token(),
+            format!("a refutation with {part} has version 2"),
+        )),
+        None => Ok(document),
+    }
+}
+
 fn refutation(
-    text: &str,
+    document: &Document<'_>,
     [left, right]: [&Automaton; 2],
     budget: &Budget,
 ) -> Parsed<Checked<Refutation>> {
-    let version = Header::of(text)?.version("refutation", LATEST)?;
-    let document: Document<'_> = parse(text)?;
     let blame = |cause: &str| Fault::at(document.claim.token(), cause);
     let Some(reductions) = &document.reductions else {
-        return about(&document, [left, right], budget);
+        return about(document, [left, right], budget);
     };
-    if version == 1 {
-        return Err(blame("a refutation with reductions has version 2"));
-    }
     let reduce = |raw, side| -> Parsed<_> {
         let (side, small, proposal) = certificate::reduction(raw, side)?;
         Ok(certify(&side, &small, proposal, budget))
@@ -227,7 +246,7 @@ fn refutation(
     let small = proofs[0].sides().1.align_lazily(proofs[1].sides().1);
     let (left, right) = small.map_err(|error| blame(&error.to_string()))?;
 
-    Ok(about(&document, [&left, &right], budget)?
+    Ok(about(document, [&left, &right], budget)?
         .and_then(|own| own.through(proofs).ok_or_else(unfit)))
 }
 
@@ -245,7 +264,8 @@ fn about(
                 "expected \"not-included\", \"not-equivalent\" or \"unbounded\"",
             )
         })?;
-    let terms = terms([document.factor, document.tolerance, document.rate], semiring)?;
+    let terms =
+        terms([document.factor, document.tolerance, document.rate, document.ratio], semiring)?;
     let mut symbols = Symbols(Alphabet::clone(left.alphabet()));
     let sample = symbols.sample(&document.witness)?;
     let lasso = document.growth.as_ref().map(|raw| Ok((raw, symbols.lasso(raw)?))).transpose()?;
@@ -291,12 +311,11 @@ pub(crate) fn read_refutation(
     right: &Automaton,
     budget: &Budget,
 ) -> Result<Checked<Refutation>> {
-    let is_reduced = Header::of(&text.text)
-        .and_then(|own| own.version("refutation", LATEST))
-        .is_ok_and(|own| own > 1);
+    let document = document(&text.text).map_err(|fault| text.blame(fault))?;
+    let is_reduced = document.reductions.is_some();
     let (left, right) =
         if is_reduced { left.align_with_silent_steps(right) } else { left.align_lazily(right) }?;
-    refutation(&text.text, [&left, &right], budget).map_err(|fault| text.blame(fault))
+    refutation(&document, [&left, &right], budget).map_err(|fault| text.blame(fault))
 }
 
 fn node_json(symbol: &str, children: impl Iterator<Item = Option<usize>>) -> Value {
@@ -325,14 +344,16 @@ impl Witness {
 }
 
 fn write_growth(out: &mut impl Write, growth: &Growth) -> io::Result<()> {
-    let GrowthProposal { lasso, law, scale, chain } = growth.proposal();
+    let GrowthProposal { lasso, terms, law, scale, chain } = growth.proposal();
     match law {
         Law::Geometric { gain } => write!(out, "{{\"law\": \"geometric\", \"gain\": \"{gain}\"")?,
         Law::Linear => write!(out, "{{\"law\": \"linear\"")?,
-        Law::Asymptotic { .. } | Law::Limit { .. } => {
-            Err(io::Error::other("only a lower end rests on this law"))?
+        Law::Asymptotic { gain } => write!(out, "{{\"law\": \"asymptotic\", \"gain\": \"{gain}\"")?,
+        Law::Limit { .. } => {
+            Err(io::Error::other("only the lower end of a factor rests on this law"))?
         }
     }
+    terms.spelled().try_for_each(|(key, value)| write!(out, ", \"{key}\": \"{value}\""))?;
     writeln!(out, ", \"scale\": \"{scale}\",")?;
     for (key, nodes) in [("nodes", &lasso.nodes), ("prefix", &lasso.prefix), ("loop", &lasso.cycle)]
     {
@@ -353,6 +374,18 @@ fn write_growth(out: &mut impl Write, growth: &Growth) -> io::Result<()> {
 }
 
 impl Refutation {
+    fn version(&self) -> u32 {
+        let is_late = |own: &GrowthProposal| {
+            own.terms != Terms::default() || matches!(own.law, Law::Asymptotic { .. })
+        };
+        let has_a_late_law = self.growth().map(Growth::proposal).is_some_and(is_late);
+        if self.reductions().is_some() || self.terms().ratio.is_some() || has_a_late_law {
+            LATEST
+        } else {
+            1
+        }
+    }
+
     /// Writes the refutation to a file, whole or not at all.
     pub fn save(&self, path: impl AsRef<std::path::Path>) -> Result<()> {
         super::write_file(path.as_ref(), |out| self.write(out))
@@ -364,7 +397,7 @@ impl Refutation {
         let mut write = || {
             write_start(
                 out,
-                (FORMAT, if self.reductions().is_some() { LATEST } else { 1 }),
+                (FORMAT, self.version()),
                 self.negation().name(),
                 self.terms(),
                 &self.inputs()[0].origin().reading,

@@ -43,7 +43,7 @@ impl Snapshot {
         let mut names = Interner::default();
         self.states.iter().zip(0..).all(|(name, at)| names.intern(name) == at).then_some(())?;
         let state = |at: &u32| ((*at as usize) < self.states.len()).then_some(State(*at));
-        let weight = |text: &str| semiring.read(text, false).ok()?;
+        let weight = |text: &str| semiring.read(text, true).ok()?;
         let rule = |(from, symbol, children, text): &(u32, u32, Vec<u32>, String)| {
             (self.symbols.get(*symbol as usize)?.1 == children.len()).then_some(())?;
             let children = children.iter().map(state).collect::<Option<_>>()?;

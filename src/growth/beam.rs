@@ -8,9 +8,10 @@ use std::hash::BuildHasher;
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 use simatrix_backends::{Budget, Stop};
 
-use super::stretches::{repeat, returns};
+use super::runs::with_better_runs;
+use super::stretches::{repeat, returns, root};
 use super::weighing::{FloatSides, Weighed};
-use crate::automaton::{Automaton, Floats, Forest, Node, Smallest, State};
+use crate::automaton::{Automaton, Floats, Forest, Lasso, Node, Smallest, State};
 use crate::effort::Effort;
 use crate::evidence::{Finding, Sink};
 
@@ -27,6 +28,22 @@ const LOOPS: usize = 2;
 const RETURNS: usize = 48;
 /// A tree of more nodes than this is not weighed exactly.
 const LARGEST_SAMPLE: f64 = 1e5;
+
+/// The first beam's best loop gets runs of at most so many letters, and of so many products a round.
+const FIRST_RUN: usize = 512;
+const RUN_WORK: usize = 400_000;
+/// Such a loop must pass the bar by this much.
+const AHEAD: f64 = 2e-9;
+
+/// What is worth telling, as logarithms.
+pub(crate) struct Bars<'a> {
+    /// The ratio of an input.
+    pub lead: f64,
+    /// What a loop gains for each letter or node.
+    pub gain: &'a dyn Fn() -> f64,
+    /// The rate that each letter or node is charged.
+    pub charge: &'a dyn Fn() -> f64,
+}
 
 /// The entry that a tree was made from, and which child that is.
 type Origin = Option<(usize, usize)>;
@@ -46,6 +63,9 @@ struct Beam<'a> {
     smallest: Smallest<'a>,
     budget: &'a Budget,
     sink: Sink<'a>,
+    bars: Bars<'a>,
+    /// The proposed loop that seems to gain most.
+    champion: Option<(f64, Lasso)>,
     forest: Forest,
     trees: Vec<Weighed>,
     /// The first is the empty one. States with the same shortest context share it.
@@ -55,10 +75,8 @@ struct Beam<'a> {
     entries: Vec<Entry>,
     /// For each state, its best entry of any height. In a tree, those are the siblings.
     best: Vec<Option<Entry>>,
-    /// The logarithm of the rate that each letter or node is charged.
     charge: f64,
     bytes: usize,
-    record: f64,
     tried: FxHashSet<u64>,
 }
 
@@ -213,8 +231,8 @@ impl Beam<'_> {
 
     /// Reports the input of an entry, if its ratio is the highest so far.
     fn report(&mut self, entry: Entry) -> Result<(), Stop> {
-        if entry.score > self.record && self.trees[entry.tree as usize].size < LARGEST_SAMPLE {
-            self.record = entry.score;
+        if entry.score > self.bars.lead && self.trees[entry.tree as usize].size < LARGEST_SAMPLE {
+            self.bars.lead = entry.score;
             if let Some(whole) = self.smallest.around(entry.state, entry.tree, &mut self.forest) {
                 (self.sink)(Finding::Input(
                     self.forest.sample(whole, self.sides.0[0].automaton.alphabet().shape()),
@@ -226,11 +244,7 @@ impl Beam<'_> {
 
     /// Proposes the `steps` between two entries as a loop, unless one like it was proposed before.
     fn propose(&mut self, steps: &[Node], top: Entry, bottom: Entry) -> Result<bool, Stop> {
-        let length = steps.len();
-        let root = (1..=length).find(|period| {
-            length.is_multiple_of(*period) && steps[*period..] == steps[..length - period]
-        });
-        let cycle = &steps[..root.unwrap_or(length)];
+        let cycle = root(steps);
         let support = |side: &Floats| Vec::from_iter(side.iter().map(|entry| entry.0));
         let states = |weighed: &Weighed| weighed.vectors.each_ref().map(support);
         // The sum of the hashes of neighbouring steps is the same for every rotation.
@@ -248,7 +262,14 @@ impl Beam<'_> {
         }
         if let Some(lasso) = self.smallest.lasso(top.state, (cycle, bottom.tree), &mut self.forest)
         {
-            (self.sink)(Finding::Loop(lasso));
+            let bar = (self.bars.gain)();
+            let gain = self.sides.estimate(&lasso, bar, self.budget)?;
+            if self.champion.as_ref().is_none_or(|best| gain.near > best.0) {
+                self.champion = Some((gain.near, lasso.clone()));
+            }
+            if gain.most >= bar {
+                (self.sink)(Finding::Loop(lasso));
+            }
         }
         self.catch_up().map(|()| true)
     }
@@ -288,12 +309,12 @@ impl Beam<'_> {
         Ok(())
     }
 
-    fn run(&mut self, width: usize, tallest: usize, charge: &dyn Fn() -> f64) -> Result<(), Stop> {
+    fn run(&mut self, width: usize, tallest: usize) -> Result<(), Stop> {
         self.entries.clear();
         self.best.fill(None);
         let (mut generation, mut next_look, mut unreported) = (0..0, 2, None::<Entry>);
         for height in 0..=tallest {
-            self.charge = charge();
+            self.charge = (self.bars.charge)();
             self.grow(generation.clone(), width)?;
             generation = generation.end..self.entries.len();
             let mut leaders = self.entries[generation.clone()].to_vec();
@@ -324,11 +345,10 @@ impl Beam<'_> {
     }
 }
 
-/// Tells `sink` of loops, and of ever better inputs whose ratio has a logarithm above `least_lead`.
-/// `charge` gives that of the rate which a loop must beat. The left must be trimmed.
+/// Tells `sink` of loops, and of ever better inputs. The left must be trimmed.
 pub(crate) fn search_loops(
     (left, right): (&Automaton, &Automaton),
-    (least_lead, charge): (f64, &dyn Fn() -> f64),
+    bars: Bars<'_>,
     sink: Sink<'_>,
     budget: &Budget,
     effort: &mut Effort,
@@ -338,6 +358,8 @@ pub(crate) fn search_loops(
         smallest: Smallest::within(left, budget)?,
         budget,
         sink,
+        bars,
+        champion: None,
         forest: Forest::default(),
         trees: Vec::new(),
         contexts: Vec::new(),
@@ -347,7 +369,6 @@ pub(crate) fn search_loops(
         best: vec![None; left.state_count()],
         charge: 0.0,
         bytes: 0,
-        record: least_lead,
         tried: FxHashSet::default(),
     };
     beam.contexts.push(beam.sides.roots());
@@ -355,7 +376,16 @@ pub(crate) fn search_loops(
     let tallest = 4 * FIRST_HEIGHT + 3 * left.state_count();
     for width in (0..).map(|power| 1 << power).take_while(|width| *width <= WIDEST) {
         effort.count("width", width);
-        beam.run(width, tallest, charge)?;
+        beam.run(width, tallest)?;
+        if let Some((_, lasso)) = beam.champion.as_ref().filter(|_| !left.is_tree()) {
+            let longest = width.min(16)
+                * FIRST_RUN.min(RUN_WORK / (left.rules().len() + right.rules().len()));
+            let bar = (beam.bars.gain)() + AHEAD;
+            if let Some(better) = with_better_runs(&mut beam.sides, lasso, (bar, longest), budget)?
+            {
+                sink(Finding::Loop(better));
+            }
+        }
     }
     Ok(())
 }

@@ -9,7 +9,9 @@ use simatrix_formats::Rational;
 use super::component::Component;
 use super::spectrum::{LoopGrowth, Spectrum};
 use crate::automaton::{Automaton, Names, Rule, STEP, State, Symbol, Unrolled, entry};
-use crate::evidence::{Direction, GrowthProposal, Law, Link, Matrix, Relation, cycles_alone};
+use crate::evidence::{
+    Direction, GrowthProposal, Law, Link, Matrix, Relation, Terms, cycles_alone,
+};
 
 /// A plus-times entry of more bits than the first is rounded to the second.
 const LONGEST_ENTRY: usize = 4_096;
@@ -275,6 +277,9 @@ impl LoopGrowth {
             Link::new(Direction::Forward, Relation::AtMost, x.matrix(), &x.unrolled.automaton),
         ];
         let (lasso, law) = (self.lasso.clone(), Law::Geometric { gain });
-        Some(Candidate { proposal: GrowthProposal { lasso, law, scale, chain }, is_exact })
+        Some(Candidate {
+            proposal: GrowthProposal { lasso, terms: Terms::default(), law, scale, chain },
+            is_exact,
+        })
     }
 }

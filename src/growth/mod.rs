@@ -2,13 +2,16 @@
 
 mod beam;
 mod component;
+mod descent;
 mod geometric;
 mod rate;
+mod runs;
 mod spectrum;
 mod stretches;
 mod weighing;
 
-pub(crate) use beam::search_loops;
+pub(crate) use beam::{Bars, search_loops};
+pub(crate) use descent::loop_below;
 pub(crate) use rate::{power_of_two, rate_of};
 pub(crate) use spectrum::LoopGrowth;
 pub(crate) use stretches::{repeat, returns};

@@ -33,3 +33,12 @@ pub(crate) fn repeat<T: PartialEq>(steps: &[T], period: usize) -> Option<Range<u
     }
     (longest.len() >= 2 * period).then_some(longest)
 }
+
+/// The shortest stretch of which the `steps` are a whole number of rounds.
+pub(super) fn root<T: PartialEq>(steps: &[T]) -> &[T] {
+    let length = steps.len();
+    let repeats = |period: &usize| {
+        length.is_multiple_of(*period) && steps[*period..] == steps[..length - period]
+    };
+    &steps[..(1..length).find(repeats).unwrap_or(length)]
+}

@@ -1,5 +1,5 @@
 //! What a loop shows: that an inclusion fails, that no factor is enough, that some factor is needed,
-//! or that some rate is.
+//! or that some rate or ratio is.
 
 use std::time::Duration;
 
@@ -8,7 +8,7 @@ use simatrix_formats::Rational;
 
 use super::{Finder, Knowledge, Question};
 use crate::automaton::{Automaton, Lasso, Sample};
-use crate::evidence::{Growth, GrowthProposal, Law, LowerEnd, Measure, Witness, unroll};
+use crate::evidence::{Growth, GrowthProposal, Law, LowerEnd, Measure, Terms, Witness, unroll};
 use crate::growth::{LoopGrowth, power_of_two, rate_of};
 
 /// Logarithms that differ by less than this may be the same.
@@ -27,8 +27,18 @@ const LONGEST_EXAMPLE: usize = 4_000;
 const UNSETTLED_ROUNDS: usize = 256;
 const EXAMPLE_TIME: Duration = Duration::from_millis(50);
 
-/// The automata on which a loop is weighed.
-type Sides<'a> = [&'a Automaton; 2];
+/// The automata on which a loop is weighed, without silent steps.
+struct Sides {
+    plain: [Automaton; 2],
+    /// The right on the question's terms.
+    loosened: Automaton,
+}
+
+impl Sides {
+    fn on_terms(&self) -> [&Automaton; 2] {
+        [&self.plain[0], &self.loosened]
+    }
+}
 
 impl Knowledge<'_> {
     pub(super) fn take_loop(
@@ -37,15 +47,15 @@ impl Knowledge<'_> {
         finder: Finder,
         budget: &Budget,
     ) -> Result<(), Stop> {
-        let Some((lasso, sides)) = self.without_silent_steps(lasso, budget) else { return Ok(()) };
-        let sides = sides.each_ref();
-        let Some(found) = LoopGrowth::of(sides, &lasso, budget)? else { return Ok(()) };
+        let Some((lasso, sides)) = &self.without_silent_steps(lasso, budget) else { return Ok(()) };
+        let Some(found) = LoopGrowth::of(sides.on_terms(), lasso, budget)? else { return Ok(()) };
         let (own, best) = (found.gain_per_symbol(), self.best_loop().map(|best| best.0));
         if best.is_none_or(|best| own > best) {
             self.learn(budget, |facts| facts.best_loop = Some((own, found.lasso.clone())));
         }
         match self.measure() {
             Some(Measure::Rate) => self.raise_the_rate(sides, found, finder, budget),
+            Some(Measure::Ratio) => self.raise_the_ratio(sides, found, finder, budget),
             _ if found.loses() => Ok(()),
             Some(Measure::Factor) => self.raise_the_factor(sides, found, finder, budget),
             None if found.gains() || found.gains_polynomially() => {
@@ -62,21 +72,22 @@ impl Knowledge<'_> {
     }
 
     /// The loop without its silent steps, and sides without theirs that weigh its inputs rightly.
-    fn without_silent_steps(
-        &self,
-        lasso: &Lasso,
-        budget: &Budget,
-    ) -> Option<(Lasso, [Automaton; 2])> {
-        let [left, right] = self.sides();
+    fn without_silent_steps(&self, lasso: &Lasso, budget: &Budget) -> Option<(Lasso, Sides)> {
+        let Question { left, right, terms, .. } = &self.question;
         let Some(silent) = left.alphabet().silent() else {
-            return Some((lasso.clone(), [left.clone(), right.clone()]));
+            let (plain, loosened) = ([left.clone(), right.clone()], self.sides()[1].clone());
+            return Some((lasso.clone(), Sides { plain, loosened }));
         };
         let visible = (!left.is_tree()).then(|| Sample::Pumped(lasso.word(1)).without(silent))?;
         let Sample::Pumped(word) = &visible else { return None };
-        Some((
-            Lasso::of_word(word),
-            left.pair_for_inputs_over(right, &visible.symbols(), budget).ok()?,
-        ))
+        let plain = left.pair_for_inputs_over(right, &visible.symbols(), budget).ok()?;
+        Some((Lasso::of_word(word), Sides { loosened: terms.loosen(&plain[1]), plain }))
+    }
+
+    /// The checker's word on a law about the sides on the question's terms.
+    fn confirm(&self, sides: &Sides, law: GrowthProposal, budget: &Budget) -> Option<Growth> {
+        let law = GrowthProposal { terms: self.question.terms.clone(), ..law };
+        Growth::confirm(sides.plain.each_ref(), law, budget).ok()
     }
 
     /// The input of `lasso` with about so many rounds.
@@ -92,29 +103,27 @@ impl Knowledge<'_> {
     /// A law that the search for inclusions proves.
     fn law(
         &self,
-        sides: Sides<'_>,
+        sides: &Sides,
         lasso: &Lasso,
         law: Law,
         scale: Rational,
         budget: &Budget,
     ) -> Option<Growth> {
-        let unrolled = law.inclusion(&scale, &unroll(sides, lasso, budget).ok()?);
+        let unrolled = law.inclusion(&scale, &unroll(sides.on_terms(), lasso, budget).ok()?);
         let proof = (self.prover)(Question::plain(unrolled), &budget.share(LAW_PARTS))?;
         let chain = proof.proposal().chain.clone();
-        Growth::confirm(sides, GrowthProposal { lasso: lasso.clone(), law, scale, chain }, budget)
-            .ok()
+        let (lasso, terms) = (lasso.clone(), Terms::default());
+        self.confirm(sides, GrowthProposal { lasso, terms, law, scale, chain }, budget)
     }
 
     /// The proof that a padded loop outgrows every factor.
-    fn unbounded(&self, sides: Sides<'_>, found: &LoopGrowth, budget: &Budget) -> Option<Growth> {
-        let one = self.semiring.one();
-        let geometric =
-            found.geometric().and_then(|law| Growth::confirm(sides, law.proposal, budget).ok());
-        geometric.filter(|growth| growth.outgrows(&one)).or_else(|| {
-            let first = found
-                .gains_polynomially()
-                .then(|| self.example(&found.lasso, 1, budget))??
-                .ratio()?;
+    fn unbounded(&self, sides: &Sides, found: &LoopGrowth, budget: &Budget) -> Option<Growth> {
+        let terms = &self.question.terms;
+        let geometric = found.geometric().and_then(|law| self.confirm(sides, law.proposal, budget));
+        geometric.filter(|growth| growth.outgrows(terms)).or_else(|| {
+            let example =
+                found.gains_polynomially().then(|| self.example(&found.lasso, 1, budget))??;
+            let first = example.factor_needed(terms)?;
             let scale = |bits| Rational::power_of_two(first.log2() as i32 + bits);
             LINEAR_SCALES
                 .into_iter()
@@ -127,19 +136,20 @@ impl Knowledge<'_> {
         let (first, moment) = (self.example(lasso, 1, budget)?, budget.within(EXAMPLE_TIME));
         let longer = (1..32).map_while(|bits| self.example(lasso, 1 << bits, &moment));
         let is_ahead = |witness: &Witness| {
-            !self.semiring.covered(witness.left().value.as_ref(), witness.right().value.as_ref())
+            let needed = witness.factor_needed(&self.question.terms);
+            needed.is_none_or(|own| !self.semiring.at_most(&own, &self.semiring.one()))
         };
         [first.clone()].into_iter().chain(longer).find(is_ahead).or(Some(first))
     }
 
     fn raise_the_factor(
         &self,
-        sides: Sides<'_>,
+        sides: &Sides,
         found: LoopGrowth,
         finder: Finder,
         budget: &Budget,
     ) -> Result<(), Stop> {
-        let Some(found) = found.padded(sides, budget)? else { return Ok(()) };
+        let Some(found) = found.padded(sides.on_terms(), budget)? else { return Ok(()) };
         if let Some(growth) = self.unbounded(sides, &found, budget) {
             if let Some(example) = self.leading_example(&found.lasso, budget) {
                 self.refute_every_factor(example, Some(growth), finder, budget);
@@ -152,7 +162,7 @@ impl Knowledge<'_> {
         let lower = lower.map_or(f64::MIN, |lower| self.semiring.logarithm(&lower));
         if limit.is_none_or(|limit| limit.0 >= lower - NOISE) {
             let rounds = limit.map_or(UNSETTLED_ROUNDS, |limit| limit.1);
-            let end = self.example(&found.lasso, rounds, budget).and_then(LowerEnd::of_input);
+            let end = self.needed_by(self.example(&found.lasso, rounds, budget));
             self.raise(end, true, finder, budget);
             let end = limit.and_then(|limit| self.limit(sides, &found.lasso, limit.0, budget));
             self.raise(end, true, finder, budget);
@@ -163,7 +173,7 @@ impl Knowledge<'_> {
     /// The limit of a loop's ratios, given its logarithm, if it is a simple fraction above the lower end.
     fn limit(
         &self,
-        sides: Sides<'_>,
+        sides: &Sides,
         lasso: &Lasso,
         logarithm: f64,
         budget: &Budget,
@@ -178,7 +188,7 @@ impl Knowledge<'_> {
 
     fn raise_the_rate(
         &self,
-        sides: Sides<'_>,
+        sides: &Sides,
         found: LoopGrowth,
         finder: Finder,
         budget: &Budget,
@@ -191,17 +201,35 @@ impl Knowledge<'_> {
         if lower.is_some_and(|end| found.gain_per_symbol() < end + margin * end.abs().max(1.0)) {
             return Ok(());
         }
-        let Some(found) = found.padded(sides, budget)? else { return Ok(()) };
+        let Some(found) = found.padded(sides.on_terms(), budget)? else { return Ok(()) };
         let Some(law) = found.asymptotic(budget)? else { return Ok(()) };
         let rate = rate_of(&law, semiring).filter(|rate| ends.would_raise(semiring, &rate.0));
         let Some((rate, is_exact)) = rate else { return Ok(()) };
-        let checked = Growth::confirm(sides, law.proposal, budget).ok().zip(self.example(
-            &found.lasso,
-            1,
-            budget,
-        ));
+        let checked =
+            self.confirm(sides, law.proposal, budget).zip(self.example(&found.lasso, 1, budget));
         let end = checked.and_then(|(growth, example)| LowerEnd::of_gain(growth, rate, example));
         self.raise(end, is_exact, finder, budget);
+        Ok(())
+    }
+
+    fn raise_the_ratio(
+        &self,
+        sides: &Sides,
+        found: LoopGrowth,
+        finder: Finder,
+        budget: &Budget,
+    ) -> Result<(), Stop> {
+        let Some(found) = found.padded(sides.on_terms(), budget)? else { return Ok(()) };
+        let growth = found.geometric().and_then(|law| self.confirm(sides, law.proposal, budget));
+        match growth.zip(self.example(&found.lasso, 1, budget)) {
+            Some((growth, example)) if growth.outgrows_every_ratio() => {
+                self.refute_every_factor(example, Some(growth), finder, budget);
+            }
+            Some((growth, example)) => {
+                self.raise(LowerEnd::of_slopes(growth, example), true, finder, budget)
+            }
+            None => {}
+        }
         Ok(())
     }
 }

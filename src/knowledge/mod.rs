@@ -33,6 +33,8 @@ pub(crate) struct Knowledge<'a> {
     pub goal: Goal,
     pub precision: Rational,
     pub semiring: Semiring,
+    /// The semiring that the ends are in.
+    pub scale: Semiring,
     prover: Prover<'a>,
     /// The right side on the question's terms.
     loosened: OnceLock<Automaton>,
@@ -48,8 +50,14 @@ impl<'a> Knowledge<'a> {
         precision: Rational,
         prover: Prover<'a>,
     ) -> Self {
+        let semiring = question.left.semiring();
         Self {
-            semiring: question.left.semiring(),
+            semiring,
+            scale: if let Goal::Least(measure, _) = goal {
+                measure.scale(semiring)
+            } else {
+                semiring
+            },
             question,
             goal,
             precision,
@@ -87,9 +95,7 @@ impl<'a> Knowledge<'a> {
 
     /// The factor that the lower end's witness needs on these `terms`.
     pub(crate) fn factor_needed(&self, terms: &Terms) -> Option<Rational> {
-        let witness = self.facts().needed.as_ref()?.0.witness().clone();
-        let allowed = witness.loosened(1, terms).ok()?.value?;
-        Some(self.semiring.divide(witness.left().value.as_ref()?, &allowed))
+        self.facts().needed.as_ref()?.0.witness().factor_needed(terms)
     }
 
     /// Whether the goal is reached. From then on, nothing changes.
@@ -156,7 +162,7 @@ impl<'a> Knowledge<'a> {
                 self.take_proof(&terms.with(further), chain, finder, budget)
             }
             Finding::Input(sample) => self.take_input(sample, finder, budget),
-            Finding::Loop(lasso) if self.measure() == Some(Measure::Rate) => {
+            Finding::Loop(lasso) if self.measure().is_some_and(|own| own != Measure::Factor) => {
                 self.take_loop(&lasso, finder, budget)
             }
             // One loop may settle the question.
@@ -186,7 +192,7 @@ impl<'a> Knowledge<'a> {
             return Ok(());
         };
         let value = terms.value_of(measure, semiring);
-        let is_better = |ends: &Ends| ends.would_lower(semiring, value.value.as_ref());
+        let is_better = |ends: &Ends| ends.would_lower(self.scale, value.value.as_ref());
         if is_better(&self.ends()) {
             let proof = self.question.certificate(terms, chain, budget)?;
             self.learn(budget, |facts| {
@@ -216,7 +222,7 @@ impl<'a> Knowledge<'a> {
                 Err(_) => {}
             },
             // A factor makes up for any one input that the right accepts.
-            Some(Measure::Rate) if weight(&self.question.right) != Some(None) => {}
+            Some(Measure::Rate | Measure::Ratio) if weight(&self.question.right) != Some(None) => {}
             Some(_) => match self.weigh(&sample, budget) {
                 Some(witness) if witness.is_only_on_the_left() => {
                     self.refute_every_factor(
@@ -226,7 +232,7 @@ impl<'a> Knowledge<'a> {
                         budget,
                     );
                 }
-                witness => self.raise(witness.and_then(LowerEnd::of_input), true, finder, budget),
+                witness => self.raise(self.needed_by(witness), true, finder, budget),
             },
         }
         Ok(())
@@ -234,6 +240,10 @@ impl<'a> Knowledge<'a> {
 
     fn weigh(&self, sample: &Sample, budget: &Budget) -> Option<Witness> {
         Witness::weigh(self.question.sides(), sample, budget).ok()
+    }
+
+    fn needed_by(&self, witness: Option<Witness>) -> Option<LowerEnd> {
+        LowerEnd::of_input(witness?, &self.question.terms)
     }
 
     /// A short input that only the left accepts, as it does `witness`.
@@ -247,7 +257,7 @@ impl<'a> Knowledge<'a> {
     fn raise(&self, end: Option<LowerEnd>, can_meet: bool, finder: Finder, budget: &Budget) {
         let Some(end) = end else { return };
         self.learn(budget, |facts| {
-            if facts.ends.would_raise(self.semiring, end.value()) {
+            if facts.ends.would_raise(self.scale, end.value()) {
                 (facts.ends.lower, facts.ends.can_meet) = (Some(end.value().clone()), can_meet);
                 facts.needed = Some((end, finder));
             }
@@ -265,7 +275,8 @@ impl<'a> Knowledge<'a> {
         finder: Finder,
         budget: &Budget,
     ) {
-        let (sides, claim) = (self.question.sides(), (Negation::Unbounded, Terms::default()));
+        let (sides, claim) =
+            (self.question.sides(), (Negation::Unbounded, self.question.terms.clone()));
         if let Ok(refutation) = Refutation::with_witness(sides, claim, witness, growth) {
             self.refute(refutation, finder, budget);
         }
@@ -283,9 +294,9 @@ impl<'a> Knowledge<'a> {
         match (refutation, lead, self.measure()) {
             (Some((refutation, _)), ..) => Conclusion::Refuted(refutation.into()),
             (_, Some((lead, _)), _) => Conclusion::Lead(lead),
-            (.., Some(measure)) => {
-                Conclusion::Enclosed(Enclosure::new(measure, self.semiring, lower, proof).into())
-            }
+            (.., Some(measure)) => Conclusion::Enclosed(
+                Enclosure::new((measure, &self.question.terms), self.semiring, lower, proof).into(),
+            ),
             (.., None) => proof.map_or(Conclusion::Open, |proof| Conclusion::Proved(proof.into())),
         }
     }

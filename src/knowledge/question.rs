@@ -48,6 +48,10 @@ impl Question {
         [&self.left, &self.right]
     }
 
+    pub(crate) fn is_signed(&self) -> bool {
+        self.left.is_signed() || self.right.is_signed()
+    }
+
     /// The checker's word on a `chain` for the statement on these `terms`.
     pub(crate) fn certificate(
         &self,

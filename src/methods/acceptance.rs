@@ -12,6 +12,7 @@ pub(super) static METHOD: MethodInfo = MethodInfo {
     purpose: "finds an input that only the left accepts",
     family: Family::Inputs,
     for_a_rate: &[Aim::Asked],
+    for_a_ratio: &[Aim::Asked],
     run,
     ..MethodInfo::USUAL
 };

@@ -16,6 +16,7 @@ pub(crate) static METHOD: MethodInfo = MethodInfo {
     start: Start::Race(Urgency::Soon),
     equality: Equality::Mostly,
     for_a_rate: &[Aim::LowerEnd],
+    for_a_ratio: &[Aim::LowerEnd],
     run,
     ..MethodInfo::USUAL
 };

@@ -2,7 +2,7 @@
 //! neither trimming nor a solver.
 
 use super::task::{Searched, Sought, Task, give_up};
-use super::{Equality, MethodInfo, Start};
+use super::{Aim, Equality, MethodInfo, Start};
 use crate::effort::Effort;
 use crate::evidence::Terms;
 use crate::sides::Sides;
@@ -18,6 +18,7 @@ pub(super) static METHOD: MethodInfo = MethodInfo {
     start: Start::AsRead,
     equality: Equality::InPlusTimes,
     for_a_rate: &[],
+    for_a_ratio: &[Aim::LowerEnd],
     run,
     ..MethodInfo::USUAL
 };

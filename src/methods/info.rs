@@ -72,6 +72,10 @@ pub struct MethodInfo {
     pub(crate) applies: fn(&Automaton) -> bool,
     /// Whether it runs over the Booleans beside saturation, which is complete there.
     pub(crate) helps_over_the_booleans: bool,
+    /// Whether it runs where some weight is negative.
+    pub(crate) takes_signs: bool,
+    /// Whether it runs only if the user offers a loop.
+    pub(crate) needs_loops: bool,
     pub(crate) family: Family,
     pub(crate) start: Start,
     /// A method for a smaller form of its problem, which must end before it starts.
@@ -81,6 +85,7 @@ pub struct MethodInfo {
     /// How it seeks a factor, given the left side. It is [`Aim::Asked`] if it can compute one.
     pub(crate) for_a_factor: fn(&Automaton, Direction) -> &'static [Aim],
     pub(crate) for_a_rate: &'static [Aim],
+    pub(crate) for_a_ratio: &'static [Aim],
     pub(crate) run: fn(&Task<'_>, &mut Effort) -> Searched<()>,
 }
 
@@ -93,6 +98,8 @@ impl MethodInfo {
         applies_to: "all automata",
         applies: |_| true,
         helps_over_the_booleans: false,
+        takes_signs: false,
+        needs_loops: false,
         family: Family::Other,
         start: Start::Race(Urgency::Patient),
         follows: None,
@@ -100,6 +107,7 @@ impl MethodInfo {
         equality: Equality::Never,
         for_a_factor: |_, _| &[Aim::Asked],
         for_a_rate: &[Aim::LowerEnd, Aim::BetweenEnds],
+        for_a_ratio: &[Aim::LowerEnd, Aim::BetweenEnds],
         run: |_, _| Ok(()),
     };
 

@@ -12,6 +12,7 @@ pub(super) static METHOD: MethodInfo = MethodInfo {
     purpose: "decides equality",
     applies_to: "plus-times automata",
     applies: |left| left.semiring().is_linear(),
+    takes_signs: true,
     ways: Ways::Ends,
     equality: Equality::Mostly,
     for_a_factor: |_, _| &[Aim::LowerEnd],

@@ -8,6 +8,7 @@ mod copy;
 mod deterministic;
 mod info;
 mod linear_span;
+mod offered_loop;
 mod partial_execution;
 mod polytope;
 mod positive_difference;
@@ -19,6 +20,7 @@ mod two_simulations;
 
 pub use info::MethodInfo;
 pub(crate) use info::{Aim, Equality, Family, Start, Ways};
+pub(crate) use offered_loop::admit_loop;
 pub(crate) use task::{Searched, Sought, Task};
 pub(crate) use {
     bisimulation::METHOD as BISIMULATION, saturation::METHOD as SATURATION,
@@ -26,9 +28,10 @@ pub(crate) use {
 };
 
 /// The likeliest come first.
-static TABLE: [&MethodInfo; 13] = [
+static TABLE: [&MethodInfo; 14] = [
     &deterministic::METHOD,
     &copy::METHOD,
+    &offered_loop::METHOD,
     &small_inputs::METHOD,
     &bisimulation::METHOD,
     &simulation::METHOD,

@@ -38,7 +38,7 @@ fn run(task: &Task<'_>, effort: &mut Effort) -> Searched<()> {
         }
     }
     task.upward(&task.sides.reduced(task.budget)?, |sides, sink| {
-        let (factor, chain) = polytope(sides, slack, seed.as_ref(), task.budget, effort)?;
+        let (factor, chain) = polytope(sides, slack, seed.as_ref(), sink, task.budget, effort)?;
         let too_high = || Stop::GaveUp("its proof needs a higher factor".to_owned());
         sink(Finding::Proof(task.granting(Some(factor)).ok_or_else(too_high)?, chain));
         Ok(())

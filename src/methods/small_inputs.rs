@@ -15,6 +15,7 @@ pub(super) static METHOD: MethodInfo = MethodInfo {
     family: Family::Inputs,
     start: Start::Glance,
     for_a_rate: &[],
+    for_a_ratio: &[],
     run,
     ..MethodInfo::USUAL
 };

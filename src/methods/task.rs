@@ -6,7 +6,7 @@ use simatrix_backends::{Budget, SolverError, Stop};
 use simatrix_formats::Rational;
 
 use crate::automaton::Automaton;
-use crate::evidence::{Direction, Link, Sink, Terms};
+use crate::evidence::{Direction, Input, Link, Sink, Terms};
 use crate::knowledge::Knowledge;
 use crate::recipe::Recipe;
 use crate::sides::Sides;
@@ -41,6 +41,8 @@ pub(crate) struct Task<'a> {
     pub recipe: &'a Recipe,
     /// The problem that the next proof is a solution of.
     pub solved: &'a Cell<Option<Recipe>>,
+    /// The loops that the user offers.
+    pub offered: &'a [Input],
     pub knowledge: &'a Knowledge<'a>,
     /// Takes what is found, about the inputs.
     pub sink: Sink<'a>,

@@ -1,9 +1,11 @@
-//! Reports for people on a factor or a rate: its ends, and the input or the loop behind the lower one.
+//! Reports for people on a least value: its ends, and the input or the loop behind the lower one.
 
 use simatrix_formats::Rational;
 
 use super::table::{named, spelled, table, weights};
-use crate::evidence::{Growth, Law, Refutation};
+use super::words::on_terms;
+use crate::automaton::HOLE_NAME;
+use crate::evidence::{Growth, Input, Law, Loop, Refutation};
 use crate::evidence::{Measure, Verdict};
 use crate::files::{Rounding, decimal_weight, is_short, short_weight};
 use crate::questions::Report;
@@ -20,10 +22,10 @@ fn logarithm(weight: &Weight) -> Option<String> {
     })
 }
 
-fn end(name: &str, weight: &Weight, rounding: Rounding) -> Vec<String> {
+fn end(name: &str, weight: &Weight, rounding: Rounding, measure: Measure) -> Vec<String> {
     [name.to_owned(), decimal_weight(weight, rounding)]
         .into_iter()
-        .chain(logarithm(weight))
+        .chain(logarithm(weight).filter(|_| measure != Measure::Ratio))
         .collect()
 }
 
@@ -73,19 +75,42 @@ fn law(growth: &Growth) -> String {
     }
 }
 
-/// Why a pair is unbounded.
-pub(super) fn reason(refutation: &Refutation) -> String {
-    refutation.growth().map_or_else(
-        || format!("only the left accepts {}", named(refutation.witness().input())),
-        law,
+/// What a round adds to each side, in max-plus or min-plus.
+fn slopes(growth: &Growth) -> Option<String> {
+    let [left, right] = growth.slopes()?;
+    let verb = if growth.sides()[0].semiring().fits_costs() { "costs" } else { "is worth" };
+    Some(format!(
+        "each round of a loop {verb} {left} on the left and {right} on the right, in the long run"
+    ))
+}
+
+/// That no value of a `term` is enough, and why.
+pub(super) fn unbounded(term: &str, refutation: &Refutation) -> String {
+    let (terms, growth) = (refutation.terms(), refutation.growth());
+    let reason = match growth {
+        Some(growth) if term == "ratio" || terms.ratio.is_some() => {
+            slopes(growth).unwrap_or_else(|| law(growth))
+        }
+        Some(growth) => law(growth),
+        None => format!("only the left accepts {}", named(refutation.witness().input())),
+    };
+    format!(
+        "no {term} is enough{}: {reason}",
+        on_terms(terms, refutation.sides()[0].semiring(), Rounding::Down)
     )
 }
 
 pub(super) fn headline(report: &Report) -> Option<String> {
-    let measure = report.measure?;
-    let (name, ends) = (measure.name(), report.lower().zip(report.upper()));
+    let (measure, ends) = (report.measure?, report.lower().zip(report.upper()));
+    let is_in_costs =
+        report.certificate().is_some_and(|proof| proof.sides().0.semiring().fits_costs());
+    let name =
+        if measure == Measure::Ratio && is_in_costs { "competitive ratio" } else { measure.name() };
     Some(match (report.refutation(), ends) {
-        (Some(refutation), _) => format!("no {name} is enough: {}", reason(refutation)),
+        (Some(refutation), _) if measure == Measure::Ratio => {
+            format!("not competitive, as {}", unbounded(name, refutation))
+        }
+        (Some(refutation), _) => unbounded(name, refutation),
         (None, Some(_)) if report.has_every_rate() => "every rate will do".to_owned(),
         (None, Some((lower, upper))) if lower == upper && is_short(upper) => {
             format!("the least {name} is exactly {upper}")
@@ -103,31 +128,58 @@ pub(super) fn headline(report: &Report) -> Option<String> {
     })
 }
 
-fn lasso(growth: &Growth) -> String {
-    let parts = growth.spelled().parts.map(|part| spelled(&part));
-    let rows = ["before", "loop", "after"]
-        .into_iter()
-        .zip(parts)
-        .filter(|(_, part)| !part.is_empty() && part != "□");
+/// The loop, its size, and the rate that a paper would quote for it.
+fn lasso(growth: &Growth, is_a_rate: bool) -> String {
+    let Loop { parts, gain, size, .. } = growth.spelled();
+    let unit = if matches!(parts[1], Input::Tree(_)) { "node" } else { "letter" };
+    let quoted = gain.filter(|gain| is_a_rate && is_short(gain)).zip(size.filter(|size| *size > 1));
+    let quoted = quoted.map(|(gain, size)| match (gain.semiring.is_tropical(), gain.to_string()) {
+        (true, gain) => format!("{gain} over {size} {unit}s"),
+        (false, gain) if gain.contains('/') => format!("({gain})^(1/{size})"),
+        (false, gain) => format!("{gain}^(1/{size})"),
+    });
+    let size = size.filter(|size| is_a_rate && *size > 1).map(|size| format!("{size} {unit}s"));
+    let rows = ["before", "loop", "after"].into_iter().zip(parts.map(|part| spelled(&part)));
+    let rows = rows.filter(|(_, part)| !part.is_empty() && part != HOLE_NAME);
+    let rows =
+        rows.chain(size.map(|size| ("size", size))).chain(quoted.map(|rate| ("its rate", rate)));
     table(&rows.map(|(name, part)| vec![name.to_owned(), part]).collect::<Vec<_>>())
 }
 
-pub(super) fn evidence(report: &Report) -> String {
+/// What the upper end of a ratio promises.
+fn promise(report: &Report) -> Option<String> {
+    let (constant, ratio) =
+        (report.additive_constant()?, short_weight(report.upper()?, Rounding::Up));
+    let sign = if constant.is_negative() { '−' } else { '+' };
+    let bound = |side| format!("at most {ratio} × the {side} {sign} {}", constant.abs());
+    Some(match report.certificate()?.sides().0.semiring().fits_costs() {
+        true => format!("  on every input, the right costs {}\n", bound("left")),
+        false => format!("  on every input, the left is worth {}\n", bound("right")),
+    })
+}
+
+pub(super) fn evidence(report: &Report, measure: Measure) -> String {
     let ends = match (report.lower(), report.upper()) {
         _ if report.has_every_rate() => Vec::new(),
         (Some(lower), Some(upper)) if lower == upper => {
-            vec![end(report.measure.map_or("", Measure::name), upper, Rounding::Up)]
+            vec![end(measure.name(), upper, Rounding::Up, measure)]
         }
         (lower, upper) => [("lower", lower, Rounding::Down), ("upper", upper, Rounding::Up)]
             .into_iter()
-            .filter_map(|(name, weight, rounding)| Some(end(name, weight?, rounding)))
+            .filter_map(|(name, weight, rounding)| Some(end(name, weight?, rounding, measure)))
             .collect(),
     };
     let is_unbounded = report.verdict() == Verdict::Unbounded;
+    let why = |growth| {
+        slopes(growth).filter(|_| measure == Measure::Ratio).unwrap_or_else(|| law(growth))
+    };
     table(&ends)
+        + &promise(report).unwrap_or_default()
         + &match (report.growth(), report.witness()) {
-            (Some(growth), _) if is_unbounded => lasso(growth),
-            (Some(growth), _) => format!("  {}:\n{}", law(growth), lasso(growth)),
+            (Some(growth), _) if is_unbounded => lasso(growth, false),
+            (Some(growth), _) => {
+                format!("  {}:\n{}", why(growth), lasso(growth, measure == Measure::Rate))
+            }
             (None, Some(witness)) if is_unbounded => weights(witness),
             (None, Some(witness)) => {
                 format!("  {} reaches the lower end:\n{}", named(witness.input()), weights(witness))

@@ -8,8 +8,7 @@ use super::rounding;
 use crate::attempt::Attempt;
 use crate::automaton::{Automaton, Model, Pair, Smallest, may_mean_silence};
 use crate::error::OtherReading;
-use crate::evidence::Refutation;
-use crate::evidence::Verdict;
+use crate::evidence::{Measure, Refutation, Verdict};
 use crate::files::{Text, other_reading, recorded_reading};
 use crate::questions::Report;
 use crate::views::nearest;
@@ -256,7 +255,10 @@ impl Pair {
         }
         if report.has_every_rate() {
             notes.push(Note::EveryRate);
-        } else if report.verdict() == Verdict::Unbounded && report.gain().is_some() {
+        } else if report.measure == Some(Measure::Factor)
+            && report.verdict() == Verdict::Unbounded
+            && report.gain().is_some()
+        {
             notes.push(Note::LossPerStep { is_tree: self.left.is_tree() });
         }
         if let Some(refutation) = report.any_refutation() {

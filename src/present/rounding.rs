@@ -31,6 +31,7 @@ fn may_be_rounded(side: &Automaton) -> bool {
 /// By how much the witness is over, and a tolerance that would cover it, if rounding may be the cause.
 pub(super) fn suspected(refutation: &Refutation) -> Option<(f64, f64)> {
     let (witness, excess) = (refutation.witness(), refutation.excess()?);
+    refutation.sides().iter().all(|side| !side.is_signed()).then_some(())?;
     let own = if excess.is_on_the_left { witness.left() } else { witness.right() };
     let gap = own.semiring.gap(excess.allowed.value.as_ref()?, own.value.as_ref()?).to_f64();
     let weights = match witness.input() {

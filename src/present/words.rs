@@ -43,11 +43,11 @@ fn claim(certificate: &Certificate) -> String {
         ),
         (false, Semiring::Boolean) => format!("the right accepts every {noun} that the left does"),
     };
-    claim + &on_terms(&certificate.proposal().terms, Rounding::Up)
+    claim + &on_terms(&certificate.proposal().terms, semiring, Rounding::Up)
 }
 
 /// The terms of a claim, as the end of a sentence. They are rounded the way that keeps it true.
-fn on_terms(terms: &Terms, rounding: Rounding) -> String {
+pub(super) fn on_terms(terms: &Terms, semiring: Semiring, rounding: Rounding) -> String {
     let clauses = [(&terms.factor, "the right"), (&terms.rate, "each transition on the right")]
         .map(|(term, what)| {
             let (term, shown) = term.as_ref().map(|term| (term, short_weight(term, rounding)))?;
@@ -62,7 +62,12 @@ fn on_terms(terms: &Terms, rounding: Rounding) -> String {
             format!(", up to a tolerance of {tolerance} on each weight")
         }
     });
-    clauses.into_iter().chain([tolerance]).flatten().collect()
+    let ratio = terms.ratio.clone().map(|ratio| {
+        let shown = short_weight(&Semiring::PlusTimes.weight(Some(ratio)), rounding);
+        let how = if semiring.fits_costs() { "divided" } else { "multiplied" };
+        format!(", once the right's weights are {how} by {shown}")
+    });
+    [ratio].into_iter().chain(clauses).chain([tolerance]).flatten().collect()
 }
 
 /// What a refutation shows.
@@ -74,9 +79,9 @@ pub(super) fn negation(refutation: &Refutation) -> String {
             weighs_more(refutation.sides()),
             if excess.is_on_the_left { "left" } else { "right" }
         ),
-        None => format!("no factor is enough: {}", distance::reason(refutation)),
+        None => return distance::unbounded("factor", refutation),
     };
-    reason + &on_terms(refutation.terms(), Rounding::Down)
+    reason + &on_terms(refutation.terms(), refutation.sides()[0].semiring(), Rounding::Down)
 }
 
 fn headline(report: &Report) -> String {
@@ -104,8 +109,8 @@ fn headline(report: &Report) -> String {
 }
 
 fn evidence(report: &Report) -> String {
-    if report.measure.is_some() {
-        return distance::evidence(report);
+    if let Some(measure) = report.measure {
+        return distance::evidence(report, measure);
     }
     let mut text = report.witness().map(weights).unwrap_or_default();
     text.extend(report.replay().as_deref().map(replay::text));

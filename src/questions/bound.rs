@@ -22,15 +22,14 @@ impl Pair {
     ///
     /// # Errors
     ///
-    /// As for [`Self::check`]. A factor, a tolerance or a rate does not fit this question.
+    /// As for [`Self::check`]. A factor or a tolerance does not fit this question. A rate and a ratio are applied first.
     pub fn bound(&self, options: &Options) -> Result<Report> {
-        let claim =
-            (Statement::Included, options.terms_beside(Measure::Factor, self.left.semiring())?);
+        let claim = (Statement::Included, options.terms_beside(Measure::Factor, self)?);
         route::report(self, claim, (least_factor, Some(Measure::Factor)), options)
     }
 }
 
-fn least_factor(
+pub(super) fn least_factor(
     question: &Question,
     options: &Options,
     budget: &Budget,

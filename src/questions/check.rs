@@ -21,7 +21,7 @@ impl Pair {
     /// If the options do not fit the automata, or if a chosen solver
     /// is missing or fails.
     pub fn check(&self, options: &Options) -> Result<Report> {
-        let claim = (Statement::Included, options.terms(self.left.semiring())?);
+        let claim = (Statement::Included, options.terms(self.sides())?);
         route::report(self, claim, (include, None), options)
     }
 }

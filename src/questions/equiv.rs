@@ -21,9 +21,9 @@ impl Pair {
     ///
     /// # Errors
     ///
-    /// As for [`Self::check`]. A factor or a rate does not fit this question.
+    /// As for [`Self::check`]. A factor, a rate or a ratio does not fit this question, and negative weights do.
     pub fn equiv(&self, options: &Options) -> Result<Report> {
-        let claim = (Statement::Equivalent, options.equivalence_terms(self.left.semiring())?);
+        let claim = (Statement::Equivalent, options.equivalence_terms(self)?);
         route::report(self, claim, (equate, None), options)
     }
 }
@@ -42,7 +42,7 @@ fn equate(
         return by_inclusions(question, options, budget, attempts);
     }
     match seek(question, Goal::Verdict, options, budget, attempts)? {
-        Conclusion::Open if budget.peek().is_ok() => {
+        Conclusion::Open if budget.peek().is_ok() && !question.is_signed() => {
             by_inclusions(question, &options.clone().without([BISIMULATION.name]), budget, attempts)
         }
         conclusion => Ok(conclusion),

@@ -86,13 +86,15 @@ impl Lane {
             (None, _) if question.statement == Statement::Equivalent => Sought::Equality,
             (None, _) => Sought::Inclusion,
             (Some(Measure::Factor), None) => Sought::LeastFactor,
-            (Some(Measure::Rate), None) => Sought::LeastRate,
+            (Some(Measure::Rate | Measure::Ratio), None) => Sought::LeastRate,
             (Some(Measure::Factor), Some(factor)) => {
                 terms.factor = term(factor);
                 Sought::Inclusion
             }
-            (Some(Measure::Rate), Some(rate)) => {
-                terms.rate = term(rate).filter(|rate| rate.value != Some(semiring.one()));
+            (Some(measure @ (Measure::Rate | Measure::Ratio)), value) => {
+                let is_neutral = value == Some(knowledge.scale.one());
+                terms =
+                    terms.setting(measure, (!is_neutral).then(|| knowledge.scale.weight(value)));
                 if (method.for_a_factor)(&question.left, direction).contains(&Aim::Asked) {
                     return (terms, Sought::AnyFactor);
                 }
@@ -128,6 +130,7 @@ impl Lane {
         Recipe {
             factor: number(&terms.factor),
             rate: number(&terms.rate),
+            ratio: terms.ratio.clone(),
             tolerance: terms.tolerance.clone(),
             least_factor: !matches!(sought, Sought::Inclusion | Sought::Equality),
             quotient: true,
@@ -171,6 +174,7 @@ impl Lane {
             engine: self.engine(inquiry),
             recipe,
             solved,
+            offered: &inquiry.options.loops,
             knowledge,
             sink,
             budget,

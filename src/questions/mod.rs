@@ -10,10 +10,12 @@ mod plan;
 mod probe;
 mod progress;
 mod rate;
+mod ratio;
 mod reduced;
 mod report;
 mod route;
 mod search;
+mod terms;
 mod truncated;
 
 pub use options::{Method, Options};

@@ -11,11 +11,10 @@ use simatrix_formats::Rational;
 
 use super::{Progress, Report};
 use crate::error::{Error, Result};
-use crate::evidence::{Direction, Measure, Terms};
+use crate::evidence::{Direction, Input};
 use crate::methods::{Family, MethodInfo, SIMULATION, methods};
 use crate::parallel;
 use crate::recipe::Recipe;
-use crate::semiring::Semiring;
 
 /// The ways in which [`crate::check`] may prove an inclusion. It looks for a witness in all of them.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
@@ -45,7 +44,9 @@ pub struct Options {
     pub(crate) factor: Option<Rational>,
     pub(crate) tolerance: Option<Rational>,
     pub(crate) rate: Option<Rational>,
+    pub(crate) ratio: Option<Rational>,
     pub(crate) precision: Rational,
+    pub(crate) loops: Vec<Input>,
     /// Its terms are those above, and its direction is an argument.
     pub(crate) recipe: Recipe,
     pub(crate) solver_timeout: Option<Duration>,
@@ -72,6 +73,8 @@ impl Default for Options {
             factor: None,
             tolerance: None,
             rate: None,
+            ratio: None,
+            loops: Vec::new(),
             precision: &Rational::ONE / &Rational::from(1_000_000),
             recipe: Recipe::new(Direction::Forward),
             solver_timeout: None,
@@ -163,6 +166,19 @@ impl Options {
         Self { rate: Some(rate), ..self }
     }
 
+    /// Makes [`crate::check`] and [`crate::bound`] first multiply every weight of the right-hand side by `ratio` in
+    /// max-plus, or divide it by that in min-plus.
+    pub fn ratio(self, ratio: Rational) -> Self {
+        Self { ratio: Some(ratio), ..self }
+    }
+
+    /// Offers a loop as a start: a word, or a tree with one leaf `□` or `_` where the next round goes. It is checked
+    /// like any other.
+    pub fn offer_loop(mut self, cycle: Input) -> Self {
+        self.loops.push(cycle);
+        self
+    }
+
     /// How close [`crate::bound`] and [`crate::rate`] must bring their ends: relative in plus-times,
     /// and absolute elsewhere. The default is 10⁻⁶, and with 0 they search until the ends meet.
     pub fn precision(self, precision: Rational) -> Self {
@@ -189,10 +205,10 @@ impl Options {
         Self { recipe: Recipe { least_factor, ..self.recipe }, ..self }
     }
 
-    /// Takes all of a recipe but its direction, and so replaces the factor, the rate and the tolerance.
+    /// Takes all of a recipe but its direction, and so replaces the terms.
     pub fn recipe(self, recipe: &Recipe) -> Self {
-        let Recipe { factor, rate, tolerance, .. } = recipe.clone();
-        Self { factor, rate, tolerance, recipe: recipe.clone(), ..self }
+        let Recipe { factor, rate, ratio, tolerance, .. } = recipe.clone();
+        Self { factor, rate, ratio, tolerance, recipe: recipe.clone(), ..self }
     }
 
     /// The time that [`crate::Pair::cross_check`] gives each solver. The default is its share of what is left.
@@ -284,9 +300,8 @@ impl Options {
     }
 
     pub(crate) fn recipe_for(&self, direction: Direction) -> Recipe {
-        let (factor, rate, tolerance) =
-            (self.factor.clone(), self.rate.clone(), self.tolerance.clone());
-        Recipe { direction, factor, rate, tolerance, ..self.recipe.clone() }
+        let Self { factor, rate, ratio, tolerance, recipe, .. } = self.clone();
+        Recipe { direction, factor, rate, ratio, tolerance, ..recipe }
     }
 
     /// Whether [`Self::only`] and [`Self::without`] leave this method in.
@@ -302,60 +317,5 @@ impl Options {
             Method::Saturation => matches!(method.family, Family::Saturation | Family::Inputs),
         };
         is_of_the_family && self.is_named(method)
-    }
-
-    /// The terms on which the least value of `measure` is sought.
-    pub(super) fn terms_beside(&self, measure: Measure, semiring: Semiring) -> Result<Terms> {
-        if let Some(term) = self.first_term() {
-            let measure = measure.name();
-            let cause =
-                format!("the least {measure} is sought without a factor, a tolerance or a rate");
-            return Err(Error::argument(term, cause));
-        } else if self.precision.is_negative() {
-            return Err(Error::argument("precision", "the precision cannot be negative"));
-        }
-        self.terms(semiring)
-    }
-
-    /// The name of a term that is set.
-    pub(crate) fn first_term(&self) -> Option<&'static str> {
-        let terms =
-            [("factor", &self.factor), ("tolerance", &self.tolerance), ("rate", &self.rate)];
-        terms.into_iter().find(|term| term.1.is_some()).map(|term| term.0)
-    }
-
-    pub(crate) fn equivalence_terms(&self, semiring: Semiring) -> Result<Terms> {
-        match [("factor", &self.factor), ("rate", &self.rate)].iter().find(|term| term.1.is_some())
-        {
-            Some((term, _)) => Err(Error::argument(
-                term,
-                format!("a {term} applies to inclusion, not to equivalence"),
-            )),
-            None => self.terms(semiring),
-        }
-    }
-
-    pub(crate) fn terms(&self, semiring: Semiring) -> Result<Terms> {
-        if self.tolerance.as_ref().is_some_and(Rational::is_negative) {
-            return Err(Error::argument("tolerance", "the tolerance cannot be negative"));
-        }
-        let short = |term, value: &Option<Rational>| {
-            value
-                .clone()
-                .map(|value| Terms::admit_size(term, value))
-                .transpose()
-                .map_err(|cause| Error::argument(term, cause))
-        };
-        let weight = |term: &'static str, value: Option<Rational>| {
-            let wrong = |cause| Error::argument(term, format!("the {term} is wrong: {cause}"));
-            value
-                .map(|value| Ok(semiring.weight(semiring.admit(value, false).map_err(wrong)?)))
-                .transpose() as Result<_>
-        };
-        Ok(Terms {
-            factor: weight("factor", self.factor.clone())?,
-            tolerance: short("tolerance", &self.tolerance)?,
-            rate: weight("rate", short("rate", &self.rate)?)?,
-        })
     }
 }

@@ -47,7 +47,9 @@ fn serves(method: &MethodInfo, knowledge: &Knowledge<'_>, options: &Options) -> 
         (Statement::Equivalent, Equality::InPlusTimes) => semiring.is_linear(),
         (Statement::Equivalent, Equality::Never) => false,
     };
-    (method.applies)(&question.left) && shows_the_statement && !is_idle
+    let has_its_input = (method.takes_signs || !question.is_signed())
+        && (!method.needs_loops || !options.loops.is_empty());
+    (method.applies)(&question.left) && shows_the_statement && has_its_input && !is_idle
 }
 
 fn directions(method: &MethodInfo, is_tree: bool, options: &Options) -> Vec<Direction> {
@@ -79,6 +81,7 @@ pub(super) fn plan(knowledge: &Knowledge<'_>, options: &Options) -> Vec<Entry> {
                 None => &[Aim::Asked],
                 Some(Measure::Factor) => (method.for_a_factor)(left, direction),
                 Some(Measure::Rate) => method.for_a_rate,
+                Some(Measure::Ratio) => method.for_a_ratio,
             };
             for aim in aims.iter().copied() {
                 let stage = match method.start {

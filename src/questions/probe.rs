@@ -5,6 +5,7 @@ use std::time::Duration;
 use simatrix_backends::Budget;
 use simatrix_formats::Rational;
 
+use crate::evidence::Measure;
 use crate::knowledge::{Ends, Knowledge};
 use crate::methods::Aim;
 
@@ -65,12 +66,20 @@ impl Prober {
     }
 
     pub(super) fn next(&self, knowledge: &Knowledge<'_>) -> Option<Probe> {
-        let (ends, semiring) = (knowledge.ends(), knowledge.semiring);
+        let (ends, semiring) = (knowledge.ends(), knowledge.scale);
         // The plain inclusion is the likeliest of all values.
         let one = semiring.one();
         let is_between = ends.would_raise(semiring, &one) && ends.would_lower(semiring, Some(&one));
         if self.aim == Aim::BetweenEnds && is_between && !self.has_tried_one {
             return Some(Probe { value: one.clone(), limit: one });
+        }
+        if ends.lower.is_none() && knowledge.measure() == Some(Measure::Ratio) {
+            // A loop that gains on nearly nothing gives the first lower end.
+            let value = knowledge.precision.clone().max(Rational::power_of_two(FINEST));
+            let is_due = self.aim == Aim::LowerEnd
+                && self.failed_at.is_none()
+                && ends.would_lower(semiring, Some(&value));
+            return is_due.then_some(Probe { value, limit: Rational::ZERO });
         }
         let (lower, distance) = (ends.lower.as_ref()?, self.distance(&ends, &knowledge.precision)?);
         let above = |share| semiring.times(lower, &semiring.relaxation(&(&distance * &share)));
@@ -90,7 +99,7 @@ impl Prober {
         budget: &Budget,
         search: impl FnOnce(&Budget) -> T,
     ) -> T {
-        let (semiring, before) = (knowledge.semiring, knowledge.ends());
+        let (semiring, before) = (knowledge.scale, knowledge.ends());
         self.has_tried_one |= value == semiring.one();
         let while_open = knowledge.until_ends(budget, move |ends| {
             !ends.would_lower(semiring, Some(&value))

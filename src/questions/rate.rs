@@ -25,10 +25,9 @@ impl Pair {
     ///
     /// # Errors
     ///
-    /// As for [`Self::bound`]. Boolean automata have no rate.
+    /// As for [`Self::check`]. No term fits this question, and Boolean automata have no rate.
     pub fn rate(&self, options: &Options) -> Result<Report> {
-        let claim =
-            (Statement::Included, options.terms_beside(Measure::Rate, self.left.semiring())?);
+        let claim = (Statement::Included, options.terms_beside(Measure::Rate, self)?);
         if !self.left.semiring().is_weighted() {
             let cause = "Boolean automata have no weights, and so no rate; ask for their inclusion";
             return Err(Error::argument("semiring", cause));

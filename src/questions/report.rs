@@ -1,5 +1,7 @@
 //! What a search returns.
 
+use simatrix_formats::Rational;
+
 use crate::attempt::{Attempt, Limit};
 use crate::evidence::{
     Certificate, Conclusion, Enclosure, Growth, Loop, LowerEnd, Measure, Refutation, Verdict,
@@ -95,6 +97,21 @@ impl Report {
     /// The evidence that an inclusion or an equivalence fails, or that a pair is unbounded.
     pub fn refutation(&self) -> Option<&Refutation> {
         self.any_refutation().filter(|_| self.verdict() != Verdict::None)
+    }
+
+    /// For [`crate::rate`] and [`crate::Pair::ratio`]: the evidence for the lower end. [`crate::Pair::verify`] accepts it
+    /// as [`Verdict::Unbounded`] with any rate, or ratio, below that end.
+    pub fn lower_refutation(&self) -> Option<&Refutation> {
+        self.ends()?.below()
+    }
+
+    /// For [`crate::Pair::ratio`]: a number c with right ≤ Q·left + c in min-plus, or left ≤ Q·right + c in max-plus,
+    /// where Q is the upper end.
+    pub fn additive_constant(&self) -> Option<Rational> {
+        let proof = self.certificate().filter(|_| self.measure == Some(Measure::Ratio))?;
+        let factor = proof.factor().map_or(Some(Rational::ZERO), Weight::number)?;
+        let is_in_costs = proof.sides().0.semiring().fits_costs();
+        Some(if is_in_costs { -&(&factor * self.upper()?.value.as_ref()?) } else { factor })
     }
 
     /// Whether it is about the rate of a left side that accepts finitely many inputs.

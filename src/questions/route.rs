@@ -20,7 +20,7 @@ use crate::effort::Effort;
 use crate::error::Result;
 use crate::evidence::{Conclusion, Measure, Statement, Terms};
 use crate::knowledge::Question;
-use crate::methods::SATURATION;
+use crate::methods::{SATURATION, admit_loop};
 use crate::parallel;
 
 /// A try that another may follow takes one part in so many of the time left.
@@ -99,6 +99,9 @@ impl Route<'_> {
     }
 
     fn with_silent_steps(&mut self, question: &Question, budget: &Budget) -> Result<Conclusion> {
+        if question.is_signed() {
+            return Ok(Conclusion::Open);
+        }
         let reduce = || Reduced::of(question, &budget.share(SHARE), &mut self.attempts);
         let reduced = self.options.solver.is_none().then(reduce).flatten();
         let small = reduced.as_ref().map_or(question, |own| &own.question);
@@ -155,6 +158,7 @@ pub(super) fn report(
     options.search(|budget| {
         let mut route = Route { ask, options, has_ends: measure.is_some(), attempts: Vec::new() };
         let (left, right) = left.align_lazily(right)?;
+        options.loops.iter().try_for_each(|offered| admit_loop(&left, offered, budget))?;
         let report = Report::new(
             route.conclude(Question { left, right, terms, statement }, budget)?,
             route.attempts,

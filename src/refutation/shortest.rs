@@ -46,6 +46,7 @@ impl Search<'_> {
     fn fresh(&mut self, vectors: [Vector; 2]) -> Result<Option<[Vector; 2]>, Spent> {
         self.charge(&vectors)?;
         let Some((_, scale)) = vectors[0].first().cloned() else { return Ok(None) };
+        let scale = if self.more.semiring().is_signed(&scale) { -&scale } else { scale };
         let divide = |(state, weight): (State, Rational)| {
             (state, self.more.semiring().divide(&weight, &scale))
         };

@@ -12,10 +12,12 @@ use simatrix_formats::Rational;
 
 use super::chain_through;
 use super::combination::{Combination, FloatPair, Target};
-use crate::automaton::{Automaton, Children, Floats, Lasso, Node, Rule, State, Symbol, exact};
+use crate::automaton::{
+    Automaton, Children, Floats, Forest, Lasso, Node, Rule, State, Symbol, exact,
+};
 use crate::effort::Effort;
-use crate::evidence::{Link, Matrix, Relation};
-use crate::growth::FloatSides;
+use crate::evidence::{Finding, Link, Matrix, Relation, Sink};
+use crate::growth::{FloatSides, loop_below};
 
 /// Rounding and its safety margin each take this part of the slack.
 const MARGIN: f64 = 1.0 / 64.0;
@@ -29,6 +31,10 @@ const SEED_ROUNDS: usize = 20_000;
 /// How far below the seed's pairs a leaf is put, in bits, if its states keep them from covering it.
 const LEAF_HANDICAP: i32 = 20;
 
+/// The pairs at which it first looks for loops, and how many of the newest it looks at.
+const FIRST_LOOK_BACK: usize = 32;
+const NEWEST: usize = 2;
+
 /// A node over kept pairs that has yet to be covered.
 struct Waiting {
     node: Node,
@@ -41,9 +47,14 @@ struct Waiting {
 struct Polytope<'a> {
     sides: FloatSides<'a>,
     budget: &'a Budget,
+    sink: Sink<'a>,
     margin: f64,
     target: Target,
+    /// One that others have come to cover is empty.
     kept: Vec<FloatPair>,
+    forest: Forest,
+    /// The tree of each kept pair.
+    trees: Vec<u32>,
     /// The kept pairs by the first state of their right vector.
     by_first: FxHashMap<State, Vec<u32>>,
     /// The kept pairs that weigh something at each left state.
@@ -51,7 +62,10 @@ struct Polytope<'a> {
     waiting: Vec<Option<Waiting>>,
     /// The bits of each waiting pair's ratio, which are in the order of the ratio.
     queue: BinaryHeap<(u64, usize)>,
-    rules: Vec<(u32, Node, f64)>,
+    /// The nodes that are covered, with their pairs and weights.
+    covers: Vec<(Node, Vec<(u32, f64)>)>,
+    /// The logarithm of what the best loop that it has offered gains.
+    record: f64,
     bytes: usize,
 }
 
@@ -93,7 +107,7 @@ impl Polytope<'_> {
     }
 
     /// Keeps a pair, and has every node wait that it is a child of.
-    fn keep(&mut self, mut pair: FloatPair) -> Result<u32, Stop> {
+    fn keep(&mut self, mut pair: FloatPair, tree: u32) -> Result<u32, Stop> {
         let floor = |side: &Floats| {
             NEGLIGIBLE * self.margin * side.iter().map(|entry| entry.1).fold(0.0, f64::max)
         };
@@ -114,30 +128,88 @@ impl Polytope<'_> {
             admits,
         )?);
         self.kept.push(pair);
+        self.trees.push(tree);
         nodes.into_iter().try_for_each(|node| self.wait(node))?;
         Ok(index)
     }
 
-    fn best_cover(&mut self, pair: &FloatPair, enough: f64) -> Combination {
+    /// The best cover by the kept pairs, but for one that is `left_out`.
+    fn best_cover(&mut self, pair: &FloatPair, enough: f64, left_out: Option<u32>) -> Combination {
         self.target.set(pair);
         let lists = pair[1].iter().filter_map(|(first, _)| self.by_first.get(first));
-        self.target.cover(lists.flatten().map(|pair| (*pair, &self.kept[*pair as usize])), enough)
+        let others = lists.flatten().filter(|pair| Some(**pair) != left_out);
+        self.target.cover(others.map(|pair| (*pair, &self.kept[*pair as usize])), enough)
+    }
+
+    fn is_retired(&self, pair: u32) -> bool {
+        self.kept[pair as usize][0].is_empty()
+    }
+
+    /// Gives up the pairs that others cover, and has the nodes that they covered wait again. A tree has a node for
+    /// each tuple of pairs, so that pays there.
+    fn prune(&mut self) -> Result<(), Stop> {
+        for index in 0..self.kept.len() as u32 {
+            self.budget.check()?;
+            let pair = self.kept[index as usize].clone();
+            if !self.is_retired(index) && self.best_cover(&pair, 1.0, Some(index)).share >= 1.0 {
+                let lists = self.at_state.iter_mut().chain(self.by_first.values_mut());
+                lists.for_each(|list| list.retain(|other| *other != index));
+                self.kept[index as usize] = FloatPair::default();
+            }
+        }
+        for (node, weights) in std::mem::take(&mut self.covers) {
+            let mut used = weights.iter().map(|own| own.0).chain(node.children.iter().copied());
+            if used.any(|pair| self.is_retired(pair)) {
+                self.wait(node)?;
+            } else {
+                self.covers.push((node, weights));
+            }
+        }
+        Ok(())
+    }
+
+    /// Offers the loops that the newest pairs come from, if they gain.
+    fn look_back(&mut self) -> Result<(), Stop> {
+        for tree in self.trees.iter().rev().take(NEWEST) {
+            let bar = self.record + self.margin;
+            if let Some((gain, lasso)) =
+                loop_below(&mut self.sides, (&self.forest, *tree), bar, self.budget)?
+            {
+                self.record = gain;
+                (self.sink)(Finding::Loop(lasso));
+            }
+        }
+        Ok(())
     }
 
     fn close(&mut self) -> Result<(), Stop> {
+        let mut next_look = FIRST_LOOK_BACK + self.kept.len();
         while let Some((_, index)) = self.queue.pop() {
             self.budget.check()?;
-            let Some(Waiting { node, pair, scale }) = self.waiting[index].take() else { continue };
-            let Combination { share, mut weights } = self.best_cover(&pair, 1.0);
+            let waiting = self.waiting[index].take();
+            let is_over_kept =
+                |own: &Waiting| !own.node.children.iter().any(|pair| self.is_retired(*pair));
+            let Some(Waiting { node, pair, scale }) = waiting.filter(is_over_kept) else {
+                continue;
+            };
+            let Combination { share, mut weights } = self.best_cover(&pair, 1.0, None);
             if share < 1.0 {
-                weights = vec![(self.keep(pair)?, 1.0)];
+                let below =
+                    Vec::from_iter(node.children.iter().map(|pair| self.trees[*pair as usize]));
+                let tree = self.forest.add(node.symbol, &below);
+                weights = vec![(self.keep(pair, tree)?, scale)];
             } else {
-                weights.iter_mut().for_each(|entry| entry.1 /= share.sqrt());
+                weights.iter_mut().for_each(|entry| entry.1 *= scale / share.sqrt());
             }
             self.bytes += 400 * weights.len();
-            self.rules.extend(
-                weights.into_iter().map(|(pair, weight)| (pair, node.clone(), weight * scale)),
-            );
+            self.covers.push((node, weights));
+            if self.kept.len() >= next_look {
+                next_look += next_look / 2;
+                self.look_back()?;
+                if self.sides.0[0].automaton.is_tree() {
+                    self.prune()?;
+                }
+            }
         }
         Ok(())
     }
@@ -164,9 +236,10 @@ impl Polytope<'_> {
         let Some(leaf) = leaf.filter(|_| seed.iter().all(|side| !side.is_empty())) else {
             return Ok(());
         };
-        self.keep(seed)?;
+        let tree = self.forest.copy(lasso.suffix, |node| &lasso.nodes[node as usize]);
+        self.keep(seed, tree)?;
         self.close()?;
-        let share = self.best_cover(&leaf.pair, f64::INFINITY).share;
+        let share = self.best_cover(&leaf.pair, f64::INFINITY, None).share;
         let bits = if share > 0.0 { share.log2().floor() - 1.0 } else { f64::from(-LEAF_HANDICAP) };
         self.kept.iter_mut().flat_map(|pair| &mut pair[1]).for_each(|entry| entry.1 *= bits.exp2());
         Ok(())
@@ -184,14 +257,18 @@ impl Polytope<'_> {
         });
         let factor = ratios.collect::<Option<Vec<_>>>()?.into_iter().max()?;
         let factor = factor.rounded(-self.margin.log2() as u32, true);
-        let rule = |(pair, node, weight): &(u32, Node, f64)| {
+        let rule = |(node, (pair, weight)): (&Node, &(u32, f64))| {
             let children: Children = node.children.iter().copied().map(State).collect();
             // Half the margin keeps both sides of the cover.
             let weight =
                 Rational::from_f64(self.rounded(*weight * (1.0 - self.margin / 2.0), true))?;
             Some(Rule::new(State(*pair), node.symbol, &children, weight))
         };
-        let rules = self.rules.iter().map(rule).collect::<Option<_>>()?;
+        let terms = self
+            .covers
+            .iter()
+            .flat_map(|(node, weights)| weights.iter().map(move |own| (node, own)));
+        let rules = terms.map(rule).collect::<Option<_>>()?;
         let pairs =
             [lefts, rights].map(|rows| Matrix::from_rows(left.semiring(), rows.into_iter()));
         Some((factor, chain_through(left, right, pairs.into(), rules, Relation::AtMost)))
@@ -199,17 +276,19 @@ impl Polytope<'_> {
 }
 
 /// Some factor that is enough, if every loop loses about `slack` or more at each step. For words,
-/// `best` is the loop that loses least.
+/// `best` is the loop that loses least. `sink` is told of loops that gain.
 pub(crate) fn polytope(
     (left, right): (&Automaton, &Automaton),
     slack: f64,
     best: Option<&Lasso>,
+    sink: Sink<'_>,
     budget: &Budget,
     effort: &mut Effort,
 ) -> Result<(Rational, Vec<Link>), Stop> {
     let mut polytope = Polytope {
         sides: FloatSides::of([left, right]),
         budget,
+        sink,
         margin: (slack.min(1.0) * MARGIN).max(LEAST_MARGIN),
         target: Target::new([left.state_count(), right.state_count()]),
         kept: Vec::new(),
@@ -217,7 +296,10 @@ pub(crate) fn polytope(
         at_state: vec![Vec::new(); left.state_count()],
         waiting: Vec::new(),
         queue: BinaryHeap::new(),
-        rules: Vec::new(),
+        covers: Vec::new(),
+        record: 0.0,
+        forest: Forest::default(),
+        trees: Vec::new(),
         bytes: 0,
     };
     let mut run = || {
@@ -229,6 +311,9 @@ pub(crate) fn polytope(
     };
     let end = run();
     effort.count("pairs", polytope.kept.len());
+    if matches!(end, Err(Stop::GaveUp(_))) {
+        polytope.look_back()?;
+    }
     end?;
     polytope.proof().ok_or_else(|| Stop::GaveUp("a pair has no weight on the right".to_owned()))
 }

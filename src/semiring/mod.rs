@@ -135,10 +135,14 @@ impl Semiring {
         }
     }
 
-    /// The order, on weights that are not negative and may be the zero.
+    /// The order, on weights that may be the zero.
     #[inline]
     pub(crate) fn covered(self, a: Option<&Rational>, b: Option<&Rational>) -> bool {
-        a.is_none_or(|a| b.is_some_and(|b| self.at_most(a, b)))
+        match (a, b) {
+            (Some(a), Some(b)) => self.at_most(a, b),
+            (Some(a), None) => self.is_signed(a),
+            (None, b) => !b.is_some_and(|b| self.is_signed(b)),
+        }
     }
 
     /// Adds `term` to `sum`.

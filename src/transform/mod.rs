@@ -63,7 +63,7 @@ impl Derived {
     /// The same links, between automata that are all loosened by `terms`. Partial execution moves
     /// weights between letters, so after it only a factor keeps them `equal`.
     pub(crate) fn loosened(&self, terms: &Terms) -> Self {
-        let link = |link: &Link| Link { to: terms.loosen(&link.to), ..link.clone() };
+        let link = |link| terms.loosen_link(link);
         Self { origin: terms.loosen(&self.origin), links: self.links.iter().map(link).collect() }
     }
 

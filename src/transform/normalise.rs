@@ -156,7 +156,8 @@ fn spread(automaton: &Automaton) -> f64 {
 /// that compare the weights of different states then see no more of how these were scaled.
 pub(crate) fn normalise(automaton: &Automaton, budget: &Budget) -> Result<Option<Link>, Stop> {
     let semiring = automaton.semiring();
-    let before = if semiring.is_weighted() { spread(automaton) } else { 0.0 };
+    let before =
+        if semiring.is_weighted() && !automaton.is_signed() { spread(automaton) } else { 0.0 };
     if before <= if semiring.is_linear() { TAME_BITS } else { 0.0 } {
         return Ok(None);
     }

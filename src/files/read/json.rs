@@ -147,6 +147,9 @@ pub(super) fn read(source: &Source<'_>) -> Parsed<Read> {
         }
         given => given.is_some(),
     };
-    body.build(&mut builder, Style { signed: false, comma: source.settings.comma })?;
+    body.build(
+        &mut builder,
+        Style { signed: source.settings.is_signed, comma: source.settings.comma },
+    )?;
     Ok(builder.into())
 }

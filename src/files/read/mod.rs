@@ -32,6 +32,7 @@ use mata::Formulas;
 pub(super) struct Settings {
     pub semiring: Option<Semiring>,
     pub logarithmic: bool,
+    pub is_signed: bool,
     pub labels: Option<Vec<String>>,
     pub final_label: Option<String>,
     pub reads_actions: bool,
@@ -66,7 +67,7 @@ impl<'a> Source<'a> {
         let semiring = self.settings.semiring.unwrap_or(usual);
         (
             Builder::new(semiring, shape).expecting(self.text()),
-            Weights::new(semiring, self.settings.comma),
+            Weights::new(semiring, self.settings.comma).signed(self.settings.is_signed),
         )
     }
 

@@ -152,7 +152,7 @@ pub(super) fn read(source: &Source<'_>) -> Parsed<Read> {
         })?,
     };
     let shape = shape(source);
-    let weights = Weights::new(semiring, source.settings.comma);
+    let weights = Weights::new(semiring, source.settings.comma).signed(source.settings.is_signed);
     let mut builder = Builder::new(semiring, shape).expecting(source.text());
     builder.literal = false;
     let mut parser = Parser { builder, weights, is_tree: shape == Shape::Tree };
