@@ -1,9 +1,6 @@
-"""Proves that LRU with k slots misses at most k times as often as the best choice, and no less."""
+"""Finds the competitive ratio of LRU, against the best choice of the page to evict."""
 
 from collections.abc import Iterator
-from fractions import Fraction
-from functools import partial
-from operator import mul
 
 import simatrix as sx
 
@@ -24,5 +21,4 @@ def any_choice(cache: frozenset[int]) -> Iterator[tuple[int, frozenset[int], int
 
 online = sx.explore("min-plus", {tuple(range(SLOTS)): 0}, step=lru)
 best = sx.explore("min-plus", {frozenset(range(SLOTS)): 0}, step=any_choice)
-for ratio in SLOTS, SLOTS - Fraction(1, 10):
-    print(f"ratio {ratio}:", sx.bound(best.map_weights(partial(mul, ratio)), online))
+print(sx.ratio(best, online))

@@ -12,6 +12,8 @@ pub enum Urgency {
     Checking,
     /// It ends after a few passes over its problem, with an answer or without one.
     Soon,
+    /// It may go on for ever, but is the likeliest to answer.
+    Favoured,
     /// It may go on for ever.
     Patient,
 }

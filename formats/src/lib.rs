@@ -19,5 +19,5 @@ pub use claim::{Basis, Claim};
 pub use milp::chosen_terms;
 pub use problem::{Ability, Format, Problem};
 pub use program::{Column, LinearProgram};
-pub use rational::{MAX_DIGITS, MAX_EXPONENT, NumberError, Rational};
+pub use rational::{MAX_DIGITS, MAX_EXPONENT, NumberError, Rational, Total};
 pub use system::{Algebra, Row, Side, System, Term};

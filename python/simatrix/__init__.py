@@ -9,7 +9,7 @@
 Fraction(5, 4)
 
 `read`, `Automaton`, `explore` and the `from_…` functions make automata. `check`, `equiv`, `bound`,
-`rate` and `simulate` compare two, and `verify` checks the evidence again.
+`rate`, `ratio` and `simulate` compare two, and `verify` checks the evidence again.
 """
 
 from ._automaton import Automaton, Summary
@@ -28,8 +28,9 @@ from ._errors import (
 from ._evidence import Certificate, Link, Loop, Refutation, Verdict, Witness
 from ._exchange import cross_check, cross_check_answers, export, import_answer, solvers
 from ._inputs import Input
+from ._matrices import from_matrices
 from ._native import VERSION
-from ._questions import bound, check, draw, equiv, methods, rate, simulate, verify
+from ._questions import bound, check, draw, equiv, methods, rate, ratio, simulate, verify
 from ._reports import Attempt, Consultation, CrossCheck, Exchange, MethodInfo, Report
 from ._solvers import LinearProgram, Progress
 from ._sources import crowds, explore, grades, parse, read, read_pair
@@ -79,6 +80,7 @@ __all__ = [
     "export",
     "from_aalpy",
     "from_hmmlearn",
+    "from_matrices",
     "from_nltk",
     "from_pynini",
     "from_stormpy",
@@ -87,6 +89,7 @@ __all__ = [
     "methods",
     "parse",
     "rate",
+    "ratio",
     "read",
     "read_pair",
     "simulate",

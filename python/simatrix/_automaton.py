@@ -48,7 +48,7 @@ class Automaton:
     weight is left out, it is the semiring's one. Weights that are given twice add up.
 
     Any hashable value is a state. States and letters are named by `str()`, and the letter "<eps>"
-    is silent.
+    is silent. `signed` allows negative plus-times weights, about which only `equiv` can be asked.
 
     >>> coin = Automaton("plus-times", {"p": 1}, {"p": 1}, [("p", "heads", "p", 0.6)])
     >>> coin(["heads", "heads"])
@@ -66,10 +66,11 @@ class Automaton:
         transitions: Iterable[Sequence[Any]] | None = None,
         *,
         rules: Iterable[Sequence[Any]] | None = None,
+        signed: bool = False,
     ) -> None:
         if transitions is not None and rules is not None:
             raise wrong("rules", "an automaton has transitions or rules, not both")
-        builder = _native.Builder("words" if rules is None else "trees", semiring, None)
+        builder = _native.Builder("words" if rules is None else "trees", semiring, None, signed)
         builder.mark_all("initial", initial)
         argument, steps = ("transitions", transitions) if rules is None else ("rules", rules)
         builder.add_all(argument, () if steps is None else steps)
@@ -174,6 +175,10 @@ class Automaton:
         require_function("function", function)
         semiring = self.semiring if semiring is None else semiring
         return wrap(self._inner.map_weights(function, semiring))
+
+    def ones(self) -> Automaton:
+        """Gives every input over these letters the semiring's one. `rate` compares with it by default."""
+        return wrap(self._inner.ones())
 
     def view(self, **views: Unpack[Views]) -> Automaton:
         """What is seen of it with the views of `read`, from `project` to `max_length`.

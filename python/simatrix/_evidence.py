@@ -56,6 +56,8 @@ class Loop:
     suffix: Input
     gain: Weight | None
     """What each round gains at least, unless the lead grows more slowly than that."""
+    size: int | None = None
+    """The letters or nodes that a round adds."""
 
     __repr__ = described
 
@@ -68,7 +70,7 @@ def loop_of(fields: dict[str, Any] | None) -> Loop | None:
     if fields is None:
         return None
     prefix, cycle, suffix = (Input(**fields[part]) for part in ("prefix", "cycle", "suffix"))
-    return Loop(prefix, cycle, suffix, fields["gain"])
+    return Loop(prefix, cycle, suffix, fields["gain"], fields["size"])
 
 
 @dataclass(frozen=True)
@@ -83,6 +85,8 @@ class Link:
     matrix: dict[tuple[str, str], Fraction] = field(repr=False)
     """The entries that are not the zero, by row and column. The rows of a forward matrix are the
     target's states, and those of a backward one the source's."""
+    is_weak: bool = False
+    """Whether it sees through silent steps, and so has other conditions."""
 
     def _repr_html_(self) -> str:
         caption = f"{self.direction} {'equality' if self.is_equality else 'simulation'}"
@@ -97,13 +101,14 @@ class Evidence:
     """What it shows, with the following terms where they are not None."""
     factor: Weight | None
     rate: Weight | None
+    ratio: Fraction | None
     tolerance: Fraction | None
 
     def __init__(self, proof: _native.Proof, left: Automaton, right: Automaton) -> None:
         self._proof, self._sides, self._fields = proof, (left, right), proof.fields()
         self.claim = Verdict(self._fields["claim"])
         self.factor, self.rate = self._fields["factor"], self._fields["rate"]
-        self.tolerance = self._fields["tolerance"]
+        self.ratio, self.tolerance = self._fields["ratio"], self._fields["tolerance"]
 
     def to_bytes(self) -> bytes:
         """The JSON that `simatrix verify` checks."""
@@ -165,8 +170,8 @@ class Refutation(Evidence):
         return loop_of(self._fields["loop"])
 
     def _asked(self) -> tuple[str | None, dict[str, object]]:
-        terms = {"factor": self.factor, "rate": self.rate, "tolerance": self.tolerance}
-        return self.claim.value, dict(terms)
+        names = "factor", "rate", "ratio", "tolerance"
+        return self.claim.value, {name: self._fields[name] for name in names}
 
     def _repr_html_(self) -> str:
         return f"<p>{cell(self)}</p>" + (self.loop or self.witness)._repr_html_()

@@ -2,13 +2,15 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from typing import TYPE_CHECKING, Literal
 
 from . import _disk, _native
-from ._automaton import Automaton, pair
+from ._automaton import Automaton, pair, unwrap, wrap
 from ._display import Picture
 from ._errors import expected
 from ._evidence import Certificate, Evidence, Refutation
+from ._inputs import Input, nodes_of
 from ._keywords import only
 from ._reports import MethodInfo, Report, report_of
 from ._types import Direction, Limits, Number, Path, Search, Simulation
@@ -17,6 +19,7 @@ if TYPE_CHECKING:
     from typing_extensions import Unpack
 
 Method = Literal["auto", "simulation", "saturation"]
+Offered = str | Sequence[object] | Input
 
 
 def methods() -> list[MethodInfo]:
@@ -31,6 +34,7 @@ def check(
     factor: Number | None = None,
     tolerance: Number | None = None,
     rate: Number | None = None,
+    ratio: Number | None = None,
     method: Method = "auto",
     direction: Direction | None = None,
     **search: Unpack[Search],
@@ -42,6 +46,7 @@ def check(
     factor: ask whether left ≤ factor ⊗ right.
     tolerance: relax every weight of the right: times 1 + T, plus T, or minus T in min-plus.
     rate: multiply every transition of the right by it.
+    ratio: first multiply every weight of the right by it in max-plus, or divide it in min-plus.
     method, direction: limit the ways to prove.
 
     Every search takes these:
@@ -54,7 +59,7 @@ def check(
     memory: the megabytes by which the search may grow the process; 4096 by default.
     progress: a function that is shown a Progress, up to ten times a second.
     """
-    terms = {"factor": factor, "tolerance": tolerance, "rate": rate}
+    terms = {"factor": factor, "tolerance": tolerance, "rate": rate, "ratio": ratio}
     options = only(Search, search, **terms, method=method, direction=direction)
     return report_of(pair(left, right).check(options), left, right)
 
@@ -71,28 +76,72 @@ def equiv(
     )
 
 
+def _loop(left: Automaton, loop: Offered | None) -> object:
+    """An offered loop as its letters or its nodes."""
+    if isinstance(loop, str):
+        loop = Input(**unwrap(left, "left").read_loop(loop))
+    if loop is None or isinstance(loop, Input):
+        return loop and (loop.nodes or loop.word)
+    if not isinstance(loop, (list, tuple)):
+        raise expected("loop", "a text, a list of letters or nested tuples", loop)
+    return nodes_of(loop) if unwrap(left, "left").is_tree() else [str(one) for one in loop]
+
+
 def bound(
-    left: Automaton, right: Automaton, *, precision: Number | None = None, **search: Unpack[Search]
+    left: Automaton,
+    right: Automaton,
+    *,
+    precision: Number | None = None,
+    rate: Number | None = None,
+    ratio: Number | None = None,
+    loop: Offered | None = None,
+    **search: Unpack[Search],
 ) -> Report:
     """The least factor C with left ≤ C ⊗ right. See `check` for the keywords.
 
     The verdict is "bounded", with C from `lower` to `upper`; "unbounded"; or "unknown".
 
     precision: how close the ends must come, relative in plus-times; 1e-6 by default.
+    loop: a start, which is checked like any other loop: a word such as "a^3 b" or a list of letters,
+        or a tree with a hole such as "pair(_, leaf)".
     """
-    return report_of(
-        pair(left, right).bound(only(Search, search, precision=precision)), left, right
-    )
+    options = only(Search, search, precision=precision, rate=rate, ratio=ratio, loop=_loop(left, loop))
+    return report_of(pair(left, right).bound(options), left, right)
 
 
 def rate(
-    left: Automaton, right: Automaton, *, precision: Number | None = None, **search: Unpack[Search]
+    left: Automaton,
+    right: Automaton | None = None,
+    *,
+    precision: Number | None = None,
+    loop: Offered | None = None,
+    **search: Unpack[Search],
 ) -> Report:
     """The worst loss for each letter or node: the least R with left ≤ C ⊗ R^size ⊗ right for some C.
 
+    Without a right side it is `left.ones()`, and R the growth rate or the joint spectral radius.
     The verdicts and keywords are those of `bound`.
     """
-    return report_of(pair(left, right).rate(only(Search, search, precision=precision)), left, right)
+    right = wrap(unwrap(left, "left").ones()) if right is None else right
+    options = only(Search, search, precision=precision, loop=_loop(left, loop))
+    return report_of(pair(left, right).rate(options), left, right)
+
+
+def ratio(
+    left: Automaton,
+    right: Automaton,
+    *,
+    precision: Number | None = None,
+    loop: Offered | None = None,
+    **search: Unpack[Search],
+) -> Report:
+    """The least `ratio` for which some factor proves `check`, in max-plus or min-plus.
+
+    In min-plus, with the optimum on the left and an online algorithm on the right, it is the competitive
+    ratio, and the report's `constant` the additive one. The verdicts and keywords are those of `bound`.
+    """
+    options = only(Search, search, precision=precision, loop=_loop(left, loop))
+    return report_of(pair(left, right).ratio(options), left, right)
 
 
 def simulate(
@@ -122,6 +171,7 @@ def verify(
     factor: Number | None = None,
     tolerance: Number | None = None,
     rate: Number | None = None,
+    ratio: Number | None = None,
     **limits: Unpack[Limits],
 ) -> Certificate | Refutation:
     """Check a certificate or a refutation, or a file of one, and return it. Else raise Rejected.
@@ -129,7 +179,7 @@ def verify(
     With a `claim` or any term, it must show at least that. Otherwise every sound certificate
     passes, whatever its factor, and a refutation's file does not.
     """
-    terms: dict[str, object] = {"factor": factor, "tolerance": tolerance, "rate": rate}
+    terms: dict[str, object] = {"factor": factor, "tolerance": tolerance, "rate": rate, "ratio": ratio}
     if isinstance(certificate, Evidence):
         file = certificate.to_bytes()
         if claim is None and all(term is None for term in terms.values()):

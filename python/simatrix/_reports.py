@@ -76,7 +76,7 @@ class Report:
     refutation: Refutation | None
     """The evidence for a negative verdict, as a file can hold it."""
     lower: Weight | None
-    """For `bound` and `rate`: a factor or a rate that is needed."""
+    """Where a least value is sought: one that is needed."""
     upper: Weight | None
     """One that is enough."""
     is_precise: bool
@@ -98,6 +98,10 @@ class Report:
     """Where the proof rests on one solved problem: the keywords with which `export` writes that."""
     run: list[tuple[str, str | None, str]] | None = None
     """Where a side with silent steps performs the witness: each step's source, letter or None, and target."""
+    lower_refutation: Refutation | None = None
+    """The evidence for the lower end of a rate or a ratio. `verify` accepts it for any value below that."""
+    constant: Fraction | None = None
+    """For `ratio`: c with right ≤ upper × left + c in min-plus, or left ≤ upper × right + c in max-plus."""
 
     def __bool__(self) -> NoReturn:
         raise wrong(
@@ -137,10 +141,12 @@ def report_of(fields: dict[str, Any], left: Automaton, right: Automaton) -> Repo
         fields["refutation"],
         fields["witness"],
     )
+    below = fields["lower_refutation"]
     fields.update(
         verdict=Verdict(fields["verdict"]),
         certificate=certificate and Certificate(certificate, left, right),
         refutation=refutation and Refutation(refutation, left, right),
+        lower_refutation=below and Refutation(below, left, right),
         witness=witness and Witness(**witness),
         loop=loop_of(fields["loop"]),
         replay=fields["replay"] and [Exchange(*step) for step in fields["replay"]],

@@ -26,6 +26,7 @@ def read(path: Path, **reading: Unpack[Reading]) -> Automaton:
     final: make only a Markov chain's states with this label final.
     symbols: the file with the names of OpenFst's numeric labels.
     initial: the initial state of a file that marks none.
+    signed: allow negative plus-times weights, about which only `equiv` can be asked.
     comma: "decimal" or "thousands", for a number such as 1,000; "list" or "letter", for a
         Graphviz label such as a,b.
 
@@ -70,13 +71,14 @@ def explore(
     *,
     rules: Steps | None = None,
     max_states: int = 1_000_000,
+    signed: bool = False,
 ) -> Automaton:
     """The automaton of all that can be reached from the `initial` states.
 
     Any hashable value is a state. `step(state)` gives its `(letter, successor, weight)`, and
     `final(state)` its final weight or None; without `final`, every state has the semiring's one.
     For a tree automaton, `rules(state)` gives `(symbol, children, weight)` instead. More than
-    `max_states` states raise LimitError.
+    `max_states` states raise LimitError. `signed` is as for `Automaton`.
 
     >>> clock = explore("max-plus", {0: 0}, lambda hour: hour, lambda hour: [("tick", (hour + 1) % 12, 0)])
     >>> clock(["tick"] * 15)
@@ -89,7 +91,7 @@ def explore(
         raise expected(argument, "a function", moves)
     if final is not None:
         require_function("final", final)
-    builder = _native.Builder("words" if rules is None else "trees", semiring, max_states)
+    builder = _native.Builder("words" if rules is None else "trees", semiring, max_states, signed)
     builder.mark_all("initial", initial)
     # The list grows while it is walked.
     for state in builder.states:

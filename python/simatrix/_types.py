@@ -49,6 +49,7 @@ class Problem(Limits, total=False):
 
     factor: Number | None
     rate: Number | None
+    ratio: Number | None
     tolerance: Number | None
     least_factor: bool
     quotient: bool
@@ -94,4 +95,5 @@ class Reading(Views, total=False):
     final: str | None
     initial: str | None
     symbols: Path | None
+    signed: bool | None
     comma: Literal["decimal", "thousands", "list", "letter"] | None

@@ -156,6 +156,14 @@ impl Automaton {
         failure.map_or_else(|| mapped.map(Self).map_err(|error| translate(error, "function")), Err)
     }
 
+    fn ones(&self) -> Self {
+        Self(self.0.ones())
+    }
+
+    fn read_loop<'py>(&self, py: Python<'py>, text: &str) -> PyResult<Bound<'py, PyDict>> {
+        values::of_input(py, &self.0.read_loop(text).map_err(|error| translate(error, "loop"))?)
+    }
+
     fn trim(&self, limits: Keywords) -> PyResult<Self> {
         self.after(Transform::Trim, "self", &limits)
     }

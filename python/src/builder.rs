@@ -126,7 +126,14 @@ impl Builder {
 #[pymethods]
 impl Builder {
     #[new]
-    fn new(py: Python<'_>, kind: &str, semiring: Any, max_states: Option<Any>) -> PyResult<Self> {
+    #[pyo3(signature = (kind, semiring, max_states, signed = None))]
+    fn new(
+        py: Python<'_>,
+        kind: &str,
+        semiring: Any,
+        max_states: Option<Any>,
+        signed: Option<Any>,
+    ) -> PyResult<Self> {
         let semiring = values::parsed(&semiring, "semiring")?;
         let parts = match kind {
             "words" => simatrix::Builder::words(semiring),
@@ -134,6 +141,9 @@ impl Builder {
             "chain" => simatrix::Builder::markov_chain(),
             _ => return Err(wrong("kind", "expected words, trees or chain")),
         };
+        let is_signed =
+            signed.map_or(Ok(false), |own| values::get(&own, "signed", "True or False"))?;
+        let parts = if is_signed { parts.signed() } else { parts };
         let limit =
             max_states.map_or(Ok(usize::MAX), |limit| values::count(&limit, "max_states"))?;
         let (states, places) = (PyList::empty(py).unbind(), PyDict::new(py).unbind());

@@ -26,7 +26,7 @@ fn of_witness<'py>(py: Python<'py>, witness: &Witness) -> Record<'py> {
 fn of_loop(py: Python<'_>, found: Loop) -> Record<'_> {
     let [prefix, cycle, suffix] = found.parts.each_ref().map(|part| of_input(py, part));
     let gain = maybe_weight(py, found.gain.as_ref())?;
-    Ok(record!(py, prefix: prefix?, cycle: cycle?, suffix: suffix?, gain: gain))
+    Ok(record!(py, prefix: prefix?, cycle: cycle?, suffix: suffix?, gain: gain, size: found.size))
 }
 
 fn of_link<'py>(py: Python<'py>, link: &CheckedLink) -> Record<'py> {
@@ -38,6 +38,7 @@ fn of_link<'py>(py: Python<'py>, link: &CheckedLink) -> Record<'py> {
     Ok(record!(py,
         direction: link.direction().to_string(),
         is_equality: link.is_equality(),
+        is_weak: link.is_weak(),
         source: Automaton(link.source().clone()),
         target: Automaton(link.target().clone()),
         matrix: matrix,
@@ -82,6 +83,8 @@ fn report_fields<'py>(py: Python<'py>, report: &Report, notes: &[Note]) -> Recor
         loop: report.gaining_loop().map(|found| of_loop(py, found)).transpose()?,
         certificate: certificate.map(Proof),
         refutation: refutation.map(Proof),
+        lower_refutation: report.lower_refutation().map(|it| Proof(Evidence::Refutation(it.clone().into()))),
+        constant: report.additive_constant().map(|own| fraction(py, &own)).transpose()?,
         strategy: Vec::from_iter(strategy),
         attempts: attempts.collect::<PyResult<Vec<_>>>()?,
         replay: replay,
@@ -94,14 +97,19 @@ fn report_fields<'py>(py: Python<'py>, report: &Report, notes: &[Note]) -> Recor
 
 impl Proof {
     fn record<'py>(&self, py: Python<'py>) -> Record<'py> {
-        let (text, factor, rate, tolerance) = match &self.0 {
-            Evidence::Certificate(it) => (it.to_string(), it.factor(), it.rate(), it.tolerance()),
-            Evidence::Refutation(it) => (it.to_string(), it.factor(), it.rate(), it.tolerance()),
+        let (text, factor, rate, tolerance, ratio) = match &self.0 {
+            Evidence::Certificate(it) => {
+                (it.to_string(), it.factor(), it.rate(), it.tolerance(), it.ratio())
+            }
+            Evidence::Refutation(it) => {
+                (it.to_string(), it.factor(), it.rate(), it.tolerance(), it.ratio())
+            }
         };
         let fields = record!(py,
             text: text,
             factor: maybe_weight(py, factor)?,
             rate: maybe_weight(py, rate)?,
+            ratio: ratio.map(|ratio| fraction(py, ratio)).transpose()?,
             tolerance: tolerance.map(|tolerance| fraction(py, tolerance)).transpose()?,
         );
         match &self.0 {

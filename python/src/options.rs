@@ -76,6 +76,7 @@ fn amend(recipe: &mut Recipe, key: &str, value: &Any) -> PyResult<()> {
         "factor" => recipe.factor = Some(number(value, key)?),
         "tolerance" => recipe.tolerance = Some(number(value, key)?),
         "rate" => recipe.rate = Some(number(value, key)?),
+        "ratio" => recipe.ratio = Some(number(value, key)?),
         "unfold" => {
             let both =
                 value.extract::<[u16; 2]>().or_else(|_| count(value, key).map(|own| [own; 2]));
@@ -121,6 +122,7 @@ pub fn read(keywords: &Keywords) -> PyResult<(Job, Options)> {
 
             "precision" => options.precision(number(value, key)?),
             "method" => options.method(values::choice(value, key, &METHODS)?),
+            "loop" => options.offer_loop(values::input(value, key)?),
             "only" => options.only(values::names(value, key)?),
             "without" => options.without(values::names(value, key)?),
             "jobs" => options.jobs(get(value, key, "a number of cores above 0")?),

@@ -104,6 +104,10 @@ impl Pair {
         self.ask(&keywords, simatrix::Pair::rate)
     }
 
+    fn ratio<'py>(&self, keywords: Keywords<'py>) -> Record<'py> {
+        self.ask(&keywords, simatrix::Pair::ratio)
+    }
+
     fn simulate<'py>(&self, way: Any, keywords: Keywords<'py>) -> Record<'py> {
         let way = direction(&way)?;
         self.ask(&keywords, move |pair, options| pair.simulate(way, options))

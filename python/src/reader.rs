@@ -49,7 +49,8 @@ fn set(reader: simatrix::Reader, key: &str, value: &Any) -> PyResult<simatrix::R
         "stutter" if values::or_expected(value.extract(), key, "True or False", value)? => {
             reader.stutter()
         }
-        "stutter" => reader,
+        "signed" if values::get(value, key, "True or False")? => reader.signed(),
+        "stutter" | "signed" => reader,
         "letters" if choice(value, key, &[("labels", false), ("actions", true)])? => {
             reader.action_letters()
         }

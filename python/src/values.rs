@@ -204,3 +204,11 @@ pub fn of_input<'py>(py: Python<'py>, input: &Input) -> PyResult<Bound<'py, PyDi
         _ => record!(py, text: text),
     })
 }
+
+/// A word as its letters, or a tree as its nodes.
+pub fn input(value: &Any, argument: &str) -> PyResult<Input> {
+    match value.extract() {
+        Ok(letters) => Ok(Input::Word(letters)),
+        Err(_) => get(value, argument, "a word or a tree").map(Input::Tree),
+    }
+}

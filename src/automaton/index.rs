@@ -138,6 +138,12 @@ impl Automaton {
         index.get(symbol.index())
     }
 
+    /// The places of a state. Those of one letter come together, since they make the same node of a tree.
+    pub(crate) fn places_by_node(&self, state: State) -> impl Iterator<Item = &[Occurrence]> {
+        self.occurrences(state)
+            .chunk_by(|a, b| a.symbol == b.symbol && self.alphabet.arity(a.symbol) == 1)
+    }
+
     /// The nodes that some rule makes with the tree `newest` at one of its `states`, and with one of the `trees` of
     /// each other child. `admits` is asked before each, with how many there are. A node may come twice.
     pub(crate) fn parents<E>(
@@ -147,7 +153,7 @@ impl Automaton {
         mut admits: impl FnMut(usize) -> Result<(), E>,
     ) -> Result<Vec<Node>, E> {
         let mut nodes = Vec::new();
-        for place in states.flat_map(|state| self.occurrences(state)) {
+        for place in states.flat_map(|state| self.places_by_node(state)).map(|run| run[0]) {
             let (children, only) = (&self.rules()[place.rule as usize].children, [newest]);
             let choices = |at: usize| {
                 if at == place.position as usize { &only[..] } else { &trees[children[at].index()] }

@@ -1,10 +1,14 @@
 //! The weight that an automaton gives to a word or a tree.
 
+use rustc_hash::FxHashMap;
 use simatrix_backends::Budget;
 use simatrix_formats::Rational;
 
 use super::{Automaton, Node, Pumped, Sample, State, Symbol, Vector, entry, run_of};
+use crate::semiring::Sum;
 
+/// A step with so many terms for each state adds them up in place.
+const DENSE: usize = 32;
 /// The most bits of a weight. Shared subtrees and repeated squaring can ask for far more.
 pub(crate) const MAX_BITS: usize = 300_000;
 /// The most states that the cycle of a pumped word may reach, since its matrix can fill up.
@@ -12,8 +16,9 @@ const MAX_PUMPED_STATES: usize = 4096;
 
 /// The most bits by which one letter may scale a vector, to keep its entries whole.
 const DENOMINATOR_BITS: usize = 128;
-/// Fewer terms than this are added up only at the end.
-const FIRST_TOTAL: usize = 1024;
+/// The rules of so many states, if they are so many, may well overlap, and are added up as they come.
+const MANY_STATES: usize = 16;
+const MANY_TERMS: usize = 2048;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, thiserror::Error)]
 #[error("the weight has more than {MAX_BITS} bits, which is the limit")]
@@ -71,20 +76,34 @@ impl Automaton {
         self.semiring.total(terms)
     }
 
+    fn after_a_dense_step(&self, from: &[(State, Rational)], letter: Symbol) -> Vector {
+        let mut sums = vec![Sum::Zero; self.state_count()];
+        for (state, weight) in from {
+            for rule in self.rules_for(*state, letter) {
+                sums[rule.children[0].index()].add(self.semiring, weight, &rule.weight);
+            }
+        }
+        self.states().zip(sums).filter_map(|(state, sum)| Some((state, sum.value()?))).collect()
+    }
+
     /// The rules of a sum of states: for each symbol and children, in their order, the weight.
     pub(crate) fn moves(&self, from: &[(State, Rational)]) -> Vec<((Symbol, &[State]), Rational)> {
-        let (mut terms, mut added_up) = (Vec::new(), FIRST_TOTAL);
-        for (state, weight) in from {
-            // Adding up whenever the terms have doubled keeps them few where the states' rules overlap.
-            if terms.len() / 2 >= added_up {
-                terms = self.semiring.total(terms);
-                added_up = terms.len().max(FIRST_TOTAL);
-            }
-            terms.extend(
-                self.rules_of(*state)
-                    .iter()
-                    .map(|rule| (rule.key(), self.semiring.times(weight, &rule.weight))),
-            );
+        let rules = from.iter().flat_map(|(state, weight)| {
+            self.rules_of(*state).iter().map(move |rule| (weight, rule))
+        });
+        let count: usize = from.iter().map(|(state, _)| self.rules_of(*state).len()).sum();
+        let mut terms = Vec::new();
+        if from.len() < MANY_STATES || count < MANY_TERMS {
+            terms.reserve(count);
+            rules.for_each(|(weight, rule)| {
+                terms.push((rule.key(), self.semiring.times(weight, &rule.weight)))
+            });
+        } else {
+            let mut sums = FxHashMap::<_, Sum>::default();
+            rules.for_each(|(weight, rule)| {
+                sums.entry(rule.key()).or_default().add(self.semiring, weight, &rule.weight)
+            });
+            terms.extend(sums.into_iter().filter_map(|(key, sum)| Some((key, sum.value()?))));
         }
         self.semiring.total(terms)
     }
@@ -128,16 +147,25 @@ impl Automaton {
             let rules = |state: &State| self.rules_for(*state, *letter);
             let weights =
                 vector.iter().flat_map(|(state, _)| rules(state)).map(|rule| &rule.weight);
-            let by = self.common_denominator(weights);
-            let (is_whole, mut steps) = (by == semiring.one(), Vec::with_capacity(vector.len()));
-            for (state, weight) in &vector {
-                steps.extend(rules(state).iter().map(|rule| {
-                    let step =
-                        if is_whole { &rule.weight } else { &semiring.times(&rule.weight, &by) };
-                    (rule.children[0], semiring.times(weight, step))
-                }));
+            let count: usize = vector.iter().map(|(state, _)| rules(state).len()).sum();
+            if count >= DENSE * self.state_count() {
+                vector = self.after_a_dense_step(&vector, *letter);
+            } else {
+                let by = self.common_denominator(weights);
+                let (is_whole, mut steps) =
+                    (by == semiring.one(), Vec::with_capacity(vector.len()));
+                for (state, weight) in &vector {
+                    steps.extend(rules(state).iter().map(|rule| {
+                        let step = if is_whole {
+                            &rule.weight
+                        } else {
+                            &semiring.times(&rule.weight, &by)
+                        };
+                        (rule.children[0], semiring.times(weight, step))
+                    }));
+                }
+                (vector, scale) = (semiring.total(steps), semiring.times(&scale, &by));
             }
-            (vector, scale) = (semiring.total(steps), semiring.times(&scale, &by));
             if budget.check().is_err() {
                 return Err(TooLong);
             } else if vector

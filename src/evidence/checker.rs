@@ -11,6 +11,7 @@
 //! With exits Z, the column side is Z·M_C, and has X − Z added for the silent symbol.
 
 use simatrix_backends::Budget;
+use std::borrow::Cow;
 use std::collections::hash_map::Entry;
 
 use rustc_hash::FxHashMap;
@@ -22,7 +23,7 @@ use super::weak::check_weak;
 use super::{Direction, Link, Matrix, Relation, Silence};
 use crate::automaton::{Automaton, Children, MAX_BITS, State, Symbol, entry, next_tuple, run_of};
 use crate::parallel;
-use crate::semiring::Semiring;
+use crate::semiring::{Semiring, Sum};
 
 /// The most bytes that one row may take in long numbers, and in terms that wait to be cancelled.
 const MAX_LOAD: usize = 64 << 20;
@@ -161,7 +162,7 @@ impl<'a> Check<'a> {
         let matrix = &self.link.matrix;
         let free_elsewhere =
             (self.link.direction, self.link.relation) == (Direction::Forward, Relation::AtMost);
-        let mut row_side: SmallVec<[Option<Rational>; 8]> = smallvec![None; column_side.len()];
+        let mut row_side: SmallVec<[Sum; 8]> = smallvec![Sum::Zero; column_side.len()];
         let (mut cancelling, mut load) = (FxHashMap::default(), Load::default());
         for ((symbol, children), weight) in rules {
             let run = run_of(column_side, &symbol, |((symbol, _), _)| *symbol);
@@ -170,66 +171,67 @@ impl<'a> Check<'a> {
                 .fold(1_usize, |count, child| count.saturating_mul(matrix.row(*child).len()));
             if free_elsewhere && tuples > run.len() {
                 for at in run {
-                    if let Some(term) =
-                        self.term(weight, children, column_side[at].0.1, &mut load)?
-                    {
-                        self.semiring.add_to(&mut row_side[at], term);
-                    }
+                    self.add_term(
+                        &mut row_side[at],
+                        (weight, children),
+                        column_side[at].0.1,
+                        &mut load,
+                    )?;
                 }
                 continue;
             }
             for_each_tuple(matrix, children, |tuple| {
                 let found = column_side[run.clone()]
                     .binary_search_by(|((_, columns), _)| (*columns).cmp(tuple));
-                if found.is_err() && free_elsewhere {
-                    return Ok(());
-                }
-                let Some(term) = self.term(weight, children, tuple, &mut load)? else {
-                    return Ok(());
-                };
+                let rule = (weight, children);
                 match found {
-                    Ok(at) => self.semiring.add_to(&mut row_side[run.start + at], term),
+                    Ok(at) => self.add_term(&mut row_side[run.start + at], rule, tuple, &mut load),
+                    Err(_) if free_elsewhere => Ok(()),
                     Err(_) if !self.signed => {
-                        return self.expect(row, (symbol, tuple), None, Some(&term));
+                        let mut alone = Sum::Zero;
+                        self.add_term(&mut alone, rule, tuple, &mut load)?;
+                        self.expect(row, (symbol, tuple), None, alone.value().as_ref())
                     }
-
                     Err(_) => {
                         let sum = cancelling.entry((symbol, Children::from_slice(tuple)));
                         if let Entry::Vacant(_) = sum {
                             load.add(BYTES_A_CANCELLING_TERM.saturating_add(size_of_val(tuple)))?;
                         }
-                        self.semiring.add_to(sum.or_default(), term);
+                        self.add_term(sum.or_default(), rule, tuple, &mut load)
                     }
                 }
-                Ok(())
             })?;
         }
-        column_side.iter().zip(&row_side).try_for_each(|((key, value), sum)| {
-            self.expect(row, *key, Some(value), sum.as_ref())
+        column_side.iter().zip(row_side).try_for_each(|((key, value), sum)| {
+            self.expect(row, *key, Some(value), sum.value().as_ref())
         })?;
-        cancelling.iter().try_for_each(|((symbol, tuple), sum)| {
-            self.expect(row, (*symbol, tuple), None, sum.as_ref())
+        cancelling.into_iter().try_for_each(|((symbol, tuple), sum)| {
+            self.expect(row, (symbol, &tuple), None, sum.value().as_ref())
         })
     }
 
-    /// `weight` times X[child, column] for each child and its column.
+    /// Adds to `sum` a rule's weight times X[child, column] for each child and its column.
     #[inline]
-    fn term(
+    fn add_term(
         &self,
-        weight: &Rational,
-        children: &[State],
+        sum: &mut Sum,
+        (weight, children): (&Rational, &[State]),
         columns: &[State],
         load: &mut Load,
-    ) -> Result<Option<Rational>, Flaw> {
-        let mut product = weight.clone();
+    ) -> Result<(), Flaw> {
+        let (mut product, mut last) = (Cow::Borrowed(weight), None);
         for (child, column) in children.iter().zip(columns) {
-            let Some(x) = entry(self.link.matrix.row(*child), *column) else { return Ok(None) };
-            if product.bits() > MAX_BITS {
+            let Some(x) = entry(self.link.matrix.row(*child), *column) else { return Ok(()) };
+            if let Some(before) = last.replace(x) {
+                product = Cow::Owned(self.semiring.times(&product, before));
+            }
+            if product.heap_bytes() > MAX_BITS / 8 {
                 return Err(Flaw::TooLarge);
             }
-            product = self.semiring.times(&product, x);
         }
-        load.add_copies(&product, 1).map(|()| Some(product))
+        load.add(product.heap_bytes() + last.map_or(0, Rational::heap_bytes))?;
+        sum.add(self.semiring, &product, last.unwrap_or(&self.semiring.one()));
+        Ok(())
     }
 
     /// Compares one entry of the two sides.

@@ -6,12 +6,12 @@
 use std::hash::BuildHasher;
 
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
-use simatrix_backends::{Budget, Stop};
+use simatrix_backends::{Budget, Stop, Urgency};
 
 use super::runs::with_better_runs;
 use super::stretches::{repeat, returns, root};
-use super::weighing::{FloatSides, Weighed};
-use crate::automaton::{Automaton, Floats, Forest, Lasso, Node, Smallest, State};
+use super::weighing::{Estimate, FloatSides, Weighed};
+use crate::automaton::{Automaton, Floats, Forest, Lasso, Node, Occurrence, Smallest, State};
 use crate::effort::Effort;
 use crate::evidence::{Finding, Sink};
 
@@ -66,6 +66,8 @@ struct Beam<'a> {
     bars: Bars<'a>,
     /// The proposed loop that seems to gain most.
     champion: Option<(f64, Lasso)>,
+    /// Those that have yet to be told.
+    proposed: Vec<(Estimate, Lasso)>,
     forest: Forest,
     trees: Vec<Weighed>,
     /// The first is the empty one. States with the same shortest context share it.
@@ -80,7 +82,7 @@ struct Beam<'a> {
     tried: FxHashSet<u64>,
 }
 
-impl Beam<'_> {
+impl<'a> Beam<'a> {
     /// Weighs the trees that have been added to the forest.
     fn catch_up(&mut self) -> Result<(), Stop> {
         while self.trees.len() < self.forest.len() {
@@ -162,22 +164,20 @@ impl Beam<'_> {
         entry.score - self.charge * self.trees[entry.tree as usize].size
     }
 
-    /// The nodes that have an entry of `generation` as a child, each with its states and origins.
+    /// The nodes that have an entry of `generation` as a child, each with the places and the origins that make it.
     fn parents(
         &mut self,
         generation: std::ops::Range<usize>,
-    ) -> FxHashMap<Node, Vec<(State, Origin)>> {
+    ) -> FxHashMap<Node, Vec<(&'a [Occurrence], Origin)>> {
         let (left, mut parents) = (self.sides.0[0].automaton, FxHashMap::<_, Vec<_>>::default());
-        if generation.end == 0 {
-            for rule in left.rules().iter().filter(|rule| rule.children.is_empty()) {
-                let leaf = Node { symbol: rule.symbol, children: [][..].into() };
-                parents.entry(leaf).or_default().push((rule.state, None));
-            }
-        }
-        for (index, entry) in generation.clone().zip(&self.entries[generation]) {
-            for place in left.occurrences(entry.state) {
+        // Of several origins for one state the best comes first, so that a line of entries is a good run.
+        let mut order = Vec::from_iter(generation);
+        order.sort_by(|a, b| self.entries[*b].score.total_cmp(&self.entries[*a].score));
+        for index in order {
+            let entry = &self.entries[index];
+            for places in left.places_by_node(entry.state) {
                 let (rule, position) =
-                    (&left.rules()[place.rule as usize], place.position as usize);
+                    (&left.rules()[places[0].rule as usize], places[0].position as usize);
                 let child = |(at, state): (usize, &State)| {
                     if at == position {
                         Some(entry.tree)
@@ -186,8 +186,10 @@ impl Beam<'_> {
                     }
                 };
                 if let Some(children) = rule.children.iter().enumerate().map(child).collect() {
-                    let origin = (rule.state, Some((index, position)));
-                    parents.entry(Node { symbol: rule.symbol, children }).or_default().push(origin);
+                    parents
+                        .entry(Node { symbol: rule.symbol, children })
+                        .or_default()
+                        .push((places, Some((index, position))));
                 }
             }
         }
@@ -197,15 +199,24 @@ impl Beam<'_> {
     /// Adds the next generation: for each state, the `width` best parents of this one.
     fn grow(&mut self, generation: std::ops::Range<usize>, width: usize) -> Result<(), Stop> {
         let (mut nodes, mut offers) = (Vec::new(), Vec::new());
-        for (node, mut origins) in self.parents(generation) {
+        let (left, mut last_offer) = (self.sides.0[0].automaton, vec![usize::MAX; self.best.len()]);
+        let leaves = left
+            .alphabet()
+            .symbols()
+            .filter(|symbol| generation.end == 0 && !left.leaf(*symbol).is_empty());
+        let leaves = leaves.map(|symbol| (Node { symbol, children: [][..].into() }, Vec::new()));
+        for (node, origins) in self.parents(generation.clone()).into_iter().chain(leaves) {
             self.budget.check()?;
             let (tree, mut rights) =
                 (self.sides.weigh(&node, &self.trees, None), FxHashMap::default());
-            // Of several origins for one state, the best is kept, so that a line of entries is a good run.
-            let past = |from: &Origin| from.map_or(0.0, |from| self.entries[from.0].score);
-            origins.sort_by(|a, b| a.0.cmp(&b.0).then(past(&b.1).total_cmp(&past(&a.1))));
-            origins.dedup_by_key(|origin| origin.0);
-            for (state, from) in origins {
+            let of_a_leaf = left.leaf(node.symbol).iter().map(|entry| (entry.0, None));
+            let heads = origins.iter().flat_map(|(places, from)| {
+                places.iter().map(|place| (left.rules()[place.rule as usize].state, *from))
+            });
+            let is_first = |own: &(State, Origin)| {
+                std::mem::replace(&mut last_offer[own.0.index()], nodes.len()) != nodes.len()
+            };
+            for (state, from) in of_a_leaf.chain(heads).filter(is_first) {
                 let score = self.score(state, &tree, &mut rights)?;
                 let entry = Entry { tree: nodes.len() as u32, state, score, from };
                 offers.push((score - self.charge * tree.size, entry));
@@ -262,14 +273,11 @@ impl Beam<'_> {
         }
         if let Some(lasso) = self.smallest.lasso(top.state, (cycle, bottom.tree), &mut self.forest)
         {
-            let bar = (self.bars.gain)();
-            let gain = self.sides.estimate(&lasso, bar, self.budget)?;
+            let gain = self.sides.estimate(&lasso, (self.bars.gain)(), self.budget)?;
             if self.champion.as_ref().is_none_or(|best| gain.near > best.0) {
                 self.champion = Some((gain.near, lasso.clone()));
             }
-            if gain.most >= bar {
-                (self.sink)(Finding::Loop(lasso));
-            }
+            self.proposed.push((gain, lasso));
         }
         self.catch_up().map(|()| true)
     }
@@ -336,6 +344,11 @@ impl Beam<'_> {
                 for leader in leaders.into_iter().take(LEADERS).chain(rising.map(|best| best.1)) {
                     self.find_loops(leader)?;
                 }
+                // The best raises the bar for the others.
+                self.proposed.sort_by(|a, b| b.0.near.total_cmp(&a.0.near));
+                let passing =
+                    self.proposed.drain(..).filter(|own| own.0.most >= (self.bars.gain)());
+                passing.for_each(|own| (self.sink)(Finding::Loop(own.1)));
             }
             if is_last {
                 break;
@@ -360,6 +373,7 @@ pub(crate) fn search_loops(
         sink,
         bars,
         champion: None,
+        proposed: Vec::new(),
         forest: Forest::default(),
         trees: Vec::new(),
         contexts: Vec::new(),
@@ -376,6 +390,9 @@ pub(crate) fn search_loops(
     let tallest = 4 * FIRST_HEIGHT + 3 * left.state_count();
     for width in (0..).map(|power| 1 << power).take_while(|width| *width <= WIDEST) {
         effort.count("width", width);
+        if width > 2 {
+            budget.urge(Urgency::Patient);
+        }
         beam.run(width, tallest)?;
         if let Some((_, lasso)) = beam.champion.as_ref().filter(|_| !left.is_tree()) {
             let longest = width.min(16)

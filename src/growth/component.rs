@@ -12,6 +12,10 @@ const CONVERGED: f64 = 1e-14;
 /// The most products and the most rounds of the power method.
 const WORK: usize = 40_000_000;
 const ROUNDS: usize = 50_000;
+/// An eigenvector with more entries than this, which are not all simple, keeps so many bits of each.
+const FEW_STATES: usize = 24;
+const SIMPLE_BITS: usize = 36;
+pub(super) const ROUGH_BITS: u32 = 48;
 
 /// A component that has a cycle.
 pub(super) struct Component {
@@ -23,6 +27,8 @@ pub(super) struct Component {
     pub radius: Rational,
     /// Its eigenvector at the start of a round; in plus-times only nearly.
     pub vector: Vector,
+    /// Whether that is surely a rounding.
+    pub is_rough: bool,
 }
 
 /// For each state of a part, its steps inside the part.
@@ -190,6 +196,7 @@ impl Component {
         });
         let starts: Vec<_> = [0].into_iter().chain(ends).collect();
         let (first, semiring) = (starts[starts.len() - 2], automaton.semiring());
+        let mut is_rough = false;
         let (radius, entries) = if semiring.is_tropical() {
             let (mean, mut bias) = howard(semiring, &steps, budget)?;
             (
@@ -199,16 +206,23 @@ impl Component {
         } else {
             let (radius, floats) = perron(&steps, &starts, budget)?;
             let greatest = floats.iter().copied().fold(0.0, f64::max);
-            let exact = |value: &f64| {
-                Rational::from_f64(value / greatest).map_or(Rational::ONE, |x| x.simplified(1e-13))
-            };
-            (Rational::from_f64(radius).unwrap_or_default(), floats.iter().map(exact).collect())
+            let exact = |value: &f64| Rational::from_f64(value / greatest).unwrap_or(Rational::ONE);
+            let simple = Vec::from_iter(floats.iter().map(|value| exact(value).simplified(1e-13)));
+            // Many unlike denominators make sums of endless length.
+            is_rough =
+                simple.len() > FEW_STATES && simple.iter().any(|own| own.bits() > SIMPLE_BITS);
+            let rough =
+                || floats.iter().map(|value| exact(value).rounded(ROUGH_BITS, true)).collect();
+            (
+                Rational::from_f64(radius).unwrap_or_default(),
+                if is_rough { rough() } else { simple },
+            )
         };
         let unscaled = |(state, entry): (State, Rational)| {
             let scale = normalised.and_then(|link| link.matrix.row(state).first());
             (state, scale.map_or(entry.clone(), |scale| semiring.divide(&entry, &scale.1)))
         };
         let vector = states[first..].iter().copied().zip(entries).map(unscaled).collect();
-        Ok(Self { period: period(&steps) / unrolled.length, states, radius, vector })
+        Ok(Self { period: period(&steps) / unrolled.length, states, radius, vector, is_rough })
     }
 }

@@ -6,12 +6,13 @@
 use simatrix_backends::{Budget, Stop};
 use simatrix_formats::Rational;
 
-use super::component::Component;
+use super::component::{Component, ROUGH_BITS};
 use super::spectrum::{LoopGrowth, Spectrum};
 use crate::automaton::{Automaton, Names, Rule, STEP, State, Symbol, Unrolled, entry};
 use crate::evidence::{
     Direction, GrowthProposal, Law, Link, Matrix, Relation, Terms, cycles_alone,
 };
+use crate::semiring::Sum;
 
 /// A plus-times entry of more bits than the first is rounded to the second.
 const LONGEST_ENTRY: usize = 4_096;
@@ -56,21 +57,28 @@ impl<'a> Potential<'a> {
     /// (M·values) at `state`.
     fn image(&self, state: State) -> Option<Rational> {
         let (automaton, semiring) = (&self.unrolled.automaton, self.unrolled.automaton.semiring());
-        let steps = automaton.rules_for(state, STEP).iter();
-        semiring.sum(steps.filter_map(|rule| {
-            Some(semiring.times(&rule.weight, self.values[rule.children[0].index()].as_ref()?))
-        }))
+        let mut sum = Sum::Zero;
+        for rule in automaton.rules_for(state, STEP) {
+            self.values[rule.children[0].index()]
+                .iter()
+                .for_each(|value| sum.add(semiring, &rule.weight, value));
+        }
+        sum.value()
     }
 
     /// Gives a part's first position its vector times `scale`, and the other positions what follows.
     /// Returns the ratio by which one round then changes each entry of the vector.
     fn fill(&mut self, part: &Component, scale: Option<&Rational>) -> Vec<Rational> {
         let semiring = self.unrolled.automaton.semiring();
+        self.has_rounded |= part.is_rough;
         for (state, weight) in &part.vector {
             self.values[state.index()] = scale.map(|scale| semiring.times(weight, scale));
         }
         for state in &part.states[..part.states.len() - part.vector.len()] {
-            self.set(*state, self.image(*state));
+            let rough = |value: Rational| {
+                if part.is_rough { value.rounded(ROUGH_BITS, self.rounds_up) } else { value }
+            };
+            self.set(*state, self.image(*state).map(rough));
         }
         part.vector
             .iter()

@@ -15,6 +15,7 @@ pub(super) static METHOD: MethodInfo = MethodInfo {
     ways: Ways::Ends,
     for_a_rate: &[Aim::Asked],
     for_a_ratio: &[Aim::LowerEnd],
+    leads_for_growth: |_| true,
     run,
     ..MethodInfo::USUAL
 };

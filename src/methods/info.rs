@@ -6,6 +6,7 @@ use super::task::{Searched, Task};
 use crate::automaton::Automaton;
 use crate::effort::Effort;
 use crate::evidence::Direction;
+use crate::semiring::Semiring;
 
 /// What a method is good for, which is what [`crate::Method`] chooses by.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -86,6 +87,8 @@ pub struct MethodInfo {
     pub(crate) for_a_factor: fn(&Automaton, Direction) -> &'static [Aim],
     pub(crate) for_a_rate: &'static [Aim],
     pub(crate) for_a_ratio: &'static [Aim],
+    /// Whether it is among the likeliest to give an end of a rate or a ratio in this semiring.
+    pub(crate) leads_for_growth: fn(Semiring) -> bool,
     pub(crate) run: fn(&Task<'_>, &mut Effort) -> Searched<()>,
 }
 
@@ -108,6 +111,7 @@ impl MethodInfo {
         for_a_factor: |_, _| &[Aim::Asked],
         for_a_rate: &[Aim::LowerEnd, Aim::BetweenEnds],
         for_a_ratio: &[Aim::LowerEnd, Aim::BetweenEnds],
+        leads_for_growth: |_| false,
         run: |_, _| Ok(()),
     };
 

@@ -15,6 +15,7 @@ pub(super) static METHOD: MethodInfo = MethodInfo {
     applies_to: "plus-times automata",
     applies: |left| left.semiring().is_linear(),
     ways: Ways::Ends,
+    leads_for_growth: |_| true,
     run,
     ..MethodInfo::USUAL
 };

@@ -7,7 +7,7 @@ use super::{Aim, Equality, Family, MethodInfo, Start, Ways};
 use crate::effort::Effort;
 use crate::recipe::Recipe;
 use crate::sides::Sides;
-use crate::simulation::{Search, has_a_least_factor};
+use crate::simulation::{Absence, Search, has_a_least_factor};
 use crate::transform::Bisimulation;
 
 pub(crate) static METHOD: MethodInfo = MethodInfo {
@@ -23,6 +23,7 @@ pub(crate) static METHOD: MethodInfo = MethodInfo {
         true => &[Aim::Asked, Aim::LowerEnd, Aim::BetweenEnds],
         false => &[Aim::LowerEnd, Aim::BetweenEnds],
     },
+    leads_for_growth: |semiring| semiring.is_tropical(),
     run,
     ..MethodInfo::USUAL
 };
@@ -41,7 +42,14 @@ pub(super) fn one_matrix(
             task.solved.set(Some(recipe));
             task.prove(sides, further, vec![link])
         }
-        Search::Absent(absence) => give_up(absence),
+        Search::Absent(absence) => {
+            if let Absence::Strategy { play: Some(play), .. } | Absence::Suspected(Some(play)) =
+                &absence
+            {
+                (task.sink)(play.clone());
+            }
+            give_up(absence)
+        }
     }
 }
 

@@ -26,15 +26,16 @@ pub(super) struct Entry {
     pub direction: Direction,
     pub aim: Aim,
     pub stage: Stage,
+    pub urgency: Urgency,
 }
 
-impl Entry {
-    /// A method that ends soon on the terms that were asked may not on the many that are probed.
-    pub(super) fn urgency(&self) -> Urgency {
-        match self.method.start {
-            Start::Race(urgency) if self.aim == Aim::Asked => urgency,
-            Start::Race(_) | Start::AsRead | Start::Glance => Urgency::Patient,
-        }
+/// A method that ends soon on the terms that were asked may not on the many that are probed.
+fn urgency(method: &MethodInfo, aim: Aim, knowledge: &Knowledge<'_>) -> Urgency {
+    let is_about_growth = matches!(knowledge.measure(), Some(Measure::Rate | Measure::Ratio));
+    match method.start {
+        _ if is_about_growth && (method.leads_for_growth)(knowledge.semiring) => Urgency::Favoured,
+        Start::Race(urgency) if aim == Aim::Asked => urgency,
+        Start::Race(_) | Start::AsRead | Start::Glance => Urgency::Patient,
     }
 }
 
@@ -89,7 +90,13 @@ pub(super) fn plan(knowledge: &Knowledge<'_>, options: &Options) -> Vec<Entry> {
                     Start::Glance if aim == Aim::Asked => Stage::Glance,
                     Start::AsRead | Start::Glance | Start::Race(_) => Stage::Race,
                 };
-                let entry = Entry { method, direction, aim, stage };
+                let entry = Entry {
+                    method,
+                    direction,
+                    aim,
+                    stage,
+                    urgency: urgency(method, aim, knowledge),
+                };
                 let is_the_solvers = aim == Aim::Asked && method.name == SIMULATION.name;
                 if waits_for_a_solver && is_the_solvers {
                     entries.push(Entry { stage: Stage::ChosenSolver, ..entry });

@@ -70,7 +70,7 @@ struct Runner<'a>(&'a Inquiry<'a>, &'a Lane, &'a [Lane]);
 
 impl Job for Runner<'_> {
     fn urgency(&self) -> Urgency {
-        self.1.entry.urgency()
+        self.1.entry.urgency
     }
 
     fn is_due(&self) -> bool {

@@ -7,7 +7,7 @@
 use std::collections::BinaryHeap;
 
 use rustc_hash::{FxHashMap, FxHashSet};
-use simatrix_backends::{Budget, Stop};
+use simatrix_backends::{Budget, Stop, Urgency};
 use simatrix_formats::Rational;
 
 use super::chain_through;
@@ -34,6 +34,8 @@ const LEAF_HANDICAP: i32 = 20;
 /// The pairs at which it first looks for loops, and how many of the newest it looks at.
 const FIRST_LOOK_BACK: usize = 32;
 const NEWEST: usize = 2;
+/// With more pairs than this, it is no likelier to close than another method is to answer.
+const PROMISING: usize = 2_000;
 
 /// A node over kept pairs that has yet to be covered.
 struct Waiting {
@@ -205,6 +207,9 @@ impl Polytope<'_> {
             self.covers.push((node, weights));
             if self.kept.len() >= next_look {
                 next_look += next_look / 2;
+                if self.kept.len() > PROMISING {
+                    self.budget.urge(Urgency::Patient);
+                }
                 self.look_back()?;
                 if self.sides.0[0].automaton.is_tree() {
                     self.prune()?;

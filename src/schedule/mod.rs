@@ -58,7 +58,7 @@ struct Lane {
     /// While its job has a thread.
     gate: Option<Arc<Gate>>,
     /// The time that it has had at each urgency.
-    used: [Duration; 4],
+    used: [Duration; 5],
 }
 
 struct Race<'a, J> {

@@ -2,8 +2,8 @@
 //!
 //! Time has a price for each job, and the cores go to those that have spent least, so a job's share
 //! goes as one over its price. The first two that end soon get four ninths of the time each. All
-//! others share the last ninth, of which the k-th gets a part that goes as 1/k. So the likeliest are
-//! hardly slowed, and none is starved.
+//! others share the last ninth, of which the k-th gets a part that goes as 1/k. Favoured ones get twice
+//! as much together as all those. So the likeliest are hardly slowed, and none is starved.
 
 use std::time::Duration;
 
@@ -34,6 +34,7 @@ pub(super) fn next_turn(bids: &[Bid], cores: usize) -> Vec<usize> {
     let mut price = |urgency| match urgency {
         Urgency::Awaited => 0.0,
         Urgency::Checking => CHECKING,
+        Urgency::Favoured => OTHERS / 2.0 * count(Urgency::Favoured) as f64,
         Urgency::Soon if leaders < LEADERS => {
             leaders += 1;
             1.0

@@ -4,6 +4,7 @@
 //! not there, or `None`. In every semiring the zero is the least weight, and `plus` and `times`
 //! are monotone; in plus-times that holds only while no weight is negative.
 
+mod sum;
 mod weight;
 
 use std::fmt;
@@ -11,6 +12,7 @@ use std::str::FromStr;
 
 use simatrix_formats::Rational;
 
+pub(crate) use sum::Sum;
 pub use weight::Weight;
 
 /// How weights combine along a run and across runs.
@@ -156,6 +158,9 @@ impl Semiring {
     }
 
     pub(crate) fn sum(self, terms: impl IntoIterator<Item = Rational>) -> Option<Rational> {
+        if self.is_linear() {
+            return Some(terms.into_iter().sum::<Rational>()).filter(|sum| !sum.is_zero());
+        }
         let mut sum = None;
         terms.into_iter().for_each(|term| self.add_to(&mut sum, term));
         sum
@@ -165,13 +170,11 @@ impl Semiring {
     pub(crate) fn total<K: Ord>(self, mut terms: Vec<(K, Rational)>) -> Vec<(K, Rational)> {
         if !terms.is_sorted_by(|a, b| a.0 < b.0) {
             terms.sort_by(|a, b| a.0.cmp(&b.0));
-            terms.dedup_by(|later, first| {
-                let same = later.0 == first.0;
-                if same {
-                    first.1 = self.plus(&first.1, &later.1);
-                }
-                same
-            });
+            for run in terms.chunk_by_mut(|a, b| a.0 == b.0).filter(|run| run.len() > 1) {
+                let sum = self.sum(run.iter_mut().map(|term| std::mem::take(&mut term.1)));
+                run[0].1 = sum.unwrap_or_default();
+            }
+            terms.dedup_by(|later, first| later.0 == first.0);
         }
         terms.retain(|(_, weight)| !self.is_zero(weight));
         terms

@@ -5,9 +5,10 @@ use simatrix_formats::Claim;
 
 use super::constraints::Constraints;
 use super::generated::link_of;
+use super::play::finding;
 use super::search::{Absence, Search};
 use super::value_iteration::{Iterated, iterate};
-use crate::automaton::Automaton;
+use crate::automaton::{Automaton, Sample};
 use crate::effort::Effort;
 use crate::evidence::{Direction, Terms};
 use crate::files::problem_header;
@@ -71,18 +72,15 @@ impl<'a> Engine<'a> {
         budget: &Budget,
         effort: &mut Effort,
     ) -> Result<Search, SolverError> {
-        let is_a_plain_game =
-            left.semiring().is_idempotent() && !left.is_tree() && !recipe.least_factor;
-        if self.chosen.is_none() && recipe.presolve && is_a_plain_game {
+        let is_a_game_of_words = left.semiring().is_idempotent() && !left.is_tree();
+        if self.chosen.is_none() && recipe.presolve && is_a_game_of_words {
             let terms =
                 left.rules().len() * right.state_count() + right.rules().len() * left.state_count();
             match self.constraints(sides, recipe, &budget.holding(SPARSE_BYTES.max(terms))) {
                 Err(Stop::Memory { .. }) => {}
                 sparse => return self.solve(&sparse?, budget, effort),
             }
-            if let Some(search) =
-                self.by_value_iteration(sides, recipe.direction, budget, effort)?
-            {
+            if let Some(search) = self.by_value_iteration(sides, recipe, budget, effort)? {
                 return Ok(search);
             }
         }
@@ -92,25 +90,32 @@ impl<'a> Engine<'a> {
     fn by_value_iteration(
         &self,
         (left, right): (&Automaton, &Automaton),
-        direction: Direction,
+        &Recipe { direction, least_factor, .. }: &Recipe,
         budget: &Budget,
         effort: &mut Effort,
     ) -> Result<Option<Search>, Stop> {
         let forward = |side: &Automaton| {
             if direction == Direction::Forward { Ok(side.clone()) } else { side.reversed(budget) }
         };
-        let (ending, rounds) = iterate(&forward(left)?, &forward(right)?, budget)?;
+        let (ending, rounds) = iterate(&forward(left)?, &forward(right)?, least_factor, budget)?;
         effort.count("rounds", rounds);
         Ok(match ending {
-            Iterated::Found(entries) => {
+            Iterated::Found(factor, entries) => {
                 effort.remark = Some("by value iteration".to_owned());
-                Some(Search::Found(
-                    Terms::default(),
-                    link_of(direction, entries.into_iter(), right),
-                ))
+                let link = link_of(direction, entries.into_iter(), right);
+                let link = if direction == Direction::Forward {
+                    link
+                } else {
+                    link.with_factor_in_front(&factor)
+                };
+                let factor = least_factor.then(|| right.semiring().weight(Some(factor)));
+                Some(Search::Found(Terms { factor, ..Terms::default() }, link))
             }
-            Iterated::Lost if !self.prove_absence => Some(Search::Absent(Absence::Suspected)),
-            Iterated::Lost | Iterated::Open => None,
+            Iterated::Lost if !self.prove_absence => Some(Search::Absent(Absence::Suspected(None))),
+            Iterated::Pumped(word) if !self.prove_absence => Some(Search::Absent(
+                Absence::Suspected(Some(finding(Sample::Pumped(word), direction))),
+            )),
+            Iterated::Lost | Iterated::Pumped(_) | Iterated::Open => None,
         })
     }
 
@@ -187,7 +192,7 @@ impl<'a> Engine<'a> {
             effort.trouble =
                 Some(format!("solver {solver} gave up, and left the problem undecided: {words}"));
         } else if claim.is_feasible() == Some(false) && !self.prove_absence {
-            return Ok(Search::Absent(Absence::Suspected));
+            return Ok(Search::Absent(Absence::Suspected(None)));
         }
         constraints.settle((&claim, solver.backend().is_exact()), budget, effort)
     }

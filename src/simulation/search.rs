@@ -20,13 +20,13 @@ pub(crate) enum Absence {
     },
     /// An exact solver says so, of a problem that no exact method here decides.
     SolversWord,
-    /// A float solver says so, and no proof was asked for.
-    Suspected,
+    /// A float solver says so, and no proof was asked for. It may come with a play.
+    Suspected(Option<Finding>),
 }
 
 impl Absence {
     pub(crate) fn is_proved(&self) -> bool {
-        !matches!(self, Self::SolversWord | Self::Suspected)
+        !matches!(self, Self::SolversWord | Self::Suspected(_))
     }
 }
 
@@ -37,7 +37,7 @@ impl fmt::Display for Absence {
             Self::Farkas => "no matrix, by an exactly checked Farkas vector",
             Self::Strategy { .. } => "no matrix, by a checked winning strategy of Challenger",
             Self::SolversWord => "no matrix, on the word of an exact solver",
-            Self::Suspected => "no matrix found",
+            Self::Suspected(_) => "no matrix found",
         })
     }
 }

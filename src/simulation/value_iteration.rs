@@ -5,12 +5,13 @@
 //! fall for ever; the search ends once those that Simulator's best answers lead to have come to rest.
 //! The weights are scaled to integers, on which floats are exact.
 
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 use simatrix_backends::{Budget, Stop};
 use simatrix_formats::Rational;
 
 use super::generated::{from_system, to_system, weights};
-use crate::automaton::{Automaton, State, Symbol};
+use super::play::pumped;
+use crate::automaton::{Automaton, Pumped, State, Symbol};
 
 /// After so many rounds, the size of the weights matters, and strategy improvement is the better way.
 const MOST_ROUNDS: usize = 100;
@@ -18,10 +19,12 @@ const MOST_ROUNDS: usize = 100;
 const LARGEST_WEIGHT: i64 = 1 << 36;
 
 pub(super) enum Iterated {
-    /// The entries of a simulation, each with its left and its right state.
-    Found(Vec<((State, State), Rational)>),
+    /// The factor that a simulation needs, and its entries, each with its left and its right state.
+    Found(Rational, Vec<((State, State), Rational)>),
     /// Upper bounds on all solutions fall short of an initial weight.
     Lost,
+    /// Challenger gains on this loop.
+    Pumped(Pumped),
     Open,
 }
 
@@ -113,9 +116,47 @@ impl Iteration<'_> {
         Ok(())
     }
 
+    /// The loop that Challenger's best moves lead to against a deterministic right side, if it gains there.
+    fn play(&self) -> Option<Pumped> {
+        let slack = |(own, p): (f64, usize), (theirs, q): (f64, usize)| {
+            (theirs - own + self.by_right[q * self.width() + p], theirs - own, [p, q])
+        };
+        let start = self.right.starts().next()?;
+        let (_, _, mut pair) =
+            self.left.starts().map(|own| slack(own, start)).min_by(|a, b| a.0.total_cmp(&b.0))?;
+        let (mut word, mut seen, mut sum) = (Vec::new(), FxHashMap::default(), 0.0);
+        while !seen.contains_key(&pair) {
+            seen.insert(pair, (word.len(), sum));
+            let [p, q] = pair;
+            let answered = self
+                .letters
+                .iter()
+                .filter_map(|letter| Some((*letter, self.right.steps(q, *letter).next()?)));
+            let moves = answered.flat_map(|(letter, theirs)| {
+                self.left.steps(p, letter).map(move |own| (slack(own, theirs), letter))
+            });
+            let ((_, weight, next), letter) = moves.min_by(|a, b| a.0.0.total_cmp(&b.0.0))?;
+            (pair, sum) = (next, sum + weight);
+            word.push(letter);
+        }
+        let (at, _) = Some(seen[&pair]).filter(|before| sum < before.1)?;
+        pumped(self.left.automaton, (word, at), State::at(pair[0]))
+    }
+
+    /// The least factor with which the entries meet the initial weights. No solution needs less.
+    fn shortfall(&self) -> f64 {
+        let offer = |p: usize| {
+            self.right
+                .starts()
+                .map(|(weight, q)| weight + self.by_right[q * self.width() + p])
+                .fold(f64::NEG_INFINITY, f64::max)
+        };
+        self.left.starts().map(|(weight, p)| weight - offer(p)).fold(f64::NEG_INFINITY, f64::max)
+    }
+
     /// The pairs that Simulator's answers lead to, if they meet every demand. An answer into a
     /// pair that is already there is preferred.
-    fn answered(&self) -> Result<Iterated, Stop> {
+    fn answered(&self, factor: f64) -> Result<Iterated, Stop> {
         let (width, mut pairs) = (self.width(), Vec::new());
         let mut is_in = vec![false; self.by_right.len()];
         let mut answer = |needed: f64,
@@ -137,7 +178,7 @@ impl Iteration<'_> {
         if !self
             .left
             .starts()
-            .all(|(weight, p)| answer(weight, p, &mut self.right.starts(), &mut pairs))
+            .all(|(weight, p)| answer(weight - factor, p, &mut self.right.starts(), &mut pairs))
         {
             return Ok(Iterated::Lost);
         }
@@ -161,7 +202,7 @@ impl Iteration<'_> {
                 Rational::from(self.by_right[at] as i64),
             )
         };
-        Ok(Iterated::Found(pairs.into_iter().map(entry).collect()))
+        Ok(Iterated::Found((factor as i64).into(), pairs.into_iter().map(entry).collect()))
     }
 }
 
@@ -169,6 +210,7 @@ impl Iteration<'_> {
 pub(super) fn iterate(
     left: &Automaton,
     right: &Automaton,
+    seeks_a_factor: bool,
     budget: &Budget,
 ) -> Result<(Iterated, usize), Stop> {
     let (width, height) = (left.state_count(), right.state_count());
@@ -194,17 +236,24 @@ pub(super) fn iterate(
     let letters = Vec::from_iter(FxHashSet::from_iter(used));
     let mut iteration =
         Iteration { left: on_left, right: on_right, letters, by_right, by_left, budget };
+    let is_deterministic = right.is_deterministic();
     for round in 1..=MOST_ROUNDS {
         for letter in iteration.letters.clone() {
             iteration.lower(letter, &mut scratch)?;
         }
-        match iteration.answered()? {
-            Iterated::Open => {}
-            Iterated::Lost => return Ok((Iterated::Lost, round)),
-            Iterated::Found(entries) => {
-                let unscaled =
-                    |(pair, level)| (pair, from_system(left.semiring(), &(&level / &scale)));
-                return Ok((Iterated::Found(entries.into_iter().map(unscaled).collect()), round));
+        let factor = Some(iteration.shortfall()).filter(|own| seeks_a_factor && own.is_finite());
+        match iteration.answered(factor.unwrap_or(0.0))? {
+            Iterated::Open if !is_deterministic => {}
+            Iterated::Open => {
+                if let Some(word) = iteration.play() {
+                    return Ok((Iterated::Pumped(word), round));
+                }
+            }
+            end @ (Iterated::Lost | Iterated::Pumped(_)) => return Ok((end, round)),
+            Iterated::Found(factor, entries) => {
+                let unscaled = |level| from_system(left.semiring(), &(&level / &scale));
+                let entries = entries.into_iter().map(|(pair, level)| (pair, unscaled(level)));
+                return Ok((Iterated::Found(unscaled(factor), entries.collect()), round));
             }
         }
     }

@@ -1,6 +1,7 @@
 //! Changes to an automaton. Each proposes the links that relate it to its result, and none at all if
 //! it changes nothing. All keep every weight, and their links are `equal`.
 
+mod apart;
 mod context;
 mod determinise;
 mod echelon;

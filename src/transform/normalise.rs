@@ -16,6 +16,7 @@ use crate::evidence::{Direction, Link, Matrix, Relation};
 const LONGEST_MEASURE: usize = 2_048;
 /// Plus-times weights within so many bits of each other trouble no method.
 const TAME_BITS: f64 = 16.0;
+const HUGE: f64 = 1e300;
 
 /// `automaton` with what each state accepts multiplied by its scale, which the steps into it divide out.
 pub(crate) fn rescale(
@@ -144,29 +145,49 @@ pub(super) fn normal_scales(
     budget.gather(measures.known.into_iter().map(scale)).map(Some)
 }
 
-/// The logarithm of the greatest weight over the least.
-fn spread(automaton: &Automaton) -> f64 {
-    let initial = automaton.initial().iter().map(|entry| &entry.1);
-    let weights = || automaton.rules().iter().map(|rule| &rule.weight).chain(initial.clone());
-    let (semiring, ends) = (automaton.semiring(), weights().max().zip(weights().min()));
-    ends.map_or(0.0, |(most, least)| semiring.logarithm(&semiring.divide(most, least)).abs())
+/// The logarithm of the greatest weight over the least, once the states have scales with these `levels`.
+fn spread(automaton: &Automaton, levels: impl Fn(&State) -> f64) -> f64 {
+    let initial =
+        automaton.initial().iter().map(|(state, weight)| level(automaton, weight) - levels(state));
+    let of_rule = |rule: &Rule| {
+        level(automaton, &rule.weight) + levels(&rule.state)
+            - rule.children.iter().map(&levels).sum::<f64>()
+    };
+    let all = automaton.rules().iter().map(of_rule).chain(initial);
+    let (least, most) =
+        all.fold((f64::MAX, f64::MIN), |ends, own| (ends.0.min(own), ends.1.max(own)));
+    (most - least).max(0.0)
+}
+
+/// A weight on a scale on which `times` adds.
+fn level(automaton: &Automaton, weight: &Rational) -> f64 {
+    if automaton.semiring().is_tropical() {
+        weight.to_f64().clamp(-HUGE, HUGE)
+    } else {
+        weight.log2()
+    }
 }
 
 /// The link to the automaton with normal scales, if its weights are far closer together. Methods
 /// that compare the weights of different states then see no more of how these were scaled.
 pub(crate) fn normalise(automaton: &Automaton, budget: &Budget) -> Result<Option<Link>, Stop> {
     let semiring = automaton.semiring();
-    let before =
-        if semiring.is_weighted() && !automaton.is_signed() { spread(automaton) } else { 0.0 };
+    let before = if semiring.is_weighted() && !automaton.is_signed() {
+        spread(automaton, |_| 0.0)
+    } else {
+        0.0
+    };
     if before <= if semiring.is_linear() { TAME_BITS } else { 0.0 } {
         return Ok(None);
     }
     let Some(scales) = normal_scales(automaton, Bisimulation::Future, budget)? else {
         return Ok(None);
     };
+    let levels = Vec::from_iter(scales.iter().map(|scale| level(automaton, scale)));
+    if 2.0 * spread(automaton, |state| levels[state.index()]) >= before {
+        return Ok(None);
+    }
     let to = rescale(automaton, &scales, budget)?;
-    Ok((2.0 * spread(&to) < before).then(|| {
-        let rows = automaton.states().zip(scales).map(|entry| vec![entry]);
-        Link::new(Direction::Forward, Relation::Equal, Matrix::from_rows(semiring, rows), &to)
-    }))
+    let rows = automaton.states().zip(scales).map(|entry| vec![entry]);
+    Ok(Some(Link::new(Direction::Forward, Relation::Equal, Matrix::from_rows(semiring, rows), &to)))
 }

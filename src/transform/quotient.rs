@@ -3,6 +3,7 @@
 use simatrix_backends::{Budget, Stop};
 use simatrix_formats::Rational;
 
+use super::apart::are_all_apart;
 use super::context::Contexts;
 use super::normalise::{normal_scales, rescale};
 use super::partition::refine;
@@ -222,6 +223,9 @@ pub(crate) fn scaled_quotient(
     kind: Bisimulation,
     budget: &Budget,
 ) -> Result<Option<Link>, Stop> {
+    if are_all_apart(automaton, kind, budget)? {
+        return Ok(None);
+    }
     Lumping::scaled(automaton, kind, budget)?.link(automaton, budget)
 }
 

@@ -122,7 +122,9 @@ impl SubAssign<&Self> for Rational {
 
 impl Sum for Rational {
     fn sum<I: Iterator<Item = Self>>(terms: I) -> Self {
-        terms.fold(Self::ZERO, |sum, term| &sum + &term)
+        let mut total = super::Total::default();
+        terms.for_each(|term| total.add(&term));
+        total.value()
     }
 }
 

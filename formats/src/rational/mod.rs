@@ -8,6 +8,7 @@ mod approximate;
 mod arithmetic;
 mod modular;
 mod text;
+mod total;
 
 use std::num::NonZeroU64;
 use std::sync::Arc;
@@ -17,6 +18,7 @@ use dashu_int::{IBig, UBig};
 use dashu_ratio::RBig;
 
 pub use text::{MAX_DIGITS, MAX_EXPONENT, NumberError};
+pub use total::Total;
 
 /// An exact rational number of any size.
 #[derive(Clone, PartialEq, Eq, Hash)]
