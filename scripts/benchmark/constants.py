@@ -77,9 +77,9 @@ def cases() -> Iterator[tuple[str, str, list[str]]]:
     yield "a pair with no best loop", "1.40924722 (Hare, Morris, Sidorov, Theys)", [matrices(upper, [[ALPHA, 0], [ALPHA, ALPHA]])]
     families = [
         ("maximal independent sets", "√2 = 1.4142136 (Wilf)", trees.dominated(range(1), range(1, 3))),
-        ("minimal dominating sets", f"95^(1/13) = {95 ** (1 / 13):.7f} (Rote)", trees.minimal(2)),
-        ("minimal perfect dominating sets", "1.32472 (Rosenfeld)", trees.minimal(1)),
+        ("minimal dominating sets", f"95^(1/13) = {95 ** (1 / 13):.7f} (Rote)", trees.MINIMAL_DOMINATING),
         ("perfect codes", f"3^(1/7) = {3 ** (1 / 7):.7f} (Rosenfeld)", trees.dominated(range(1), range(1, 2))),
+        ("total perfect dominating sets", f"(7·2²⁷)^(1/85) = {(7 * 2**27) ** (1 / 85):.7f} (Rosenfeld)", trees.dominated(range(1, 2), range(1, 2))),
         ("induced matchings", "1.46557 (Rosenfeld)", trees.matchings(lambda is_matched, n: not (is_matched and n[1]))),
         ("maximal matchings", "1.391664 (Heuberger, Wagner)", trees.matchings(lambda is_matched, n: is_matched or not n[2])),
     ]

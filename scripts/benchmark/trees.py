@@ -44,14 +44,13 @@ def dominated(inside: range, outside: range) -> Family:
     return Family("SO", lambda label, _: (label == "S",), (2,), lambda own, n: n[0] in (inside if own == "S" else outside))
 
 
-def minimal(most: int) -> Family:
-    """Minimal dominating sets S, in which others have at most so many neighbours. P has one in S, and M more."""
+def is_needed(own: str, counts: Counts) -> bool:
+    """S is in a minimal dominating set, P has one neighbour there, and M has more. The counts are of S and of P."""
+    in_the_set, private = counts
+    return in_the_set == 0 or private > 0 if own == "S" else in_the_set == 1 + (own == "M")
 
-    def is_content(own: str, counts: Counts) -> bool:
-        in_the_set, private = counts
-        return in_the_set == 0 or private > 0 if own == "S" else in_the_set == 1 + (own == "M")
 
-    return Family("SPM"[: 1 + most], lambda label, _: (label == "S", label == "P"), (2, 1), is_content)
+MINIMAL_DOMINATING = Family("SPM", lambda label, _: (label == "S", label == "P"), (2, 1), is_needed)
 
 
 def matchings(is_content: Callable[[bool, Counts], bool]) -> Family:

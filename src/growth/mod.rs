@@ -11,8 +11,8 @@ mod stretches;
 mod weighing;
 
 pub(crate) use beam::{Bars, search_loops};
-pub(crate) use descent::loop_below;
+pub(crate) use descent::{best_of, loops_below, loops_beside, small_trees};
 pub(crate) use rate::{power_of_two, rate_of};
 pub(crate) use spectrum::LoopGrowth;
 pub(crate) use stretches::{repeat, returns};
-pub(crate) use weighing::FloatSides;
+pub(crate) use weighing::{FloatSides, Weighed};

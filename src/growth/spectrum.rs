@@ -153,7 +153,7 @@ impl LoopGrowth {
         let (mut round, mut since, mut ratio) = (0, 0, None::<f64>);
         // A ratio can stand still for a while, so it must do so for as long again as it took.
         let is_settled = |round, since| round > 2 * since + 8;
-        sides.orbit((&lasso, rounds), budget, |sides, [_, now]| {
+        sides.orbit((&lasso, None, rounds), budget, |sides, [_, now]| {
             let [left, right] =
                 [0, 1].map(|side| sides.0[side].dot(&roots.vectors[side], &now.vectors[side]));
             let before = std::mem::replace(

@@ -25,6 +25,8 @@ const DECAY: i32 = -10;
 const LONGEST_EXAMPLE: usize = 4_000;
 /// The rounds that are weighed of a loop whose ratio settles too slowly to follow.
 const UNSETTLED_ROUNDS: usize = 256;
+/// Ever larger contexts can each raise a rate a little, and their numbers are long. Beside its steps, one has so many nodes.
+const LARGEST_CONTEXT: u32 = 2_000;
 const EXAMPLE_TIME: Duration = Duration::from_millis(50);
 
 /// The automata on which a loop is weighed, without silent steps.
@@ -47,6 +49,15 @@ impl Knowledge<'_> {
         finder: Finder,
         budget: &Budget,
     ) -> Result<(), Stop> {
+        let is_vast =
+            lasso.cycle_size().is_none_or(|size| size > LARGEST_CONTEXT + lasso.cycle.len() as u32);
+        if is_vast
+            && self.semiring.is_linear()
+            && self.measure() == Some(Measure::Rate)
+            && self.ends().lower.is_some()
+        {
+            return Ok(());
+        }
         let Some((lasso, sides)) = &self.without_silent_steps(lasso, budget) else { return Ok(()) };
         let Some(found) = LoopGrowth::of(sides.on_terms(), lasso, budget)? else { return Ok(()) };
         let (own, best) = (found.gain_per_symbol(), self.best_loop().map(|best| best.0));

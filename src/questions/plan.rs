@@ -31,10 +31,11 @@ pub(super) struct Entry {
 
 /// A method that ends soon on the terms that were asked may not on the many that are probed.
 fn urgency(method: &MethodInfo, aim: Aim, knowledge: &Knowledge<'_>) -> Urgency {
-    let is_about_growth = matches!(knowledge.measure(), Some(Measure::Rate | Measure::Ratio));
+    let is_about_growth = matches!(knowledge.measure(), Some(Measure::Rate | Measure::Ratio))
+        || knowledge.question.terms.rate.is_some();
     match method.start {
+        Start::Race(Urgency::Soon) if aim == Aim::Asked => Urgency::Soon,
         _ if is_about_growth && (method.leads_for_growth)(knowledge.semiring) => Urgency::Favoured,
-        Start::Race(urgency) if aim == Aim::Asked => urgency,
         Start::Race(_) | Start::AsRead | Start::Glance => Urgency::Patient,
     }
 }

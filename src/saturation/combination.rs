@@ -1,20 +1,21 @@
 //! Covering a pair of plus-times vectors by a combination of other pairs.
 //!
-//! The *share* of (u, v) that pairs cover is the greatest s with s·u ≤ Σ λ·u_i and Σ λ·v_i ≤ v. A walk
-//! asks for it many thousand times, over a few rows, so a dense tableau in floats is solved here:
-//! setting up Clp would take longer than all its pivots.
+//! The *share* of (u, v) that pairs cover is the greatest s with s·u ≤ Σ λ·u_i and Σ λ·v_i ≤ v.  A small
+//! program over the nearest pairs is solved in floats, and its prices say which others are worth adding.
 
 use simatrix_backends::exact::{self, Fact};
 use simatrix_backends::{Budget, Stop};
 use simatrix_formats::{Claim, Column, LinearProgram, Rational};
 
+use super::tableau::{Optimum, maximise};
 use crate::automaton::{Floats, State, entry};
 
-/// A tableau has at most this many cells, and gets the nearest pairs that fit.
+/// A program gets at most so many new cells, and so many new pairs, in each of at most so many rounds.
 const CELLS: usize = 12_000;
-const MOST_COLUMNS: usize = 160;
-/// Smaller entries of a tableau are taken for rounding noise.
-const NOISE: f64 = 1e-11;
+const MOST_COLUMNS: usize = 12;
+const ROUNDS: usize = 12;
+/// A pair that would gain less than this is not added.
+const NOISE: f64 = 1e-10;
 /// Products and quotients of two floats within this range cannot overflow.
 const RANGE: std::ops::Range<f64> = 1e-150..1e150;
 /// A share that is within this of 1 may be exactly 1.
@@ -40,44 +41,31 @@ pub(crate) struct Combination {
     pub weights: Vec<(u32, f64)>,
 }
 
+/// A pair that may help to cover another.
+#[derive(Clone, Copy)]
+struct Candidate<'a> {
+    /// How much it promises.
+    merit: f64,
+    /// The greatest multiple of it that fits.
+    multiple: f64,
+    index: u32,
+    pair: &'a FloatPair,
+}
+
+/// Takes the `count` that promise most.
+fn take_best<'a>(all: &mut Vec<Candidate<'a>>, count: usize) -> Vec<Candidate<'a>> {
+    let first = all.len().saturating_sub(count);
+    if first > 0 {
+        all.select_nth_unstable_by(first, |a, b| a.merit.total_cmp(&b.merit));
+    }
+    all.split_off(first)
+}
+
 /// The pair that is to be covered.
 pub(crate) struct Target {
     /// For each side and state: the row, and the reciprocal of the entry, which is 0 if it has none.
     rows: [Vec<(usize, f64)>; 2],
     pair: FloatPair,
-}
-
-/// Maximises the first variable subject to `rows`, each of which ends in its bound. The variables
-/// start at 0, and the search stops at `enough`.
-fn simplex(mut rows: Vec<Vec<f64>>, enough: f64) -> Vec<f64> {
-    let (height, width) = (rows.len(), rows[0].len() - 1);
-    let mut objective = vec![0.0_f64; width + 1];
-    objective[0] = -1.0;
-    let (mut outside, mut inside): (Vec<_>, Vec<_>) =
-        ((0..width).collect(), (width..width + height).collect());
-    for _ in 0..4 * (height + width) {
-        let steepest = (0..width).min_by(|a, b| objective[*a].total_cmp(&objective[*b]));
-        let column =
-            steepest.filter(|column| objective[*column] < -NOISE && objective[width] < enough);
-        let Some(column) = column else { break };
-        let step = |row: &usize| rows[*row][width] / rows[*row][column];
-        let blocking = (0..height).filter(|row| rows[*row][column] > NOISE);
-        let Some(row) = blocking.min_by(|a, b| step(a).total_cmp(&step(b))) else { break };
-        let mut pivot = std::mem::take(&mut rows[row]);
-        let scale = 1.0 / std::mem::replace(&mut pivot[column], 1.0);
-        pivot.iter_mut().for_each(|cell| *cell *= scale);
-        for other in rows.iter_mut().chain([&mut objective]).filter(|other| !other.is_empty()) {
-            let multiple = std::mem::take(&mut other[column]);
-            if multiple != 0.0 {
-                other.iter_mut().zip(&pivot).for_each(|(cell, own)| *cell -= multiple * own);
-            }
-        }
-        rows[row] = pivot;
-        std::mem::swap(&mut outside[column], &mut inside[row]);
-    }
-    let mut values = vec![0.0; width + height];
-    inside.iter().zip(&rows).for_each(|(variable, row)| values[*variable] = row[width].max(0.0));
-    values
 }
 
 impl Target {
@@ -123,8 +111,18 @@ impl Target {
         (met > 0 && share >= floor).then_some((share, 1.0 / most))
     }
 
-    /// The best combination of the `nearest` pairs, each given with its greatest multiple.
-    fn combine(&self, nearest: &[(f64, f64, u32, &FloatPair)], enough: f64) -> Combination {
+    /// The entries of a candidate's column, by row. Those of the left are negative.
+    fn column<'a>(&'a self, own: &'a Candidate<'_>) -> impl Iterator<Item = (usize, f64)> {
+        [(0, -own.multiple), (1, own.multiple)].into_iter().flat_map(move |(side, by)| {
+            own.pair[side].iter().map(move |(state, weight)| {
+                let (row, reciprocal) = self.rows[side][state.index()];
+                (row, by * weight * reciprocal)
+            })
+        })
+    }
+
+    /// The best combination of the `nearest` pairs, and the prices of its rows.
+    fn combine(&self, nearest: &[Candidate<'_>], enough: f64) -> (Combination, Vec<f64>) {
         let (lefts, width) = (self.pair[0].len(), nearest.len() + 1);
         let mut rows = vec![vec![0.0; width + 1]; lefts + self.pair[1].len()];
         for (index, row) in rows.iter_mut().enumerate() {
@@ -132,28 +130,19 @@ impl Target {
             let jitter = 1e-14 * (1 + index) as f64;
             (row[0], row[width]) = if index < lefts { (1.0, jitter) } else { (0.0, 1.0 + jitter) };
         }
-        for ((_, multiple, _, pair), column) in nearest.iter().zip(1..) {
-            for (side, sign) in [(0, -1.0), (1, 1.0)] {
-                for (state, weight) in &pair[side] {
-                    let (row, reciprocal) = self.rows[side][state.index()];
-                    if reciprocal > 0.0 {
-                        rows[row][column] += sign * multiple * weight * reciprocal;
-                    }
-                }
-            }
+        for (own, column) in nearest.iter().zip(1..) {
+            self.column(own)
+                .filter(|cell| cell.1 != 0.0)
+                .for_each(|(row, cell)| rows[row][column] += cell);
         }
-        let values = simplex(rows.clone(), enough);
+        let Optimum { values, prices } = maximise(&[1.0], rows.clone(), enough);
         let level =
             |row: &Vec<f64>| (1..width).map(|column| row[column] * values[column]).sum::<f64>();
         let least = rows[..lefts].iter().map(|row| -level(row)).fold(f64::INFINITY, f64::min);
         let most = rows[lefts..].iter().map(level).fold(f64::MIN_POSITIVE, f64::max);
         let used = nearest.iter().zip(&values[1..]).filter(|(_, value)| **value > 0.0);
-        Combination {
-            share: least / most,
-            weights: used
-                .map(|((_, multiple, pair, _), value)| (*pair, value * multiple / most))
-                .collect(),
-        }
+        let weights = used.map(|(own, value)| (own.index, value * own.multiple / most)).collect();
+        (Combination { share: least / most, weights }, prices)
     }
 
     /// A combination of `candidates` that covers `enough`, or else the best that is found.
@@ -163,30 +152,37 @@ impl Target {
         enough: f64,
     ) -> Combination {
         let room = (CELLS / (self.pair[0].len() + self.pair[1].len())).clamp(2, MOST_COLUMNS);
-        let (mut nearest, mut floor) = (Vec::new(), 0.0);
-        let cut = |nearest: &mut Vec<(f64, f64, u32, &FloatPair)>| {
-            nearest.sort_by(|a, b| b.0.total_cmp(&a.0));
-            nearest.truncate(room);
-        };
+        let mut others = Vec::new();
         for (index, pair) in candidates {
-            let Some((share, multiple)) = self.single(pair, floor) else { continue };
+            let Some((share, multiple)) = self.single(pair, 0.0) else { continue };
             if share >= enough {
                 return Combination { share, weights: vec![(index, multiple)] };
             }
-            nearest.push((share, multiple, index, pair));
-            if nearest.len() == 2 * room {
-                cut(&mut nearest);
-                floor = nearest[room - 1].0;
-            }
+            others.push(Candidate { merit: share, multiple, index, pair });
         }
-        cut(&mut nearest);
-        match nearest[..] {
-            [] => Combination::default(),
-            [(share, multiple, index, _)] => {
-                Combination { share, weights: vec![(index, multiple)] }
+        let (mut nearest, mut best) = (take_best(&mut others, room), Combination::default());
+        for _ in 0..ROUNDS {
+            let prices;
+            (best, prices) = self.combine(&nearest, enough);
+            if best.share >= enough {
+                break;
             }
-            _ => self.combine(&nearest, enough),
+            let gain = |own: &Candidate<'_>| {
+                -self
+                    .column(own)
+                    .filter(|cell| cell.1 != 0.0)
+                    .map(|(row, cell)| cell * prices[row])
+                    .sum::<f64>()
+            };
+            others.iter_mut().for_each(|own| own.merit = gain(own));
+            if !others.iter().any(|own| own.merit > NOISE) {
+                break;
+            }
+            let more = take_best(&mut others, room);
+            others.extend(nearest.extract_if(.., |own| gain(own) < -NOISE));
+            nearest.extend(more);
         }
+        best
     }
 }
 
@@ -211,7 +207,7 @@ impl Combination {
         let sums =
             (1..=points.len()).map(|column| -rows.iter().map(|row| row[column]).sum::<f64>());
         rows.push([1.0].into_iter().chain(sums).chain([0.0]).collect());
-        let values = simplex(rows, f64::INFINITY);
+        let values = maximise(&[1.0], rows, f64::INFINITY).values;
         let used = points.iter().zip(&lengths).zip(&values[1..]).filter(|(_, value)| **value > 0.0);
         Self {
             share: values[0],

@@ -17,6 +17,7 @@ mod realisation;
 mod residual;
 mod space;
 mod span;
+mod tableau;
 mod traces;
 mod walk;
 

@@ -2,7 +2,9 @@
 //! polytope algorithm of Guglielmi and Protasov, on pairs.
 //!
 //! What a loop loses pays for rounding, so each pair is rounded outwards to a few binary digits and
-//! only the checker computes in rationals. The best pair is followed up first, as it covers the most.
+//! only the checker computes in rationals. Of words the best pair is followed up first, as it covers the most, and of trees the smallest.
+
+mod loops;
 
 use std::collections::BinaryHeap;
 
@@ -12,12 +14,10 @@ use simatrix_formats::Rational;
 
 use super::chain_through;
 use super::combination::{Combination, FloatPair, Target};
-use crate::automaton::{
-    Automaton, Children, Floats, Forest, Lasso, Node, Rule, State, Symbol, exact,
-};
+use crate::automaton::{Automaton, Children, Floats, Forest, Lasso, Node, Rule, State, exact};
 use crate::effort::Effort;
-use crate::evidence::{Finding, Link, Matrix, Relation, Sink};
-use crate::growth::{FloatSides, loop_below};
+use crate::evidence::{Link, Matrix, Relation, Sink};
+use crate::growth::FloatSides;
 
 /// Rounding and its safety margin each take this part of the slack.
 const MARGIN: f64 = 1.0 / 64.0;
@@ -25,15 +25,8 @@ const MARGIN: f64 = 1.0 / 64.0;
 const LEAST_MARGIN: f64 = 1e-13;
 /// A right entry is dropped, and a left one raised, when it is this times the margin of the greatest.
 const NEGLIGIBLE: f64 = 1e-4;
-/// The most products that may go into settling the direction of the seed.
-const SEED_WORK: usize = 30_000_000;
-const SEED_ROUNDS: usize = 20_000;
-/// How far below the seed's pairs a leaf is put, in bits, if its states keep them from covering it.
-const LEAF_HANDICAP: i32 = 20;
-
-/// The pairs at which it first looks for loops, and how many of the newest it looks at.
+/// The pairs at which it first looks for loops.
 const FIRST_LOOK_BACK: usize = 32;
-const NEWEST: usize = 2;
 /// With more pairs than this, it is no likelier to close than another method is to answer.
 const PROMISING: usize = 2_000;
 
@@ -50,24 +43,28 @@ struct Polytope<'a> {
     sides: FloatSides<'a>,
     budget: &'a Budget,
     sink: Sink<'a>,
+    /// The loop that loses least.
+    best: Option<&'a Lasso>,
     margin: f64,
     target: Target,
     /// One that others have come to cover is empty.
     kept: Vec<FloatPair>,
     forest: Forest,
-    /// The tree of each kept pair.
-    trees: Vec<u32>,
+    /// The tree of each kept pair, and its size.
+    trees: Vec<(u32, u64)>,
     /// The kept pairs by the first state of their right vector.
     by_first: FxHashMap<State, Vec<u32>>,
     /// The kept pairs that weigh something at each left state.
     at_state: Vec<Vec<u32>>,
     waiting: Vec<Option<Waiting>>,
-    /// The bits of each waiting pair's ratio, which are in the order of the ratio.
+    /// The waiting pairs, each with how soon it is due.
     queue: BinaryHeap<(u64, usize)>,
     /// The nodes that are covered, with their pairs and weights.
     covers: Vec<(Node, Vec<(u32, f64)>)>,
-    /// The logarithm of what the best loop that it has offered gains.
+    /// The logarithm of what the best known loop gains.
     record: f64,
+    /// The pairs that have suggested their loops.
+    seen: usize,
     bytes: usize,
 }
 
@@ -97,19 +94,27 @@ impl Polytope<'_> {
         Ok(Some(Waiting { node, pair, scale }))
     }
 
+    fn size(&self, node: &Node) -> u64 {
+        node.children.iter().fold(1, |size, pair| size.saturating_add(self.trees[*pair as usize].1))
+    }
+
     fn wait(&mut self, node: Node) -> Result<(), Stop> {
         self.budget.tick(self.waiting.len())?;
         let Some(waiting) = self.successor(node)? else { return Ok(()) };
         let [left, right] =
             waiting.pair.each_ref().map(|side| side.iter().map(|entry| entry.1).sum::<f64>());
         self.bytes += 200 + 16 * (waiting.pair[0].len() + waiting.pair[1].len());
-        self.queue.push(((left / right).to_bits(), self.waiting.len()));
+        // The bits of a float are in its order. Among trees, the best would square its lead on every turn.
+        let is_tree = self.sides.0[0].automaton.is_tree();
+        let merit =
+            if is_tree { u64::MAX - self.size(&waiting.node) } else { (left / right).to_bits() };
+        self.queue.push((merit, self.waiting.len()));
         self.waiting.push(Some(waiting));
         self.budget.afford(self.bytes)
     }
 
     /// Keeps a pair, and has every node wait that it is a child of.
-    fn keep(&mut self, mut pair: FloatPair, tree: u32) -> Result<u32, Stop> {
+    fn keep(&mut self, mut pair: FloatPair, tree: (u32, u64)) -> Result<u32, Stop> {
         let floor = |side: &Floats| {
             NEGLIGIBLE * self.margin * side.iter().map(|entry| entry.1).fold(0.0, f64::max)
         };
@@ -170,20 +175,6 @@ impl Polytope<'_> {
         Ok(())
     }
 
-    /// Offers the loops that the newest pairs come from, if they gain.
-    fn look_back(&mut self) -> Result<(), Stop> {
-        for tree in self.trees.iter().rev().take(NEWEST) {
-            let bar = self.record + self.margin;
-            if let Some((gain, lasso)) =
-                loop_below(&mut self.sides, (&self.forest, *tree), bar, self.budget)?
-            {
-                self.record = gain;
-                (self.sink)(Finding::Loop(lasso));
-            }
-        }
-        Ok(())
-    }
-
     fn close(&mut self) -> Result<(), Stop> {
         let mut next_look = FIRST_LOOK_BACK + self.kept.len();
         while let Some((_, index)) = self.queue.pop() {
@@ -197,8 +188,8 @@ impl Polytope<'_> {
             let Combination { share, mut weights } = self.best_cover(&pair, 1.0, None);
             if share < 1.0 {
                 let below =
-                    Vec::from_iter(node.children.iter().map(|pair| self.trees[*pair as usize]));
-                let tree = self.forest.add(node.symbol, &below);
+                    Vec::from_iter(node.children.iter().map(|pair| self.trees[*pair as usize].0));
+                let tree = (self.forest.add(node.symbol, &below), self.size(&node));
                 weights = vec![(self.keep(pair, tree)?, scale)];
             } else {
                 weights.iter_mut().for_each(|entry| entry.1 *= scale / share.sqrt());
@@ -212,41 +203,11 @@ impl Polytope<'_> {
                 }
                 self.look_back()?;
                 if self.sides.0[0].automaton.is_tree() {
+                    self.best.map_or(Ok(()), |lasso| self.keep_a_limit(lasso))?;
                     self.prune()?;
                 }
             }
         }
-        Ok(())
-    }
-
-    /// The direction that the pair of a word takes on after many rounds of its loop.
-    fn seed(&mut self, lasso: &Lasso) -> Result<FloatPair, Stop> {
-        let rules: usize = self.sides.0.iter().map(|side| side.automaton.rules().len()).sum();
-        let (rounds, margin) =
-            ((SEED_WORK / (rules * lasso.cycle.len())).clamp(1, SEED_ROUNDS), self.margin);
-        let differs =
-            |(a, b): (&(State, f64), &(State, f64))| a.0 != b.0 || (a.1 - b.1).abs() > margin * a.1;
-        let last = self.sides.orbit((lasso, rounds), self.budget, |_, both| {
-            let [before, now] = both.map(|own| own.vectors.concat());
-            before.len() != now.len() || before.iter().zip(&now).any(differs)
-        });
-        Ok(last?.vectors)
-    }
-
-    /// Closes the pairs of the seed, and then lifts them above the leaf. A word has just one leaf,
-    /// so that costs only a factor, and spares the walk from there to the loop.
-    fn start_from(&mut self, lasso: &Lasso) -> Result<(), Stop> {
-        let seed = self.seed(lasso)?;
-        let leaf = self.successor(Node { symbol: Symbol::END, children: [][..].into() })?;
-        let Some(leaf) = leaf.filter(|_| seed.iter().all(|side| !side.is_empty())) else {
-            return Ok(());
-        };
-        let tree = self.forest.copy(lasso.suffix, |node| &lasso.nodes[node as usize]);
-        self.keep(seed, tree)?;
-        self.close()?;
-        let share = self.best_cover(&leaf.pair, f64::INFINITY, None).share;
-        let bits = if share > 0.0 { share.log2().floor() - 1.0 } else { f64::from(-LEAF_HANDICAP) };
-        self.kept.iter_mut().flat_map(|pair| &mut pair[1]).for_each(|entry| entry.1 *= bits.exp2());
         Ok(())
     }
 
@@ -280,7 +241,7 @@ impl Polytope<'_> {
     }
 }
 
-/// Some factor that is enough, if every loop loses about `slack` or more at each step. For words,
+/// Some factor that is enough, if every loop loses about `slack` or more at each step.
 /// `best` is the loop that loses least. `sink` is told of loops that gain.
 pub(crate) fn polytope(
     (left, right): (&Automaton, &Automaton),
@@ -294,6 +255,7 @@ pub(crate) fn polytope(
         sides: FloatSides::of([left, right]),
         budget,
         sink,
+        best,
         margin: (slack.min(1.0) * MARGIN).max(LEAST_MARGIN),
         target: Target::new([left.state_count(), right.state_count()]),
         kept: Vec::new(),
@@ -302,7 +264,8 @@ pub(crate) fn polytope(
         waiting: Vec::new(),
         queue: BinaryHeap::new(),
         covers: Vec::new(),
-        record: 0.0,
+        record: if best.is_some() { -(1.0 + slack).log2() } else { 0.0 },
+        seen: 0,
         forest: Forest::default(),
         trees: Vec::new(),
         bytes: 0,
@@ -315,7 +278,7 @@ pub(crate) fn polytope(
         polytope.close()
     };
     let end = run();
-    effort.count("pairs", polytope.kept.len());
+    effort.count("pairs", polytope.kept.iter().filter(|pair| !pair[0].is_empty()).count());
     if matches!(end, Err(Stop::GaveUp(_))) {
         polytope.look_back()?;
     }
