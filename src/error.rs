@@ -89,6 +89,9 @@ pub enum Error {
         /// The state's name.
         state: String,
     },
+    /// A δ was asked of a left side whose words weigh infinitely much together, as the prefixes of a chain do.
+    #[error("the total weight of the left's words is infinite")]
+    InfiniteTotal,
     /// A file format cannot hold the automaton.
     #[error("the format {format} cannot hold {what}; json holds every automaton")]
     Unwritable {

@@ -65,6 +65,7 @@ mod sides;
 
 mod growth;
 mod simulation;
+mod totals;
 
 mod refutation;
 mod saturation;
@@ -95,7 +96,7 @@ pub use construct::{AsState, Builder, Moves, StateId, States, Transform};
 pub use error::{Error, InputError, OtherReading, Remedy, Result};
 pub use evidence::{
     Certificate, CheckedLink, Direction, Evidence, Input, Loop, Refutation, Rejection, Verdict,
-    Witness,
+    Witness, WordSet,
 };
 pub use exchange::{Agreement, Consultation, CrossCheck, Standing, Survey, SurveyedPair, pairs_in};
 pub use files::{Comma, FileFormat, ProblemSize, Reader};
@@ -104,7 +105,7 @@ pub use present::{Exchange, Image, Note, Step};
 pub use questions::{Method, Move, Options, Progress, Report};
 pub use recipe::Recipe;
 pub use semiring::{Semiring, Weight};
-pub use shorthand::{bound, check, equiv, rate, ratio, simulate, verify};
+pub use shorthand::{bound, check, delta, equiv, rate, ratio, simulate, verify};
 pub use simatrix_formats::{NumberError, Rational};
 pub use verify::Verification;
 pub use views::Tape;

@@ -57,6 +57,11 @@ pub fn ratio(left: &Automaton, right: &Automaton, options: &Options) -> Result<R
     ask(left, right, options, Pair::ratio)
 }
 
+/// The total variation, or the δ that a factor leaves. See [`crate::Pair::delta`].
+pub fn delta(left: &Automaton, right: &Automaton, options: &Options) -> Result<Report> {
+    ask(left, right, options, Pair::delta)
+}
+
 /// Looks for one simulation matrix. See [`crate::Pair::simulate`].
 pub fn simulate(
     left: &Automaton,

@@ -23,7 +23,9 @@ fn asked(verdict: Verdict, options: &Options, pair: &Pair) -> Result<(Claim, Ter
             options.equivalence_terms(pair)
         }
         Claim::Holds(Statement::Included)
-        | Claim::Fails(Negation::NotIncluded | Negation::Unbounded) => options.terms(pair.sides()),
+        | Claim::Fails(Negation::NotIncluded | Negation::Unbounded) => {
+            options.terms_of_a_file(pair)
+        }
     };
     Ok((claim, terms?))
 }
@@ -43,7 +45,7 @@ impl Pair {
     ///
     /// With a `claim`, the file must show at least that verdict, with the
     /// terms in `options`; any of those alone asks for [`Verdict::Included`]. With nothing
-    /// asked, every sound certificate passes and no refutation does.
+    /// asked, every sound certificate without a δ passes, and no refutation does.
     ///
     /// # Errors
     ///
@@ -91,5 +93,6 @@ pub(crate) fn verify_certificate(
     right: &Automaton,
     file: &[u8],
 ) -> Result<Verification> {
-    certificate(left, right, &Text::decode("<certificate>", file.to_vec())?, Budget::unlimited())
+    let text = Text::decode("<certificate>", file.to_vec())?;
+    Ok(certificate(left, right, &text, Budget::unlimited())?.and_then(Certificate::unasked))
 }

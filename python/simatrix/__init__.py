@@ -9,7 +9,7 @@
 Fraction(5, 4)
 
 `read`, `Automaton`, `explore` and the `from_…` functions make automata. `check`, `equiv`, `bound`,
-`rate`, `ratio` and `simulate` compare two, and `verify` checks the evidence again.
+`rate`, `ratio`, `delta` and `simulate` compare two, and `verify` checks the evidence again.
 """
 
 from ._automaton import Automaton, Summary
@@ -25,12 +25,12 @@ from ._errors import (
     Rejected,
     SolverError,
 )
-from ._evidence import Certificate, Link, Loop, Refutation, Verdict, Witness
+from ._evidence import Certificate, Link, Loop, Refutation, Verdict, Witness, WordSet
 from ._exchange import cross_check, cross_check_answers, export, import_answer, solvers
 from ._inputs import Input
 from ._matrices import from_matrices
 from ._native import VERSION
-from ._questions import bound, check, draw, equiv, methods, rate, ratio, simulate, verify
+from ._questions import bound, check, delta, draw, equiv, methods, rate, ratio, simulate, verify
 from ._reports import Attempt, Consultation, CrossCheck, Exchange, MethodInfo, Report
 from ._solvers import LinearProgram, Progress
 from ._sources import crowds, explore, grades, parse, read, read_pair
@@ -68,12 +68,14 @@ __all__ = [
     "SurveyedPair",
     "Verdict",
     "Witness",
+    "WordSet",
     "bound",
     "check",
     "cross_check",
     "cross_check_answers",
     "cross_check_folder",
     "crowds",
+    "delta",
     "draw",
     "equiv",
     "explore",

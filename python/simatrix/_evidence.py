@@ -74,6 +74,33 @@ def loop_of(fields: dict[str, Any] | None) -> Loop | None:
 
 
 @dataclass(frozen=True)
+class WordSet:
+    """A set of words that tells the two sides apart."""
+
+    automaton: Automaton
+    """Deterministic and Boolean. It accepts the words."""
+    left: Fraction
+    """They weigh at least this much together on the left."""
+    right: Fraction
+    """They weigh at most this much on the right, before any factor."""
+    likeliest: list[Witness]
+    """The few whose runs weigh most on the left."""
+
+    __repr__ = described
+
+    def _repr_html_(self) -> str:
+        rows = [(one.text, one.left, one.right) for one in self.likeliest]
+        return table("set", ["words", "left", "right"], [("all", self.left, self.right), *rows])
+
+
+def set_of(fields: dict[str, Any] | None) -> WordSet | None:
+    if fields is None:
+        return None
+    likeliest = [Witness(**one) for one in fields["likeliest"]]
+    return WordSet(wrap(fields["automaton"]), fields["left"], fields["right"], likeliest)
+
+
+@dataclass(frozen=True)
 class Link:
     """One step of a certificate: a simulation matrix from `source` to `target`."""
 
@@ -103,12 +130,14 @@ class Evidence:
     rate: Weight | None
     ratio: Fraction | None
     tolerance: Fraction | None
+    delta: Fraction | None
 
     def __init__(self, proof: _native.Proof, left: Automaton, right: Automaton) -> None:
         self._proof, self._sides, self._fields = proof, (left, right), proof.fields()
         self.claim = Verdict(self._fields["claim"])
         self.factor, self.rate = self._fields["factor"], self._fields["rate"]
         self.ratio, self.tolerance = self._fields["ratio"], self._fields["tolerance"]
+        self.delta = self._fields["delta"]
 
     def to_bytes(self) -> bytes:
         """The JSON that `simatrix verify` checks."""
@@ -120,7 +149,7 @@ class Evidence:
 
     def _asked(self) -> tuple[str | None, dict[str, object]]:
         """The claim and the terms under which the checker takes it, unless others are asked for."""
-        return None, {}
+        return None, {} if self.delta is None else {"factor": self.factor, "delta": self.delta}
 
     def __reduce__(self) -> tuple[Callable[..., Evidence], tuple[object, ...]]:
         return recheck, (type(self), *self._sides, self.to_bytes(), *self._asked())
@@ -170,7 +199,7 @@ class Refutation(Evidence):
         return loop_of(self._fields["loop"])
 
     def _asked(self) -> tuple[str | None, dict[str, object]]:
-        names = "factor", "rate", "ratio", "tolerance"
+        names = "factor", "rate", "ratio", "tolerance", "delta"
         return self.claim.value, {name: self._fields[name] for name in names}
 
     def _repr_html_(self) -> str:

@@ -144,6 +144,25 @@ def ratio(
     return report_of(pair(left, right).ratio(options), left, right)
 
 
+def delta(
+    left: Automaton,
+    right: Automaton,
+    *,
+    factor: Number | None = None,
+    precision: Number | None = None,
+    **search: Unpack[Search],
+) -> Report:
+    """The least δ with left(S) ≤ factor × right(S) + δ for every set S of words, in plus-times.
+
+    That is the total variation, or with the factor e^ε the δ of (ε, δ)-privacy in one direction.
+    The verdict is "bounded", with δ from `lower` to `upper`, or "unknown". See `check` for the keywords.
+
+    precision: how close the ends must come, relative to the lower one; 1e-3 by default.
+    """
+    options = only(Search, search, factor=factor, precision=precision)
+    return report_of(pair(left, right).delta(options), left, right)
+
+
 def simulate(
     left: Automaton, right: Automaton, direction: Direction = "forward", **how: Unpack[Simulation]
 ) -> Report:
@@ -172,14 +191,15 @@ def verify(
     tolerance: Number | None = None,
     rate: Number | None = None,
     ratio: Number | None = None,
+    delta: Number | None = None,
     **limits: Unpack[Limits],
 ) -> Certificate | Refutation:
     """Check a certificate or a refutation, or a file of one, and return it. Else raise Rejected.
 
     With a `claim` or any term, it must show at least that. Otherwise every sound certificate
-    passes, whatever its factor, and a refutation's file does not.
+    passes, whatever its factor. The file of a refutation, or of a certificate with a δ, does not.
     """
-    terms: dict[str, object] = {"factor": factor, "tolerance": tolerance, "rate": rate, "ratio": ratio}
+    terms: dict[str, object] = {"factor": factor, "tolerance": tolerance, "rate": rate, "ratio": ratio, "delta": delta}
     if isinstance(certificate, Evidence):
         file = certificate.to_bytes()
         if claim is None and all(term is None for term in terms.values()):

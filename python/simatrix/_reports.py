@@ -9,7 +9,7 @@ from typing import Any, NoReturn
 from ._automaton import Automaton
 from ._display import cell, table
 from ._errors import wrong
-from ._evidence import Certificate, Loop, Refutation, Verdict, Witness, loop_of
+from ._evidence import Certificate, Loop, Refutation, Verdict, Witness, WordSet, loop_of, set_of
 from ._repr import described
 from ._types import Weight
 
@@ -99,9 +99,11 @@ class Report:
     run: list[tuple[str, str | None, str]] | None = None
     """Where a side with silent steps performs the witness: each step's source, letter or None, and target."""
     lower_refutation: Refutation | None = None
-    """The evidence for the lower end of a rate or a ratio. `verify` accepts it for any value below that."""
+    """The evidence for the lower end of a rate, a ratio or a δ. `verify` accepts it for any less."""
     constant: Fraction | None = None
     """For `ratio`: c with right ≤ upper × left + c in min-plus, or left ≤ upper × right + c in max-plus."""
+    set: WordSet | None = None
+    """For `delta`: the words that need the lower end."""
 
     def __bool__(self) -> NoReturn:
         raise wrong(
@@ -125,7 +127,7 @@ class Report:
         parts = [
             f"<p><b>{self.verdict}</b>: {cell(self.headline)}</p>",
             table("ends", ["end", "value"], ends),
-            *(part._repr_html_() for part in (self.witness, self.loop) if part),
+            *(part._repr_html_() for part in (self.witness, self.loop, self.set) if part),
             table("replay", ["input", "left answers", "right answers"], answers),
             table("attempts", ["method", "outcome", "seconds"], runs),
             *(f"<p>note: {cell(note)}</p>" for note in self.notes),
@@ -149,6 +151,7 @@ def report_of(fields: dict[str, Any], left: Automaton, right: Automaton) -> Repo
         lower_refutation=below and Refutation(below, left, right),
         witness=witness and Witness(**witness),
         loop=loop_of(fields["loop"]),
+        set=set_of(fields["set"]),
         replay=fields["replay"] and [Exchange(*step) for step in fields["replay"]],
         attempts=[Attempt(**attempt) for attempt in fields["attempts"]],
     )

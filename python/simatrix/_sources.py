@@ -40,6 +40,7 @@ def read(path: Path, **reading: Unpack[Reading]) -> Automaton:
     stutter: make a Markov chain's steps between states with the same letter silent.
     start: "uniform" shares the weight 1 among a Markov chain's initial states.
     max_length: keep only the words of at most this length, or the trees of at most this depth.
+    length: keep only the words of exactly this length. Of a Markov chain, that leaves a distribution.
     """
     return wrap(_native.Reader(dict(reading)).read(path))
 

@@ -83,6 +83,7 @@ class Views(TypedDict, total=False):
     stutter: bool | None
     start: Literal["uniform"] | None
     max_length: int | None
+    length: int | None
 
 
 class Reading(Views, total=False):

@@ -94,6 +94,9 @@ pub fn translate(error: Error, argument: &str) -> PyErr {
         Error::Graphviz(_) => plain("Error", error),
         Error::WrongArgument { argument, cause } => wrong(argument, cause),
         Error::Nonlinear { .. } => wrong("format", format!(r#"{error}; use "smt2""#)),
+        Error::InfiniteTotal => {
+            wrong(argument, format!("{error}; compare one length with view(length=…), or ask rate()"))
+        }
         misfit => wrong(argument, misfit),
     }
 }
@@ -108,6 +111,7 @@ pub fn note(note: &Note) -> String {
         Note::MaybeSilent { .. } => {
             "if it does, say so with hide=, or give its OpenFst table to symbols="
         }
+        Note::Delta => "delta() finds how much, with factor= for e^ε",
         Note::EveryRate => "bound() finds the least factor",
         Note::Rounding { tolerance, .. } => {
             &format!("to allow for it, try tolerance={tolerance:.0e} or more")

@@ -2,7 +2,7 @@
 
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
-use simatrix::{Attempt, CheckedLink, Evidence, Loop, Note, Report, Witness};
+use simatrix::{Attempt, CheckedLink, Evidence, Loop, Note, Report, Witness, WordSet};
 
 use crate::automaton::Automaton;
 use crate::errors::{self, guarded};
@@ -27,6 +27,15 @@ fn of_loop(py: Python<'_>, found: Loop) -> Record<'_> {
     let [prefix, cycle, suffix] = found.parts.each_ref().map(|part| of_input(py, part));
     let gain = maybe_weight(py, found.gain.as_ref())?;
     Ok(record!(py, prefix: prefix?, cycle: cycle?, suffix: suffix?, gain: gain, size: found.size))
+}
+
+fn of_set<'py>(py: Python<'py>, (set, members): (&WordSet, &[Witness])) -> Record<'py> {
+    Ok(record!(py,
+        automaton: Automaton(set.automaton().clone()),
+        left: fraction(py, set.left())?,
+        right: fraction(py, set.right())?,
+        likeliest: members.iter().map(|own| of_witness(py, own)).collect::<PyResult<Vec<_>>>()?,
+    ))
 }
 
 fn of_link<'py>(py: Python<'py>, link: &CheckedLink) -> Record<'py> {
@@ -85,6 +94,7 @@ fn report_fields<'py>(py: Python<'py>, report: &Report, notes: &[Note]) -> Recor
         refutation: refutation.map(Proof),
         lower_refutation: report.lower_refutation().map(|it| Proof(Evidence::Refutation(it.clone().into()))),
         constant: report.additive_constant().map(|own| fraction(py, &own)).transpose()?,
+        set: report.set().map(|set| of_set(py, set)).transpose()?,
         strategy: Vec::from_iter(strategy),
         attempts: attempts.collect::<PyResult<Vec<_>>>()?,
         replay: replay,
@@ -97,12 +107,12 @@ fn report_fields<'py>(py: Python<'py>, report: &Report, notes: &[Note]) -> Recor
 
 impl Proof {
     fn record<'py>(&self, py: Python<'py>) -> Record<'py> {
-        let (text, factor, rate, tolerance, ratio) = match &self.0 {
+        let (text, factor, rate, tolerance, ratio, delta) = match &self.0 {
             Evidence::Certificate(it) => {
-                (it.to_string(), it.factor(), it.rate(), it.tolerance(), it.ratio())
+                (it.to_string(), it.factor(), it.rate(), it.tolerance(), it.ratio(), it.delta())
             }
             Evidence::Refutation(it) => {
-                (it.to_string(), it.factor(), it.rate(), it.tolerance(), it.ratio())
+                (it.to_string(), it.factor(), it.rate(), it.tolerance(), it.ratio(), it.delta())
             }
         };
         let fields = record!(py,
@@ -110,6 +120,7 @@ impl Proof {
             factor: maybe_weight(py, factor)?,
             rate: maybe_weight(py, rate)?,
             ratio: ratio.map(|ratio| fraction(py, ratio)).transpose()?,
+            delta: delta.map(|delta| fraction(py, delta)).transpose()?,
             tolerance: tolerance.map(|tolerance| fraction(py, tolerance)).transpose()?,
         );
         match &self.0 {

@@ -121,6 +121,7 @@ pub fn read(keywords: &Keywords) -> PyResult<(Job, Options)> {
             "memory" => options.memory((count::<u32>(value, key)? as usize) << 20),
 
             "precision" => options.precision(number(value, key)?),
+            "delta" => options.delta(number(value, key)?),
             "method" => options.method(values::choice(value, key, &METHODS)?),
             "loop" => options.offer_loop(values::input(value, key)?),
             "only" => options.only(values::names(value, key)?),

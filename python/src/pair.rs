@@ -108,6 +108,10 @@ impl Pair {
         self.ask(&keywords, simatrix::Pair::ratio)
     }
 
+    fn delta<'py>(&self, keywords: Keywords<'py>) -> Record<'py> {
+        self.ask(&keywords, simatrix::Pair::delta)
+    }
+
     fn simulate<'py>(&self, way: Any, keywords: Keywords<'py>) -> Record<'py> {
         let way = direction(&way)?;
         self.ask(&keywords, move |pair, options| pair.simulate(way, options))

@@ -57,6 +57,7 @@ fn set(reader: simatrix::Reader, key: &str, value: &Any) -> PyResult<simatrix::R
         "letters" => reader,
         "start" => choice(value, key, &[("uniform", ())]).map(|()| reader.uniform_start())?,
         "max_length" => reader.max_length(values::count(value, key)?),
+        "length" => reader.length(values::count(value, key)?),
         _ => return Err(wrong(key, "there is no such keyword; help(simatrix.read) lists them")),
     })
 }

@@ -204,6 +204,10 @@ impl Automaton {
         Self { initial: self.semiring.total(initial), before_removal: None, ..self.clone() }
     }
 
+    pub(crate) fn named(self, names: Names) -> Self {
+        Self { names: Arc::new(names), ..self }
+    }
+
     pub(crate) fn with_origin(self, origin: Origin) -> Self {
         Self { origin: Some(Arc::new(origin)), ..self }
     }

@@ -40,6 +40,8 @@ pub(crate) struct Bits {
 pub(crate) struct Truncation {
     pub whole: Automaton,
     pub longest: u32,
+    /// Whether shorter inputs are left out too.
+    pub is_exact: bool,
     /// For each state, the one of `whole` and the number of steps that lead to it.
     pub states: Vec<(State, u32)>,
 }

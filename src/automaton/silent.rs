@@ -94,6 +94,11 @@ impl Automaton {
         self.closure(is_silent, |_| true, (MAX_ENTRIES, Budget::unlimited()))
     }
 
+    /// The automaton in which every letter reads nothing, so that the empty word has the total weight.
+    pub(crate) fn without_any_letter(&self, budget: &Budget) -> Result<Self, SilentError> {
+        self.closure(|_| true, |_| true, (MAX_ENTRIES, budget))
+    }
+
     fn removal(&self, limit: usize, budget: &Budget) -> Result<Self, SilentError> {
         let Some(silent) = self.alphabet.silent() else { return Ok(self.clone()) };
         let removed = self.closure(|symbol| symbol == silent, |_| true, (limit, budget))?;

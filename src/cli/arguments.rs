@@ -76,6 +76,11 @@ pub(super) enum Command {
     /// Find the competitive ratio of RIGHT against LEFT (in max-plus: the least Q with LEFT ≤ Q × RIGHT + C for some C)
     #[command(after_help = "Example:\n  simatrix ratio optimum.wa online.wa")]
     Ratio(Ratio),
+    /// Find the total variation, or the least δ with LEFT(S) ≤ C × RIGHT(S) + δ for every set S of words
+    #[command(after_help = "Examples:
+  simatrix delta yes.wa no.wa --factor 2 --certificate upper.json --refutation lower.json
+  simatrix delta chain.drn other.drn --length 20")]
+    Delta(Delta),
     /// Look for one simulation matrix
     #[command(
         after_help = "Example:\n  simatrix simulate left.wa right.wa --direction backward --unfold 1"
@@ -84,7 +89,7 @@ pub(super) enum Command {
     /// Check a certificate or a refutation
     #[command(
         after_help = "With --claim or any term, the file must prove at least what is asked, and a term
-that is not given counts as none. Without, a certificate sets its own terms. A refutation is only
+that is not given counts as none. Without, a certificate sets its own terms, but for a δ. A refutation is only
 accepted with --claim and its verdict.
 
 Examples:
@@ -218,6 +223,22 @@ pub(super) struct Ratio {
 }
 
 #[derive(Args)]
+pub(super) struct Delta {
+    #[command(flatten)]
+    pub pair: Pair,
+    /// Multiply RIGHT by C, which is e^ε in differential privacy [default: 1]
+    #[arg(long, value_name = "C", allow_hyphen_values = true)]
+    pub factor: Option<Rational>,
+    /// Stop when the upper end is within this part of the lower one [default: 1e-3]
+    #[arg(long, value_name = "P", allow_hyphen_values = true)]
+    pub precision: Option<Rational>,
+    #[command(flatten)]
+    pub searching: Searching,
+    #[command(flatten)]
+    pub choice: Choice,
+}
+
+#[derive(Args)]
 pub(super) struct Distance {
     /// Start from this loop: a word such as 'a^3 b', or a term with a hole such as 'pair(_, leaf)'
     #[arg(long = "loop", value_name = "LOOP", allow_hyphen_values = true)]
@@ -266,6 +287,9 @@ pub(super) struct Verify {
     /// The verdict that the file must prove [default with a term: included]
     #[arg(long, value_enum, value_name = "VERDICT")]
     pub claim: Option<ClaimFlag>,
+    /// Let each set of words weigh D more on the left
+    #[arg(long, value_name = "D", allow_hyphen_values = true)]
+    pub delta: Option<Rational>,
     #[command(flatten)]
     pub terms: Terms,
     #[command(flatten)]

@@ -361,7 +361,7 @@ pub(super) struct Searching {
     /// Write the proof of a positive verdict to this file
     #[arg(help_heading = "Searching", long, value_name = "FILE")]
     pub certificate: Option<PathBuf>,
-    /// Write the evidence for a negative verdict, or for the lower end of a rate or a ratio, to this file
+    /// Write the evidence for a negative verdict, or for the lower end of a rate, a ratio or a δ, to this file
     #[arg(help_heading = "Searching", long, value_name = "FILE")]
     pub refutation: Option<PathBuf>,
     /// Print one JSON object

@@ -40,6 +40,9 @@ pub(super) fn error(error: Error) -> String {
         Error::OtherSemirings { .. } => {
             format!("{error}; --semiring sets that of a file that names none")
         }
+        Error::InfiniteTotal => {
+            format!("{error}; compare those of one length with --length N, or ask `simatrix rate`")
+        }
         Error::Nonlinear { .. } => format!("{error}; use --format smt2"),
         Error::OtherReading { file, reading } => format!("{file}: {}", flags(&reading)),
         other => other.to_string(),
@@ -68,6 +71,7 @@ pub(super) fn note(note: &Note) -> String {
         Note::MaybeSilent { .. } => {
             "if it does, say so with --hide, or give its OpenFst table to --symbols"
         }
+        Note::Delta => "`simatrix delta` finds how much, with --factor for e^ε",
         Note::EveryRate => "`simatrix bound` finds the least factor",
         Note::Rounding { tolerance, .. } => {
             &format!("to allow for it, try --tolerance {tolerance:.0e} or more")

@@ -7,7 +7,7 @@ use super::outcome::Outcome;
 use crate::attempt::Attempt;
 use crate::automaton::Automaton;
 use crate::evidence::Verdict;
-use crate::evidence::{Evidence, Loop, Rejection, Terms, Witness};
+use crate::evidence::{Evidence, Loop, Rejection, Terms, Witness, WordSet};
 use crate::files::escape;
 use crate::present::Exchange;
 use crate::questions::Move;
@@ -62,6 +62,11 @@ fn terms(terms: Option<&Terms>) -> impl Iterator<Item = (&str, Value)> {
     terms.into_iter().flat_map(Terms::spelled).map(|(name, value)| (name, json!(value)))
 }
 
+fn set((set, members): (&WordSet, &[Witness])) -> Value {
+    let members = Value::from_iter(members.iter().map(Witness::json));
+    json!({"left": set.left().to_string(), "right": set.right().to_string(), "states": set.automaton().state_count(), "likeliest": members})
+}
+
 fn gaining_loop(Loop { parts: [before, cycle, after], size, .. }: Loop) -> Value {
     json!({"before": before.to_string(), "repeated": cycle.to_string(), "after": after.to_string(), "size": size})
 }
@@ -93,6 +98,7 @@ pub(super) fn outcome(outcome: &Outcome) -> Value {
         ("lower", string(report.lower())),
         ("upper", string(report.upper())),
         ("constant", string(report.additive_constant())),
+        ("set", report.set().map(set).into()),
         ("gain", string(report.gain())),
         ("loop", report.gaining_loop().map(gaining_loop).into()),
         (

@@ -57,6 +57,7 @@ fn dispatch(command: &Command, session: &Session) -> Result<Exit> {
         Command::Bound(bound) => search::bound(bound, session),
         Command::Rate(rate) => search::rate(rate, session),
         Command::Ratio(ratio) => search::ratio(ratio, session),
+        Command::Delta(delta) => search::delta(delta, session),
         Command::Simulate(simulate) => search::simulate(simulate, session),
         Command::Import(import) => search::import(import, session),
         Command::Verify(verify) => search::verify(verify, session),

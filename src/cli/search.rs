@@ -1,7 +1,7 @@
 //! The commands that end in a verdict, and the list of their methods.
 
 use super::arguments::{
-    Bound, Check, Distance, Equiv, Import, Json, Rate, Ratio, Simulate, Verify,
+    Bound, Check, Delta, Distance, Equiv, Import, Json, Rate, Ratio, Simulate, Verify,
 };
 use super::flags::{Inputs, Searching};
 use super::io;
@@ -130,6 +130,14 @@ pub(super) fn ratio(ratio: &Ratio, session: &Session) -> Result<Exit> {
     least(&ratio.pair.inputs(&[]), &ratio.distance, session, |pair, options| pair.ratio(&options))
 }
 
+pub(super) fn delta(delta: &Delta, session: &Session) -> Result<Exit> {
+    answer(&delta.pair.inputs(&[]), &delta.searching, session, |pair, options| {
+        let options =
+            delta.factor.clone().into_iter().fold(delta.choice.apply(options), Options::factor);
+        pair.delta(&delta.precision.clone().into_iter().fold(options, Options::precision))
+    })
+}
+
 pub(super) fn simulate(simulate: &Simulate, session: &Session) -> Result<Exit> {
     answer(&simulate.pair.inputs(&[]), &simulate.searching, session, |pair, options| {
         pair.simulate(
@@ -158,6 +166,7 @@ pub(super) fn verify(verify: &Verify, session: &Session) -> Result<Exit> {
         let pair = Inputs { is_signed: is_about_equivalence(&file), ..inputs }.read()?;
         // The watchdog ends a check that takes too long, with the verdict unknown.
         let terms = verify.terms.apply(Options::default().timeout(std::time::Duration::MAX));
+        let terms = verify.delta.clone().into_iter().fold(terms, Options::delta);
         let verification = pair.verify_text(&file, verify.claim.map(Into::into), &terms);
         Ok((pair, file, verification))
     })?;

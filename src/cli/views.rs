@@ -43,6 +43,9 @@ pub(super) struct ViewFlags {
     /// Keep only words of at most N letters, or trees of at most that depth
     #[arg(help_heading = "Views", long, value_name = "N")]
     max_length: Option<u32>,
+    /// Keep only words of exactly N letters
+    #[arg(help_heading = "Views", long, value_name = "N")]
+    length: Option<u32>,
 }
 
 /// The parts of `text` between the `separator`s that are outside quotes and closed parentheses.
@@ -93,6 +96,7 @@ impl ViewFlags {
         };
         reader =
             self.start.iter().fold(reader, |reader, StartFlag::Uniform| reader.uniform_start());
+        reader = self.length.into_iter().fold(reader, Reader::length);
         Ok(self.max_length.into_iter().fold(reader, Reader::max_length))
     }
 }

@@ -6,7 +6,7 @@
 
 use super::checker::check_link;
 use super::rejection::{Flaw, WhichChain};
-use super::{Link, Rejection, Relation, Statement, Terms};
+use super::{Link, Measure, Rejection, Relation, Statement, Terms};
 use crate::automaton::Automaton;
 use simatrix_backends::Budget;
 
@@ -118,6 +118,17 @@ impl Certificate {
         self.proposal.terms.ratio.as_ref()
     }
 
+    /// The δ, if the claim is only that no set of words weighs more than this much more on the left.
+    pub fn delta(&self) -> Option<&simatrix_formats::Rational> {
+        self.proposal.terms.delta.as_ref()
+    }
+
+    /// Itself, unless it has a δ, which only one who asks for that may be given.
+    pub(crate) fn unasked(self) -> Result<Self, Rejection> {
+        let terms = self.proposal.terms.setting(Measure::Delta, None);
+        self.proving(Statement::Included, &terms)
+    }
+
     /// The tolerance, if the claim is about a relaxed right-hand side.
     pub fn tolerance(&self) -> Option<&simatrix_formats::Rational> {
         self.proposal.terms.tolerance.as_ref()
@@ -144,6 +155,18 @@ pub(super) fn check_chain(
     Ok(())
 }
 
+/// Whether a claim has a rest just if it has a δ, which the rest weighs no more than.
+fn check_the_rest(terms: &Terms, budget: &Budget) -> Result<(), Flaw> {
+    match (&terms.delta, &terms.rest) {
+        (None, None) => Ok(()),
+        (Some(delta), Some(rest)) => match rest.total(budget)? {
+            total if total > *delta => Err(Flaw::HeavyRest(total)),
+            _ => Ok(()),
+        },
+        (None, Some(_)) | (Some(_), None) => Err(Flaw::NoSuchDelta),
+    }
+}
+
 /// Checks `proposal` against the automata as they were read, over one alphabet.
 pub(crate) fn certify(
     left: &Automaton,
@@ -152,6 +175,7 @@ pub(crate) fn certify(
     budget: &Budget,
 ) -> Result<Certificate, Rejection> {
     proposal.terms.admit([left, right], proposal.statement).map_err(Rejection::of_claim)?;
+    check_the_rest(&proposal.terms, budget).map_err(Rejection::of_claim)?;
     check_chain(left, &proposal.terms.loosen(right), &proposal.chain, WhichChain::Chain, budget)?;
     if proposal.needs_converse() {
         check_chain(

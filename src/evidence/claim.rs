@@ -33,14 +33,14 @@ impl Claim {
 
 impl Evidence {
     /// Itself, if it shows at least the `asked` claim on the asked terms. With nothing asked, any
-    /// certificate passes and no refutation does, so that none is taken for a proof of inclusion.
+    /// certificate without a δ passes and no refutation does, so that none is taken for a proof of inclusion.
     pub(crate) fn showing(self, asked: Option<&(Claim, Terms)>) -> Result<Self, Rejection> {
         let given = match &self {
             Self::Certificate(proof) => proof.proposal().statement.name(),
             Self::Refutation(refutation) => refutation.negation().name(),
         };
         match (self, asked) {
-            (proof @ Self::Certificate(_), None) => Ok(proof),
+            (Self::Certificate(proof), None) => Ok(Self::Certificate(proof.unasked()?.into())),
             (Self::Refutation(_), None) => Err(Rejection::of_claim(Flaw::Unasked(given))),
             (Self::Certificate(proof), Some((Claim::Holds(statement), terms))) => {
                 Ok(Self::Certificate(proof.proving(*statement, terms)?.into()))

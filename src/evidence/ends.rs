@@ -3,11 +3,13 @@
 use simatrix_formats::Rational;
 
 use super::growth::accepts_infinitely_many;
-use super::{Certificate, Growth, Law, Negation, Refutation, Terms, Witness};
+use super::{Certificate, Growth, Law, Negation, Refutation, Terms, Witness, WordSet};
 use crate::semiring::{Semiring, Weight};
 
 /// The stored evidence of a lower end is about a value this little below it, as a power of two.
 const JUST_BELOW: i32 = -40;
+/// The binary digits that are kept of a lead.
+const DIGITS: u32 = 50;
 
 /// The term whose least value is sought.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -15,6 +17,7 @@ pub(crate) enum Measure {
     Factor,
     Rate,
     Ratio,
+    Delta,
 }
 
 impl Measure {
@@ -23,13 +26,14 @@ impl Measure {
             Self::Factor => "factor",
             Self::Rate => "rate",
             Self::Ratio => "ratio",
+            Self::Delta => "δ",
         }
     }
 
     /// The semiring that its values are in, for automata over `semiring`.
     pub(crate) fn scale(self, semiring: Semiring) -> Semiring {
         match self {
-            Self::Factor | Self::Rate => semiring,
+            Self::Factor | Self::Rate | Self::Delta => semiring,
             Self::Ratio => Semiring::PlusTimes,
         }
     }
@@ -44,6 +48,8 @@ pub(crate) struct LowerEnd {
     value: Rational,
     witness: Witness,
     growth: Option<Growth>,
+    /// A set, with some more of its members.
+    set: Option<(WordSet, Vec<Witness>)>,
 }
 
 impl Growth {
@@ -65,12 +71,40 @@ impl LowerEnd {
     /// The factor that one input needs `beside` some terms, if both sides accept it.
     pub(crate) fn of_input(witness: Witness, beside: &Terms) -> Option<Self> {
         let (value, beside) = (witness.factor_needed(beside)?, beside.clone());
-        Some(Self { measure: Measure::Factor, beside, value, witness, growth: None })
+        Some(Self { measure: Measure::Factor, beside, value, witness, growth: None, set: None })
+    }
+
+    /// The δ that one word needs `beside` a factor, if it needs any.
+    pub(crate) fn of_word(witness: Witness, beside: &Terms) -> Option<Self> {
+        let value = &witness.left().number()? - &witness.loosened(1, beside).ok()?.number()?;
+        let beside = beside.clone();
+        value.is_positive().then_some(Self {
+            measure: Measure::Delta,
+            beside,
+            value,
+            witness,
+            growth: None,
+            set: None,
+        })
+    }
+
+    /// The same for a set, of which these are some `members`.
+    pub(crate) fn of_set(set: WordSet, members: Vec<Witness>, beside: &Terms) -> Option<Self> {
+        let value = Some(set.lead(beside)).filter(Rational::is_positive)?.rounded(DIGITS, false);
+        let (beside, witness) = (beside.clone(), members.first()?.clone());
+        Some(Self {
+            measure: Measure::Delta,
+            beside,
+            value,
+            witness,
+            growth: None,
+            set: Some((set, members)),
+        })
     }
 
     fn of_loop(measure: Measure, value: Rational, growth: Growth, example: Witness) -> Self {
         let beside = growth.proposal().terms.setting(measure, None);
-        Self { measure, beside, value, witness: example, growth: Some(growth) }
+        Self { measure, beside, value, witness: example, growth: Some(growth), set: None }
     }
 
     /// The factor that the rounds of a loop tend to, if that is its law. `example` is one of its inputs.
@@ -96,8 +130,20 @@ impl LowerEnd {
         Some(Self { beside: Terms::default(), ..end })
     }
 
-    /// That no factor is enough just below a rate or a ratio. It then holds for every value below.
+    /// What refutes every value below it. For a rate or a ratio, that no factor is enough just below.
     fn refutation(&self, scale: Semiring) -> Option<Refutation> {
+        let (beside, witness) = (self.beside.clone(), self.witness.clone());
+        if let Some((set, _)) = &self.set {
+            return Refutation::with_set(beside, witness, set.clone()).ok();
+        } else if self.measure == Measure::Delta {
+            return Refutation::with_witness(
+                self.witness.sides(),
+                (Negation::NotIncluded, beside),
+                witness,
+                None,
+            )
+            .ok();
+        }
         let below =
             |bits| scale.divide(&self.value, &scale.relaxation(&Rational::power_of_two(bits)));
         let value = Rational::simplest_between(&below(JUST_BELOW), &below(JUST_BELOW + 1));
@@ -106,8 +152,7 @@ impl LowerEnd {
             self.beside.setting(self.measure, Some(scale.weight(Some(value)))),
         );
         let growth = self.growth.clone().filter(|_| self.measure != Measure::Factor)?;
-        Refutation::with_witness(self.witness.sides(), claim, self.witness.clone(), Some(growth))
-            .ok()
+        Refutation::with_witness(self.witness.sides(), claim, witness, Some(growth)).ok()
     }
 
     pub(crate) fn value(&self) -> &Rational {
@@ -116,6 +161,10 @@ impl LowerEnd {
 
     pub(crate) fn witness(&self) -> &Witness {
         &self.witness
+    }
+
+    pub(crate) fn set(&self) -> Option<&(WordSet, Vec<Witness>)> {
+        self.set.as_ref()
     }
 
     pub(crate) fn growth(&self) -> Option<&Growth> {
@@ -138,7 +187,9 @@ impl Certificate {
     /// The value that it shows to be enough `beside` some terms. A rate or a ratio may come with any factor.
     pub(crate) fn upper_end(&self, measure: Measure, beside: &Terms) -> Option<Weight> {
         let (terms, semiring) = (&self.proposal().terms, self.sides().0.semiring());
-        let others = terms.setting(measure, None).setting(Measure::Factor, None);
+        let others = terms.setting(measure, None);
+        let others =
+            if measure == Measure::Delta { others } else { others.setting(Measure::Factor, None) };
         (others == *beside).then(|| terms.value_of(measure, semiring))
     }
 }
@@ -207,7 +258,7 @@ impl Enclosure {
         match (&self.lower.value, self.upper.as_ref().and_then(|end| end.0.value.as_ref())) {
             (Some(lower), Some(upper)) => self.lower.semiring.gap(lower, upper) <= *precision,
             (None, Some(upper)) => self.measure == Measure::Ratio && upper <= precision,
-            (_, None) => false,
+            (_, None) => self.measure == Measure::Delta && self.upper.is_some(),
         }
     }
 

@@ -111,6 +111,17 @@ impl Matrix {
         Self::from_rows(semiring, (0..self.height()).map(row))
     }
 
+    /// The matrix of so many `rows` and `columns`, with an identity of `size` in further ones.
+    pub(crate) fn beside_an_identity(
+        &self,
+        semiring: Semiring,
+        (rows, columns): (usize, usize),
+        size: usize,
+    ) -> Self {
+        let identity = (0..size).map(|at| vec![(State::at(columns + at), semiring.one())]);
+        Self::from_rows(semiring, (0..rows).map(|row| self.0.get(row).to_vec()).chain(identity))
+    }
+
     pub(crate) fn transposed(&self) -> Self {
         let width = self.0.items().iter().map(|entry| entry.0.index() + 1).max().unwrap_or(0);
         Self(

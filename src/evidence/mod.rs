@@ -10,6 +10,7 @@ mod link;
 mod refutation;
 mod rejection;
 mod terms;
+mod total;
 mod verdict;
 mod weak;
 mod witness;
@@ -29,6 +30,8 @@ pub use refutation::Refutation;
 pub(crate) use rejection::Flaw;
 pub use rejection::Rejection;
 pub(crate) use terms::{Statement, Terms};
+pub use total::WordSet;
+pub(crate) use total::{Rest, Side, within};
 pub(crate) use verdict::Conclusion;
 pub use verdict::Verdict;
 pub use witness::{Input, Witness};
@@ -42,6 +45,8 @@ pub(crate) enum Finding {
     Input(crate::automaton::Sample),
     /// A loop on which the left may gain.
     Loop(crate::automaton::Lasso),
+    /// A deterministic automaton for a set of words on which the left may lead.
+    Set(crate::automaton::Automaton),
 }
 
 /// Takes what a search finds, as it comes.

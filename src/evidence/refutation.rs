@@ -1,7 +1,7 @@
 //! The evidence for a negative verdict, and its check.
 
 use super::rejection::Flaw;
-use super::{Certificate, Growth, Rejection, Statement, Terms, Verdict, Witness};
+use super::{Certificate, Growth, Rejection, Statement, Terms, Verdict, Witness, WordSet};
 use crate::automaton::{Automaton, Sample};
 use crate::semiring::Weight;
 use simatrix_backends::Budget;
@@ -51,6 +51,8 @@ pub struct Refutation {
     /// What refutes an inclusion or an equivalence.
     excess: Option<Excess>,
     growth: Option<Growth>,
+    /// If there is one, it is the evidence, and the witness is only an example.
+    set: Option<WordSet>,
     sides: [Automaton; 2],
     /// If the sides are not the inputs: the proofs that each input is equivalent to its side.
     reductions: Option<[Certificate; 2]>,
@@ -77,11 +79,35 @@ impl Refutation {
         growth: Option<Growth>,
     ) -> Result<Self, Rejection> {
         let sides = sides.map(Automaton::clone);
-        let mut refutation =
-            Self { negation, terms, witness, excess: None, growth, sides, reductions: None };
-        refutation.excess =
-            refutation.check(&refutation.terms, "its own").map_err(Rejection::of_claim)?;
-        Ok(refutation)
+        Self { negation, terms, witness, excess: None, growth, set: None, sides, reductions: None }
+            .checked()
+    }
+
+    /// Checks that a `set` refutes the inclusion on these `terms`. It is about the sides of the `example`.
+    pub(crate) fn with_set(
+        terms: Terms,
+        example: Witness,
+        set: WordSet,
+    ) -> Result<Self, Rejection> {
+        let (negation, sides) = (Negation::NotIncluded, example.sides().map(Automaton::clone));
+        Self {
+            negation,
+            terms,
+            witness: example,
+            excess: None,
+            growth: None,
+            set: Some(set),
+            sides,
+            reductions: None,
+        }
+        .checked()
+    }
+
+    fn checked(self) -> Result<Self, Rejection> {
+        Ok(Self {
+            excess: self.check(&self.terms, "its own").map_err(Rejection::of_claim)?,
+            ..self
+        })
     }
 
     /// The same claim with the same input, checked on other `sides` that have its symbols in the same places.
@@ -119,15 +145,25 @@ impl Refutation {
             self.sides(),
             if is_two_sided { Statement::Equivalent } else { Statement::Included },
         )?;
-        if !witness.is_about(self.sides()) {
+        let delta = terms.delta.as_ref().filter(|delta| !delta.is_zero());
+        if !witness.is_about(self.sides()) || self.set.iter().any(|set| !set.is_about(self.sides()))
+        {
             return Err(Flaw::Unlike);
+        } else if let Some(set) = &self.set {
+            let (lead, is_plain) =
+                (set.lead(terms), terms.rate.is_none() && terms.tolerance.is_none());
+            let refutes = is_plain && lead > delta.cloned().unwrap_or_default();
+            return if refutes { Ok(None) } else { Err(Flaw::NoLead { lead, terms: whose }) };
+        } else if self.negation == Negation::Unbounded && delta.is_some() {
+            return Err(Flaw::NoSuchDelta);
         } else if self.negation == Negation::Unbounded {
             return self.check_growth(terms).map(|()| None);
         }
         let tried = if is_two_sided { &[true, false][..] } else { &[true] };
         for is_on_the_left in tried.iter().copied() {
             let own = if is_on_the_left { witness.left() } else { witness.right() };
-            let allowed = witness.loosened(usize::from(is_on_the_left), terms)?;
+            let mut allowed = witness.loosened(usize::from(is_on_the_left), terms)?;
+            delta.into_iter().for_each(|delta| semiring.add_to(&mut allowed.value, delta.clone()));
             if !semiring.covered(own.value.as_ref(), allowed.value.as_ref()) {
                 return Ok(Some(Excess { is_on_the_left, allowed }));
             }
@@ -185,6 +221,11 @@ impl Refutation {
 
     pub(crate) fn growth(&self) -> Option<&Growth> {
         self.growth.as_ref()
+    }
+
+    /// The set of words that refutes the claim, if one word alone is not the evidence.
+    pub fn set(&self) -> Option<&WordSet> {
+        self.set.as_ref()
     }
 
     /// The input that refutes the claim. For a loop that no factor bounds, one of its inputs.

@@ -2,6 +2,8 @@
 
 use std::fmt;
 
+use simatrix_formats::Rational;
+
 use crate::automaton::{MAX_BITS, SilentError};
 use crate::semiring::Weight;
 
@@ -40,6 +42,18 @@ pub(crate) enum Flaw {
     NoSuchRatio,
     #[error("negative weights allow only an equivalence, with no tolerance")]
     SignedClaim,
+    #[error("a δ is for the inclusion of plus-times words, and a certificate with one has a rest")]
+    NoSuchDelta,
+    #[error(
+        "the state {state:?} has the mass {mass}, which does not fit the {onward} that its steps lead to"
+    )]
+    Mass { state: String, mass: Rational, onward: Rational },
+    #[error("its rest may weigh {0}, which is more than its δ")]
+    HeavyRest(Rational),
+    #[error("its set of words is not deterministic, or is weighed with silent steps")]
+    NoSet,
+    #[error("its set of words leads by {lead}, which refutes nothing on {terms} terms")]
+    NoLead { lead: Rational, terms: &'static str },
     #[error("an equivalence has no {0}")]
     OneSidedTerm(&'static str),
     #[error("it has the {term} {given}, and {asked} was asked for")]

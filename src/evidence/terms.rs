@@ -1,9 +1,11 @@
 //! What a claim grants to its right-hand side.
 
+use std::sync::Arc;
+
 use simatrix_formats::Rational;
 
 use super::rejection::Flaw;
-use super::{Link, Measure};
+use super::{Link, Matrix, Measure, Rest, Silence};
 use crate::automaton::{Automaton, MAX_BITS, Rule, Sample};
 use crate::semiring::{Semiring, Weight};
 
@@ -23,7 +25,7 @@ impl Statement {
     }
 }
 
-/// The factor, the tolerance, the rate and the ratio of a claim, each only where it is used.
+/// The terms of a claim, each only where it is used.
 #[derive(Debug, Clone, Default, PartialEq, Eq)]
 pub(crate) struct Terms {
     pub factor: Option<Weight>,
@@ -31,6 +33,10 @@ pub(crate) struct Terms {
     pub rate: Option<Weight>,
     /// It acts before the others.
     pub ratio: Option<Rational>,
+    /// What any set of words may weigh more on the left.
+    pub delta: Option<Rational>,
+    /// In a proof with a δ: what is added to the right side, after all else.
+    pub rest: Option<Arc<Rest>>,
 }
 
 impl Terms {
@@ -59,6 +65,7 @@ impl Terms {
             ("tolerance", self.tolerance.as_ref().map(ToString::to_string)),
             ("rate", self.rate.as_ref().map(ToString::to_string)),
             ("ratio", self.ratio.as_ref().map(ToString::to_string)),
+            ("delta", self.delta.as_ref().map(ToString::to_string)),
         ];
         all.into_iter().filter_map(|(name, value)| Some((name, value?)))
     }
@@ -66,7 +73,13 @@ impl Terms {
     /// These terms, and the `further` ones that they leave out.
     pub(crate) fn with(&self, further: Self) -> Self {
         let own = self.clone();
-        Self { factor: own.factor.or(further.factor), rate: own.rate.or(further.rate), ..own }
+        Self {
+            factor: own.factor.or(further.factor),
+            rate: own.rate.or(further.rate),
+            delta: further.delta,
+            rest: further.rest,
+            ..own
+        }
     }
 
     /// The value of one term, which changes nothing where it is not used.
@@ -76,6 +89,7 @@ impl Terms {
             Measure::Factor => self.factor.clone(),
             Measure::Rate => self.rate.clone(),
             Measure::Ratio => self.ratio.clone().map(|ratio| scale.weight(Some(ratio))),
+            Measure::Delta => Some(scale.weight(self.delta.clone().filter(|own| !own.is_zero()))),
         };
         term.unwrap_or(scale.weight(Some(scale.one())))
     }
@@ -86,6 +100,9 @@ impl Terms {
             Measure::Factor => Self { factor: value, ..self.clone() },
             Measure::Rate => Self { rate: value, ..self.clone() },
             Measure::Ratio => Self { ratio: value.and_then(|own| own.value), ..self.clone() },
+            Measure::Delta => {
+                Self { delta: value.and_then(|own| own.value), rest: None, ..self.clone() }
+            }
         }
     }
 
@@ -146,6 +163,12 @@ impl Terms {
         {
             return Err(Flaw::SignedClaim);
         }
+        let fits_a_delta = !is_two_sided && semiring.is_linear() && !sides[0].is_tree();
+        match &self.delta {
+            Some(delta) if delta.is_negative() => return Err(Flaw::NegativeTerm("δ")),
+            Some(_) if !fits_a_delta => return Err(Flaw::NoSuchDelta),
+            _ => {}
+        }
         match &self.ratio {
             Some(_) if is_two_sided => return Err(Flaw::OneSidedTerm("ratio")),
             Some(ratio) if !ratio.is_positive() || !semiring.is_tropical() => {
@@ -180,6 +203,9 @@ impl Terms {
         if own > theirs || own < theirs && right.has_a_negative_weight() {
             return Err(loose("ratio", &self.ratio, &asked.ratio));
         }
+        if self.delta.clone().unwrap_or_default() > asked.delta.clone().unwrap_or_default() {
+            return Err(loose("δ", &self.delta, &asked.delta));
+        }
         let semiring = right.semiring();
         let value = |term: &Option<Weight>| {
             term.as_ref().map_or(Some(semiring.one()), |weight| weight.value.clone())
@@ -196,15 +222,30 @@ impl Terms {
         Ok(())
     }
 
-    /// A link between two automata, as one between them on these terms.
-    pub(crate) fn loosen_link(&self, link: &Link) -> Link {
-        let (semiring, mut link) =
-            (link.to.semiring(), Link { to: self.loosen(&link.to), ..link.clone() });
-        if self.ratio.is_some() {
-            let by = self.stretch(semiring);
-            link.matrix = link.matrix.mapped(semiring, |entry| entry * &by);
-        }
-        link
+    /// A chain from `first`, as one between the same automata on these terms.
+    pub(crate) fn loosen_chain(&self, first: &Automaton, chain: &[Link]) -> Vec<Link> {
+        let (semiring, added) =
+            (first.semiring(), self.rest.as_ref().map_or(0, |rest| rest.automaton.state_count()));
+        let loosen = |(source, link): (&Automaton, &Link)| {
+            let (rows, columns) =
+                link.direction.rows_and_columns(source.state_count(), link.to.state_count());
+            let loosen = |matrix: &Matrix| match &self.ratio {
+                Some(_) => matrix.mapped(semiring, |entry| entry * &self.stretch(semiring)),
+                None if added > 0 => matrix.beside_an_identity(semiring, (rows, columns), added),
+                None => matrix.clone(),
+            };
+            let silence = match &link.silence {
+                Silence::Exits(exits) => Silence::Exits(loosen(exits)),
+                other => other.clone(),
+            };
+            Link { matrix: loosen(&link.matrix), silence, to: self.loosen(&link.to), ..*link }
+        };
+        [first]
+            .into_iter()
+            .chain(chain.iter().map(|link| &link.to))
+            .zip(chain)
+            .map(loosen)
+            .collect()
     }
 
     /// `automaton` with every weight stretched by the ratio, its initial weights times the factor, every weight relaxed,
@@ -231,7 +272,10 @@ impl Terms {
             };
             result = result.reweighted(rate.value.as_ref(), counts);
         }
-        result
+        match &self.rest {
+            Some(rest) => rest.added_to(&result),
+            None => result,
+        }
     }
 }
 

@@ -117,7 +117,7 @@ impl Setting {
             refutation = match play {
                 Some(Finding::Input(word)) => question.refutation(word, budget).ok(),
                 Some(Finding::Loop(lasso)) => question.overtaking(lasso, budget).ok(),
-                Some(Finding::Proof(..)) | None => None,
+                Some(Finding::Proof(..) | Finding::Set(_)) | None => None,
             };
             let letter = |symbol: Symbol| {
                 (left.is_tree() || symbol != Symbol::END)

@@ -1,4 +1,4 @@
-//! Certificates in JSON. Version 2 adds the rate and silent steps as letters, and version 3 the ratio, weak links and the
+//! Certificates in JSON. Version 2 adds the rate and silent steps as letters, and version 3 the ratio, the δ, weak links and the
 //! silent steps of a Markov chain. The lowest version that will do is written.
 use std::io::{self, Write};
 use std::sync::Arc;
@@ -8,12 +8,13 @@ use serde::Deserialize;
 use super::decode::Text;
 use super::fault::{Fault, Parsed};
 use super::links::{
-    Header, RawLink, chain, middle, middles, one_of, terms, write_chain, write_start,
+    Header, RawLink, chain, delta, middle, middles, one_of, terms, write_chain, write_start,
 };
 use super::read::json::{Body, Scalar, parse};
+use super::totals::{RawRest, write_rest};
 use crate::automaton::{Alphabet, Automaton, Model, Symbol};
 use crate::error::{Error, Result};
-use crate::evidence::{Certificate, Link, Proposal, Statement};
+use crate::evidence::{Certificate, Link, Proposal, Statement, Terms};
 
 const FORMAT: &str = "simatrix-certificate";
 const LATEST: u32 = 3;
@@ -26,6 +27,8 @@ pub(super) struct Document<'a> {
     tolerance: Option<Scalar<'a>>,
     rate: Option<Scalar<'a>>,
     ratio: Option<Scalar<'a>>,
+    delta: Option<Scalar<'a>>,
+    rest: Option<RawRest<'a>>,
     silent: Option<Scalar<'a>>,
     chain: Vec<RawLink<'a>>,
     #[serde(default)]
@@ -41,8 +44,8 @@ fn document(text: &str) -> Parsed<Document<'_>> {
     }
     let version = header.version("certificate", LATEST)?;
     let document: Document<'_> = parse(text)?;
-    if let Some(ratio) = document.ratio.filter(|_| version < LATEST) {
-        return Err(Fault::at(ratio.token(), "a certificate with a ratio has version 3"));
+    if let Some(term) = document.ratio.or(document.delta).filter(|_| version < LATEST) {
+        return Err(Fault::at(term.token(), "a certificate with a ratio or a δ has version 3"));
     }
     match (version, document.rate, document.silent) {
         (1, Some(rate), _) => {
@@ -69,9 +72,10 @@ fn proposal(
 ) -> Parsed<(Automaton, Automaton, Proposal)> {
     let (there, back) = (middles(&document.chain, left)?, middles(&document.converse, left)?);
 
+    let rest = document.rest.as_ref().map(|raw| raw.automaton(left, document.claim)).transpose()?;
     // An automaton in the middle may have symbols that neither side has.
     let mut alphabet = Alphabet::clone(left.alphabet());
-    let all = [left, right].into_iter().chain(&there).chain(&back);
+    let all = [left, right].into_iter().chain(&there).chain(&back).chain(&rest);
     let mut images_of = |own: &Alphabet| {
         own.symbols().map(|symbol| alphabet.intern(own.name(symbol), own.arity(symbol))).collect()
     };
@@ -81,17 +85,22 @@ fn proposal(
     let all: Vec<_> =
         all.zip(&images).map(|(automaton, images)| automaton.renamed(&alphabet, images)).collect();
 
-    let (left, right, (there, back)) = (&all[0], &all[1], all[2..].split_at(there.len()));
+    let (left, right, (there, later)) = (&all[0], &all[1], all[2..].split_at(there.len()));
+    let (back, rest) = later.split_at(back.len());
+    let rest =
+        document.rest.as_ref().zip(rest.first()).map(|(raw, own)| raw.rest(own)).transpose()?;
+    let last = rest.as_ref().map_or_else(|| right.clone(), |rest| rest.added_to(right));
+    let terms = terms(
+        [document.factor, document.tolerance, document.rate, document.ratio],
+        left.semiring(),
+    )?;
     let proposal = Proposal {
         statement: one_of(
             document.claim,
             [Statement::Included, Statement::Equivalent].map(|each| (each.name(), each)),
         )?,
-        terms: terms(
-            [document.factor, document.tolerance, document.rate, document.ratio],
-            left.semiring(),
-        )?,
-        chain: chain(&document.chain, &[vec![left], there.iter().collect(), vec![right]].concat())?,
+        terms: Terms { delta: delta(document.delta)?, rest: rest.map(Arc::new), ..terms },
+        chain: chain(&document.chain, &[vec![left], there.iter().collect(), vec![&last]].concat())?,
         converse: chain(
             &document.converse,
             &[vec![right], back.iter().collect(), vec![left]].concat(),
@@ -154,7 +163,7 @@ impl Certificate {
         let (proposal, (left, right)) = (self.proposal(), self.sides());
         let is_weak = proposal.chain.iter().chain(&proposal.converse).any(Link::is_weak);
         let has_a_chain = [left, right].iter().any(|side| side.origin().model == Model::Chain);
-        let has_late_terms = proposal.terms.ratio.is_some();
+        let has_late_terms = proposal.terms.ratio.is_some() || self.delta().is_some();
         let (version, silent) = match left.keeps_silent_steps() {
             false if has_late_terms => (LATEST, None),
             true if is_weak || has_a_chain || has_late_terms => (LATEST, Some("steps")),
@@ -187,7 +196,9 @@ impl Certificate {
 
     fn write_chains(&self, out: &mut impl Write) -> io::Result<()> {
         let (proposal, (left, right)) = (self.proposal(), self.sides());
-        write_chain(out, "chain", left, &proposal.chain, right)?;
+        proposal.terms.rest.iter().try_for_each(|rest| write_rest(out, rest))?;
+        let last = proposal.terms.rest.as_ref().map(|rest| rest.added_to(right));
+        write_chain(out, "chain", left, &proposal.chain, last.as_ref().unwrap_or(right))?;
         if proposal.needs_converse() {
             out.write_all(b",\n ")?;
             write_chain(out, "converse", right, &proposal.converse, left)?;

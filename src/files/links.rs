@@ -1,5 +1,6 @@
 //! What certificates and refutations share in JSON: a header, terms, and chains of links.
 
+use std::fmt::Display;
 use std::io::{self, Write};
 
 use serde::Deserialize;
@@ -68,17 +69,17 @@ pub(super) fn name_of<T: PartialEq>(value: &T, choices: [(&'static str, T); 2]) 
 }
 
 /// Finds states by name. A name that the automaton lacks is a further state with no rules.
-struct Numbering<'a> {
+pub(super) struct Numbering<'a> {
     known: std::borrow::Cow<'a, Interner>,
     strangers: Interner,
 }
 
 impl<'a> Numbering<'a> {
-    fn of(automaton: &'a Automaton) -> Self {
+    pub(super) fn of(automaton: &'a Automaton) -> Self {
         Self { known: automaton.names().interned(), strangers: Interner::default() }
     }
 
-    fn state(&mut self, name: Scalar<'_>) -> Parsed<State> {
+    pub(super) fn state(&mut self, name: Scalar<'_>) -> Parsed<State> {
         let name = name.text()?;
         Ok(State(
             self.known
@@ -109,21 +110,43 @@ pub(super) fn middles(links: &[RawLink<'_>], like: &Automaton) -> Parsed<Vec<Aut
     links[..links.len().saturating_sub(1)].iter().map(own).collect()
 }
 
+/// The matrix with these entries, whose rows and columns have these `names`.
+pub(super) fn matrix(
+    raw: &[[Scalar<'_>; 3]],
+    names: &mut [Numbering<'_>; 2],
+    semiring: Semiring,
+) -> Parsed<Matrix> {
+    let mut entries = Vec::new();
+    for [row, column, weight] in raw {
+        let (row, column) = (names[0].state(*row)?, names[1].state(*column)?);
+        entries.extend(weight.weight(semiring, SIGNED)?.map(|weight| (row, column, weight)));
+    }
+    Ok(Matrix::new(semiring, entries))
+}
+
+/// Writes a matrix, given the quoted names of its rows and columns.
+pub(super) fn write_matrix(
+    out: &mut impl Write,
+    key: &str,
+    matrix: &Matrix,
+    [rows, columns]: [&[impl Display]; 2],
+) -> io::Result<()> {
+    // A state without a name has no rules, so its entries take no part in the proof.
+    let named = matrix.entries().filter_map(|(row, column, weight)| {
+        Some((rows.get(row.index())?, columns.get(column.index())?, weight))
+    });
+    json::list(out, key, named, |out, (row, column, weight)| {
+        write!(out, "[{row}, {column}, \"{weight}\"]")
+    })
+}
+
 /// The links between neighbours in `automata`.
 pub(super) fn chain(links: &[RawLink<'_>], automata: &[&Automaton]) -> Parsed<Vec<Link>> {
     let link = |(raw, ends): (&RawLink<'_>, &[&Automaton])| {
         let (semiring, direction) = (ends[0].semiring(), one_of(raw.direction, DIRECTIONS)?);
-        let (mut rows, mut columns) =
-            direction.rows_and_columns(Numbering::of(ends[0]), Numbering::of(ends[1]));
-        let mut matrix = |raw: &[[Scalar<'_>; 3]]| -> Parsed<Matrix> {
-            let mut entries = Vec::new();
-            for [row, column, weight] in raw {
-                let (row, column) = (rows.state(*row)?, columns.state(*column)?);
-                entries
-                    .extend(weight.weight(semiring, SIGNED)?.map(|weight| (row, column, weight)));
-            }
-            Ok(Matrix::new(semiring, entries))
-        };
+        let (rows, columns) = direction.rows_and_columns(ends[0], ends[1]);
+        let mut names = [rows, columns].map(Numbering::of);
+        let mut matrix = |raw| matrix(raw, &mut names, semiring);
         let silence = match (raw.weak, &raw.exits) {
             (false, None) => Silence::Letter,
             (true, None) => Silence::Weak,
@@ -138,6 +161,11 @@ pub(super) fn chain(links: &[RawLink<'_>], automata: &[&Automaton]) -> Parsed<Ve
         })
     };
     links.iter().zip(automata.windows(2)).map(link).collect()
+}
+
+/// The δ of a claim.
+pub(super) fn delta(value: Option<Scalar<'_>>) -> Parsed<Option<simatrix_formats::Rational>> {
+    value.map(|own| Ok(own.weight(Semiring::PlusTimes, SIGNED)?.unwrap_or_default())).transpose()
 }
 
 /// The factor, the tolerance, the rate and the ratio, from the values of these keys.
@@ -162,6 +190,7 @@ pub(super) fn terms(
         tolerance: tolerance.map(|value| number("tolerance", value)).transpose()?,
         ratio: ratio.map(|value| number("ratio", value)).transpose()?,
         rate: rate.transpose()?,
+        ..Terms::default()
     })
 }
 
@@ -197,15 +226,7 @@ pub(super) fn write_chain<W: Write>(
             link.direction,
             name_of(&link.relation, RELATIONS)
         )?;
-        let write = |out: &mut W, key, matrix: &Matrix| {
-            // A state without a name has no rules, so its entries take no part in the proof.
-            let named = matrix.entries().filter_map(|(row, column, weight)| {
-                Some((rows.get(row.index())?, columns.get(column.index())?, weight))
-            });
-            json::list(out, key, named, |out, (row, column, weight)| {
-                write!(out, "[{row}, {column}, \"{weight}\"]")
-            })
-        };
+        let write = |out: &mut W, key, matrix| write_matrix(out, key, matrix, [rows, columns]);
         write(out, "matrix", &link.matrix)?;
         if link.is_weak() {
             out.write_all(b",\n \"weak\": true")?;

@@ -19,6 +19,7 @@ mod recognise;
 mod refutation;
 mod snapshot;
 mod term;
+mod totals;
 mod write;
 
 pub(crate) use certificate::read_proposal;

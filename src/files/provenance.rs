@@ -66,6 +66,7 @@ pub(super) fn spell(
                 .map(|shown| list(shown.iter().cloned().collect()).unwrap_or_default()),
         ),
         ("start", views.starts_uniformly.then(|| "uniform".to_owned())),
+        ("length", views.length.map(|length| length.to_string())),
         ("max-length", views.longest.map(|longest| longest.to_string())),
     ];
     let given = flags.into_iter().filter_map(|(flag, value)| Some(format!("--{flag} {}", value?)));

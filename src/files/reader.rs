@@ -167,6 +167,12 @@ impl Reader {
         self
     }
 
+    /// Keeps only the words of exactly so many letters. Of a Markov chain, that leaves a distribution.
+    pub fn length(mut self, length: u32) -> Self {
+        self.views.length = Some(length);
+        self
+    }
+
     /// Reads a file, or standard input for `-`. It may be compressed with gzip.
     pub fn read(&self, path: impl AsRef<Path>) -> Result<Automaton> {
         let path = path.as_ref();
@@ -202,7 +208,7 @@ impl Reader {
         }
     }
 
-    /// Applies the views, from [`Self::project`] to [`Self::max_length`], to an automaton at hand.
+    /// Applies the views, from [`Self::project`] to [`Self::length`], to an automaton at hand.
     pub fn view(&self, automaton: &Automaton) -> Result<Automaton> {
         let whole = Origin { truncation: None, ..automaton.origin().clone() };
         let (seen, unknown) = self.views.apply(vec![automaton.clone().with_origin(whole)])?;

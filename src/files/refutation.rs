@@ -1,4 +1,4 @@
-//! Refutations in JSON. Version 2 adds the reductions, the ratio, and more laws. The lowest version that will do is written.
+//! Refutations in JSON. Version 2 adds the reductions, the ratio, sets, and more laws. The lowest version that will do is written.
 
 use simatrix_backends::Budget;
 use std::io::{self, Write};
@@ -11,15 +11,18 @@ use simatrix_formats::Rational;
 use super::certificate;
 use super::decode::Text;
 use super::fault::{Fault, Parsed};
-use super::links::{Header, RawLink, SIGNED, chain, middles, terms, write_chain, write_start};
+use super::links::{
+    Header, RawLink, SIGNED, chain, delta, middles, terms, write_chain, write_start,
+};
 use super::read::json::{Scalar, parse};
+use super::totals::{RawSet, write_set};
 use crate::automaton::{
     Alphabet, Automaton, HOLE, Lasso, Node, ONE_LETTER, Pumped, Sample, Shape, Symbol,
 };
 use crate::error::{Error, Result};
 use crate::evidence::{
     Flaw, Growth, GrowthProposal, Input, Law, Negation, Refutation, Rejection, Terms, Witness,
-    certify, unroll_on,
+    WordSet, certify, unroll_on,
 };
 
 const FORMAT: &str = "simatrix-refutation";
@@ -77,6 +80,8 @@ struct Document<'a> {
     tolerance: Option<Scalar<'a>>,
     rate: Option<Scalar<'a>>,
     ratio: Option<Scalar<'a>>,
+    delta: Option<Scalar<'a>>,
+    set: Option<RawSet<'a>>,
     witness: RawWitness<'a>,
     reductions: Option<[certificate::Document<'a>; 2]>,
     growth: Option<RawGrowth<'a>>,
@@ -211,6 +216,7 @@ fn document(text: &str) -> Parsed<Document<'_>> {
     let late = [
         ("reductions", document.reductions.is_some()),
         ("a ratio", document.ratio.is_some()),
+        ("a set or a δ", document.set.is_some() || document.delta.is_some()),
         ("such a law", document.growth.as_ref().is_some_and(is_late)),
     ];
     match late.iter().find(|part| part.1 && version == 1) {
@@ -243,7 +249,8 @@ fn refutation(
     if !proofs.iter().all(|proof| proof.is_a_reduction()) {
         return Ok(Err(unfit()));
     }
-    let small = proofs[0].sides().1.align_lazily(proofs[1].sides().1);
+    let align = if document.set.is_some() { Automaton::align } else { Automaton::align_lazily };
+    let small = align(proofs[0].sides().1, proofs[1].sides().1);
     let (left, right) = small.map_err(|error| blame(&error.to_string()))?;
 
     Ok(about(document, [&left, &right], budget)?
@@ -266,9 +273,21 @@ fn about(
         })?;
     let terms =
         terms([document.factor, document.tolerance, document.rate, document.ratio], semiring)?;
+    let terms = Terms { delta: delta(document.delta)?, ..terms };
     let mut symbols = Symbols(Alphabet::clone(left.alphabet()));
     let sample = symbols.sample(&document.witness)?;
     let lasso = document.growth.as_ref().map(|raw| Ok((raw, symbols.lasso(raw)?))).transpose()?;
+    let set = document.set.as_ref().map(|raw| raw.automaton(left, document.claim)).transpose()?;
+    if set.is_some() && (negation != Negation::NotIncluded || lasso.is_some()) {
+        return Err(Fault::at(
+            document.claim.token(),
+            "a refutation with a set claims not-included, and has no loop",
+        ));
+    }
+    let mut intern = |own: &Alphabet| {
+        Vec::from_iter(own.symbols().map(|at| symbols.0.intern(own.name(at), own.arity(at))))
+    };
+    let set = set.map(|own| (intern(own.alphabet()), own));
     let (alphabet, images) = (Arc::new(symbols.0), Vec::from_iter(left.alphabet().symbols()));
     let [left, right] = [left, right].map(|side| side.renamed(&alphabet, &images));
     let in_lasso = lasso.iter().flat_map(|(_, lasso)| [&lasso.nodes, &lasso.prefix, &lasso.cycle]);
@@ -284,12 +303,24 @@ fn about(
     let weight = |value: Scalar<'_>| Ok(semiring.weight(value.weight(semiring, SIGNED)?));
     let stated = [weight(document.witness.left)?, weight(document.witness.right)?];
 
+    let set = set.map(|(images, own)| own.renamed(&alphabet, &images));
+    let masses = document
+        .set
+        .as_ref()
+        .zip(set.as_ref())
+        .map(|(raw, own)| raw.masses(own, sides.each_ref()))
+        .transpose()?;
     let confirm = || {
         let witness =
             Witness::weigh(sides.each_ref(), &sample, budget).map_err(Rejection::of_claim)?;
         let [left, right] = [witness.left().clone(), witness.right().clone()];
         if [&left, &right] != stated.each_ref() {
             return Err(Rejection::of_claim(Flaw::OtherWeights { left, right }));
+        }
+        if let Some((set, masses)) = set.zip(masses) {
+            let set = WordSet::confirm(&set, masses, sides.each_ref(), budget)
+                .map_err(Rejection::of_claim)?;
+            return Refutation::with_set(terms, witness, set);
         }
         Refutation::with_witness(sides.each_ref(), (negation, terms), witness, growth.transpose()?)
     };
@@ -312,9 +343,11 @@ pub(crate) fn read_refutation(
     budget: &Budget,
 ) -> Result<Checked<Refutation>> {
     let document = document(&text.text).map_err(|fault| text.blame(fault))?;
-    let is_reduced = document.reductions.is_some();
-    let (left, right) =
-        if is_reduced { left.align_with_silent_steps(right) } else { left.align_lazily(right) }?;
+    let (left, right) = match (&document.reductions, &document.set) {
+        (Some(_), _) => left.align_with_silent_steps(right),
+        (None, Some(_)) => left.align(right),
+        (None, None) => left.align_lazily(right),
+    }?;
     refutation(&document, [&left, &right], budget).map_err(|fault| text.blame(fault))
 }
 
@@ -379,7 +412,8 @@ impl Refutation {
             own.terms != Terms::default() || matches!(own.law, Law::Asymptotic { .. })
         };
         let has_a_late_law = self.growth().map(Growth::proposal).is_some_and(is_late);
-        if self.reductions().is_some() || self.terms().ratio.is_some() || has_a_late_law {
+        let has_late_terms = self.terms().ratio.is_some() || self.terms().delta.is_some();
+        if self.reductions().is_some() || self.set().is_some() || has_late_terms || has_a_late_law {
             LATEST
         } else {
             1
@@ -413,6 +447,7 @@ impl Refutation {
                 out.write_all(b",\n \"growth\": ")?;
                 write_growth(out, growth)?;
             }
+            self.set().map_or(Ok(()), |set| write_set(out, set, self.sides()))?;
             out.write_all(b"}\n")?;
             out.flush()
         };

@@ -67,6 +67,7 @@ impl Knowledge<'_> {
         match self.measure() {
             Some(Measure::Rate) => self.raise_the_rate(sides, found, finder, budget),
             Some(Measure::Ratio) => self.raise_the_ratio(sides, found, finder, budget),
+            Some(Measure::Delta) => Ok(()),
             _ if found.loses() => Ok(()),
             Some(Measure::Factor) => self.raise_the_factor(sides, found, finder, budget),
             None if found.gains() || found.gains_polynomially() => {

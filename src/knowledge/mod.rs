@@ -6,6 +6,7 @@
 mod facts;
 mod loops;
 mod question;
+mod sets;
 
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
@@ -162,6 +163,8 @@ impl<'a> Knowledge<'a> {
                 self.take_proof(&terms.with(further), chain, finder, budget)
             }
             Finding::Input(sample) => self.take_input(sample, finder, budget),
+            Finding::Set(set) => self.take_set(&set, finder, budget),
+            Finding::Loop(_) if self.measure() == Some(Measure::Delta) => Ok(()),
             Finding::Loop(lasso) if self.measure().is_some_and(|own| own != Measure::Factor) => {
                 self.take_loop(&lasso, finder, budget)
             }
@@ -221,6 +224,12 @@ impl<'a> Knowledge<'a> {
                 Err(cause) if cause.is_at_a_limit() => Err(question::refused(&cause, budget))?,
                 Err(_) => {}
             },
+            Some(Measure::Delta) => {
+                let end = self
+                    .weigh(&sample, budget)
+                    .and_then(|own| LowerEnd::of_word(own, &self.question.terms));
+                self.raise(end, false, finder, budget);
+            }
             // A factor makes up for any one input that the right accepts.
             Some(Measure::Rate | Measure::Ratio) if weight(&self.question.right) != Some(None) => {}
             Some(_) => match self.weigh(&sample, budget) {

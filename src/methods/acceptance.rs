@@ -24,7 +24,7 @@ fn run(task: &Task<'_>, effort: &mut Effort) -> Searched<()> {
         left.index_children(budget).and_then(|()| right.index_children(budget))?;
         let only_inputs = |finding| match finding {
             Finding::Input(_) => sink(finding),
-            Finding::Proof(..) | Finding::Loop(_) => {}
+            Finding::Proof(..) | Finding::Loop(_) | Finding::Set(_) => {}
         };
         saturate((&left, &right), false, &only_inputs, budget, effort)
     })

@@ -83,10 +83,13 @@ pub struct MethodInfo {
     pub(crate) follows: Option<&'static Self>,
     pub(crate) ways: Ways,
     pub(crate) equality: Equality,
+    pub(crate) is_for_a_verdict: bool,
     /// How it seeks a factor, given the left side. It is [`Aim::Asked`] if it can compute one.
     pub(crate) for_a_factor: fn(&Automaton, Direction) -> &'static [Aim],
     pub(crate) for_a_rate: &'static [Aim],
     pub(crate) for_a_ratio: &'static [Aim],
+    /// At the lower end 0, a δ is a plain inclusion.
+    pub(crate) for_a_delta: &'static [Aim],
     /// Whether it is among the likeliest to give an end of a rate or a ratio in this semiring.
     pub(crate) leads_for_growth: fn(Semiring) -> bool,
     pub(crate) run: fn(&Task<'_>, &mut Effort) -> Searched<()>,
@@ -108,9 +111,11 @@ impl MethodInfo {
         follows: None,
         ways: Ways::One,
         equality: Equality::Never,
+        is_for_a_verdict: true,
         for_a_factor: |_, _| &[Aim::Asked],
         for_a_rate: &[Aim::LowerEnd, Aim::BetweenEnds],
         for_a_ratio: &[Aim::LowerEnd, Aim::BetweenEnds],
+        for_a_delta: &[Aim::LowerEnd],
         leads_for_growth: |_| false,
         run: |_, _| Ok(()),
     };

@@ -6,6 +6,7 @@ mod beam;
 mod bisimulation;
 mod copy;
 mod deterministic;
+mod excess;
 mod info;
 mod linear_span;
 mod offered_loop;
@@ -28,11 +29,12 @@ pub(crate) use {
 };
 
 /// The likeliest come first.
-static TABLE: [&MethodInfo; 14] = [
+static TABLE: [&MethodInfo; 15] = [
     &deterministic::METHOD,
     &copy::METHOD,
     &offered_loop::METHOD,
     &small_inputs::METHOD,
+    &excess::METHOD,
     &bisimulation::METHOD,
     &simulation::METHOD,
     &two_simulations::METHOD,

@@ -5,11 +5,14 @@ use simatrix_formats::Rational;
 use super::table::{named, spelled, table, weights};
 use super::words::on_terms;
 use crate::automaton::HOLE_NAME;
-use crate::evidence::{Growth, Input, Law, Loop, Refutation};
+use crate::evidence::{Growth, Input, Law, Loop, Refutation, Witness, WordSet};
 use crate::evidence::{Measure, Verdict};
 use crate::files::{Rounding, decimal_weight, is_short, short_weight};
 use crate::questions::Report;
 use crate::semiring::{Semiring, Weight};
+
+/// The most characters that are shown of a member of a set.
+const LONGEST_MEMBER: usize = 100;
 
 /// The natural logarithm of a plus-times weight, to six digits.
 fn logarithm(weight: &Weight) -> Option<String> {
@@ -25,7 +28,7 @@ fn logarithm(weight: &Weight) -> Option<String> {
 fn end(name: &str, weight: &Weight, rounding: Rounding, measure: Measure) -> Vec<String> {
     [name.to_owned(), decimal_weight(weight, rounding)]
         .into_iter()
-        .chain(logarithm(weight).filter(|_| measure != Measure::Ratio))
+        .chain(logarithm(weight).filter(|_| matches!(measure, Measure::Factor | Measure::Rate)))
         .collect()
 }
 
@@ -146,6 +149,31 @@ fn lasso(growth: &Growth, is_a_rate: bool) -> String {
     table(&rows.map(|(name, part)| vec![name.to_owned(), part]).collect::<Vec<_>>())
 }
 
+/// What a set of words weighs on each side.
+pub(super) fn totals(set: &WordSet) -> String {
+    let shown = |total: &Rational, rounding| {
+        short_weight(&Semiring::PlusTimes.weight(Some(total.clone())), rounding)
+    };
+    let (left, right) = (shown(set.left(), Rounding::Down), shown(set.right(), Rounding::Up));
+    format!("a set of words weighs at least {left} on the left, and at most {right} on the right")
+}
+
+fn set_of_words((set, members): (&WordSet, &[Witness])) -> String {
+    let row = |own: &Witness| {
+        let mut word = named(own.input());
+        if let Some((cut, _)) = word.char_indices().nth(LONGEST_MEMBER) {
+            word.replace_range(cut.., " …");
+        }
+        [word]
+            .into_iter()
+            .chain([own.left(), own.right()].map(|weight| short_weight(weight, Rounding::Nearest)))
+            .collect()
+    };
+    let heading = ["its likeliest", "left", "right"].map(str::to_owned).to_vec();
+    let rows = Vec::from_iter([heading].into_iter().chain(members.iter().map(row)));
+    format!("  {}:\n{}", totals(set), table(&rows))
+}
+
 /// What the upper end of a ratio promises.
 fn promise(report: &Report) -> Option<String> {
     let (constant, ratio) =
@@ -169,6 +197,9 @@ pub(super) fn evidence(report: &Report, measure: Measure) -> String {
             .filter_map(|(name, weight, rounding)| Some(end(name, weight?, rounding, measure)))
             .collect(),
     };
+    if let Some(set) = report.set() {
+        return table(&ends) + &set_of_words(set);
+    }
     let is_unbounded = report.verdict() == Verdict::Unbounded;
     let why = |growth| {
         slopes(growth).filter(|_| measure == Measure::Ratio).unwrap_or_else(|| law(growth))

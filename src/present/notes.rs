@@ -2,6 +2,9 @@
 
 use std::collections::BTreeSet;
 use std::fmt;
+use std::time::Duration;
+
+use simatrix_backends::Budget;
 
 use super::rounding;
 
@@ -11,9 +14,12 @@ use crate::error::OtherReading;
 use crate::evidence::{Measure, Refutation, Verdict};
 use crate::files::{Text, other_reading, recorded_reading};
 use crate::questions::Report;
+use crate::totals::has_a_finite_total;
 use crate::views::nearest;
 
 const LONGEST_NAME: usize = 100;
+/// The time that a note may take to find out about.
+const GLANCE: Duration = Duration::from_millis(300);
 
 /// A sign that a verdict, though true, may not answer the question that was meant.
 #[derive(Debug, Clone, PartialEq)]
@@ -46,6 +52,8 @@ pub enum Note {
         /// Whether the sides read trees.
         is_tree: bool,
     },
+    /// No factor is enough, but the words that need a high one may weigh little.
+    Delta,
     /// The witness's weights are so close that rounding may be the cause.
     Rounding {
         /// How far one is above what the other allows: relative in plus-times, and absolute elsewhere.
@@ -90,6 +98,7 @@ impl fmt::Display for Note {
             Self::Alignments => out.write_str(
                 "transducers are compared pair by pair of labels, so two alignments of one relation differ",
             ),
+            Self::Delta => out.write_str("the words that are far likelier on the left may weigh little together"),
             Self::EveryRate => out.write_str("the left accepts finitely many inputs, so every rate will do"),
             Self::LossPerStep { is_tree } => {
                 write!(out, "the rate is the worst loss per {}", if *is_tree { "node" } else { "letter" })
@@ -260,6 +269,12 @@ impl Pair {
             && report.gain().is_some()
         {
             notes.push(Note::LossPerStep { is_tree: self.left.is_tree() });
+        }
+        let is_unbounded =
+            report.measure == Some(Measure::Factor) && report.verdict() == Verdict::Unbounded;
+        if is_unbounded && self.left.semiring().is_linear() && !self.left.is_tree() {
+            let is_finite = has_a_finite_total(&self.left, &Budget::unlimited().within(GLANCE));
+            notes.extend((is_finite == Some(true)).then_some(Note::Delta));
         }
         if let Some(refutation) = report.any_refutation() {
             notes.extend(one_sided_letter(self, refutation));

@@ -29,7 +29,15 @@ fn weighs_more(sides: [&Automaton; 2]) -> &'static str {
 fn claim(certificate: &Certificate) -> String {
     let (left, right) = certificate.sides();
     let (noun, semiring) = (noun(left.is_tree()), left.semiring());
+    let delta = certificate
+        .delta()
+        .map(|own| short_weight(&semiring.weight(Some(own.clone())), Rounding::Up));
     let claim = match (certificate.proves_equivalence(), semiring) {
+        _ if delta.is_some() => format!(
+            "no set of words {} on the left by more than {}",
+            weighs_more([left, right]),
+            delta.unwrap_or_default()
+        ),
         (true, Semiring::Boolean) => format!("both sides accept the same {noun}s"),
         (true, Semiring::MinPlus) => format!("every {noun} costs the same on both sides"),
         (true, Semiring::PlusTimes | Semiring::MaxPlus) => {
@@ -79,7 +87,11 @@ pub(super) fn negation(refutation: &Refutation) -> String {
             weighs_more(refutation.sides()),
             if excess.is_on_the_left { "left" } else { "right" }
         ),
-        None => return distance::unbounded("factor", refutation),
+        None => {
+            return refutation
+                .set()
+                .map_or_else(|| distance::unbounded("factor", refutation), distance::totals);
+        }
     };
     reason + &on_terms(refutation.terms(), refutation.sides()[0].semiring(), Rounding::Down)
 }

@@ -84,7 +84,7 @@ impl Lane {
         let term = |value| Some(semiring.weight(Some(value)));
         let sought = match (knowledge.measure(), value) {
             (None, _) if question.statement == Statement::Equivalent => Sought::Equality,
-            (None, _) => Sought::Inclusion,
+            (None | Some(Measure::Delta), _) => Sought::Inclusion,
             (Some(Measure::Factor), None) => Sought::LeastFactor,
             (Some(Measure::Rate | Measure::Ratio), None) => Sought::LeastRate,
             (Some(Measure::Factor), Some(factor)) => {

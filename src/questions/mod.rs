@@ -2,6 +2,7 @@
 
 mod bound;
 mod check;
+mod delta;
 mod equiv;
 mod inquiry;
 mod lane;

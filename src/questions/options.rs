@@ -45,7 +45,8 @@ pub struct Options {
     pub(crate) tolerance: Option<Rational>,
     pub(crate) rate: Option<Rational>,
     pub(crate) ratio: Option<Rational>,
-    pub(crate) precision: Rational,
+    pub(crate) delta: Option<Rational>,
+    pub(crate) precision: Option<Rational>,
     pub(crate) loops: Vec<Input>,
     /// Its terms are those above, and its direction is an argument.
     pub(crate) recipe: Recipe,
@@ -75,7 +76,8 @@ impl Default for Options {
             rate: None,
             ratio: None,
             loops: Vec::new(),
-            precision: &Rational::ONE / &Rational::from(1_000_000),
+            delta: None,
+            precision: None,
             recipe: Recipe::new(Direction::Forward),
             solver_timeout: None,
             legend: false,
@@ -182,7 +184,16 @@ impl Options {
     /// How close [`crate::bound`] and [`crate::rate`] must bring their ends: relative in plus-times,
     /// and absolute elsewhere. The default is 10⁻⁶, and with 0 they search until the ends meet.
     pub fn precision(self, precision: Rational) -> Self {
-        Self { precision, ..self }
+        Self { precision: Some(precision), ..self }
+    }
+
+    /// The δ that [`crate::Pair::verify`] asks a file about.
+    pub fn delta(self, delta: Rational) -> Self {
+        Self { delta: Some(delta), ..self }
+    }
+
+    pub(super) fn closeness(&self) -> Rational {
+        self.precision.clone().unwrap_or(&Rational::ONE / &Rational::from(1_000_000))
     }
 
     /// Makes [`crate::simulate`] first apply this many rounds of partial execution to all states.

@@ -80,7 +80,9 @@ pub(super) fn plan(knowledge: &Knowledge<'_>, options: &Options) -> Vec<Entry> {
     }) {
         for direction in directions(method, left.is_tree(), options) {
             let aims = match knowledge.measure() {
-                None => &[Aim::Asked],
+                None if method.is_for_a_verdict => &[Aim::Asked][..],
+                None => &[],
+                Some(Measure::Delta) => method.for_a_delta,
                 Some(Measure::Factor) => (method.for_a_factor)(left, direction),
                 Some(Measure::Rate) => method.for_a_rate,
                 Some(Measure::Ratio) => method.for_a_ratio,

@@ -73,12 +73,17 @@ impl Prober {
         if self.aim == Aim::BetweenEnds && is_between && !self.has_tried_one {
             return Some(Probe { value: one.clone(), limit: one });
         }
-        if ends.lower.is_none() && knowledge.measure() == Some(Measure::Ratio) {
-            // A loop that gains on nearly nothing gives the first lower end.
-            let value = knowledge.precision.clone().max(Rational::power_of_two(FINEST));
-            let is_due = self.aim == Aim::LowerEnd
-                && self.failed_at.is_none()
-                && ends.would_lower(semiring, Some(&value));
+        // A δ is asked only at 0. A loop that gains on nearly nothing gives the first lower end of a ratio.
+        let first = match knowledge.measure() {
+            Some(Measure::Delta) => Some(Rational::ZERO),
+            Some(Measure::Ratio) if ends.lower.is_none() => {
+                Some(knowledge.precision.clone().max(Rational::power_of_two(FINEST)))
+            }
+            _ => None,
+        };
+        if let Some(value) = first {
+            let is_open = ends.lower.is_none() && ends.would_lower(semiring, Some(&value));
+            let is_due = is_open && self.aim == Aim::LowerEnd && self.failed_at.is_none();
             return is_due.then_some(Probe { value, limit: Rational::ZERO });
         }
         let (lower, distance) = (ends.lower.as_ref()?, self.distance(&ends, &knowledge.precision)?);

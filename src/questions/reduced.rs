@@ -86,8 +86,7 @@ impl<'a> Reduced<'a> {
                 .last_mut()
                 .into_iter()
                 .for_each(|link| link.to = own.terms.loosen(target.automaton()));
-            let loosened = |link: Link| own.terms.loosen_link(&link);
-            let back = target.back(is_equality).into_iter().map(loosened);
+            let back = own.terms.loosen_chain(target.automaton(), &target.back(is_equality));
             self.sides[from].there(is_equality).into_iter().chain(middle).chain(back).collect()
         };
         let is_two_sided = own.statement == Statement::Equivalent;

@@ -5,7 +5,7 @@ use simatrix_formats::Rational;
 use crate::attempt::{Attempt, Limit};
 use crate::evidence::{
     Certificate, Conclusion, Enclosure, Growth, Loop, LowerEnd, Measure, Refutation, Verdict,
-    Witness,
+    Witness, WordSet,
 };
 use crate::semiring::Weight;
 
@@ -99,10 +99,15 @@ impl Report {
         self.any_refutation().filter(|_| self.verdict() != Verdict::None)
     }
 
-    /// For [`crate::rate`] and [`crate::Pair::ratio`]: the evidence for the lower end. [`crate::Pair::verify`] accepts it
-    /// as [`Verdict::Unbounded`] with any rate, or ratio, below that end.
+    /// The evidence for the lower end of a rate, a ratio or a δ. [`crate::Pair::verify`] accepts it with any value below
+    /// that end: as [`Verdict::Unbounded`], or for a δ as [`Verdict::NotIncluded`].
     pub fn lower_refutation(&self) -> Option<&Refutation> {
         self.ends()?.below()
+    }
+
+    /// For [`crate::Pair::delta`]: the set of words that needs the lower end, and the few whose runs weigh most on the left.
+    pub fn set(&self) -> Option<(&WordSet, &[Witness])> {
+        self.ends()?.needed()?.set().map(|(set, members)| (set, &members[..]))
     }
 
     /// For [`crate::Pair::ratio`]: a number c with right ≤ Q·left + c in min-plus, or left ≤ Q·right + c in max-plus,

@@ -163,7 +163,7 @@ pub(super) fn report(
             route.conclude(Question { left, right, terms, statement }, budget)?,
             route.attempts,
         );
-        let is_precise = report.ends().is_some_and(|ends| ends.are_within(&options.precision));
+        let is_precise = report.ends().is_some_and(|ends| ends.are_within(&options.closeness()));
         Ok(Report { measure, is_precise, ..report })
     })
 }

@@ -23,7 +23,7 @@ pub(super) fn inquire(
     half: Option<Half>,
     options: &Options,
 ) -> Inquiry<'_> {
-    let knowledge = Knowledge::new(question, goal, options.precision.clone(), &prove);
+    let knowledge = Knowledge::new(question, goal, options.closeness(), &prove);
     let (normalised, views) = Default::default();
     Inquiry { knowledge, options, half, normalised, views }
 }

@@ -25,6 +25,7 @@ impl Options {
             ("tolerance", &self.tolerance),
             ("rate", &self.rate),
             ("ratio", &self.ratio),
+            ("delta", &self.delta),
         ];
         all.into_iter().filter(|term| term.1.is_some()).map(|term| term.0)
     }
@@ -33,6 +34,7 @@ impl Options {
     pub(super) fn terms_beside(&self, measure: Measure, pair: &Pair) -> Result<Terms> {
         let fitting = match measure {
             Measure::Factor => &["rate", "ratio"][..],
+            Measure::Delta => &["factor"],
             Measure::Rate | Measure::Ratio => &[],
         };
         if let Some(term) = self.set_terms().find(|term| !fitting.contains(term)) {
@@ -40,7 +42,7 @@ impl Options {
                 term,
                 format!("the least {} is sought without a {term}", measure.name()),
             ));
-        } else if self.precision.is_negative() {
+        } else if self.closeness().is_negative() {
             return Err(Error::argument("precision", "the precision cannot be negative"));
         }
         let terms = self.terms(pair.sides())?;
@@ -61,10 +63,32 @@ impl Options {
         }
     }
 
+    /// The terms that a file is asked about.
+    pub(crate) fn terms_of_a_file(&self, pair: &Pair) -> Result<Terms> {
+        let fits = |delta: &Rational| {
+            !delta.is_negative() && pair.left.semiring().is_linear() && !pair.left.is_tree()
+        };
+        if !self.delta.iter().all(fits) {
+            return Err(Error::argument(
+                "delta",
+                "a δ is not negative, and is for plus-times words",
+            ));
+        }
+        Ok(Terms {
+            delta: self.delta.clone(),
+            ..Self { delta: None, ..self.clone() }.terms(pair.sides())?
+        })
+    }
+
     /// The terms of an inclusion between these `sides`.
     pub(crate) fn terms(&self, sides: (&Automaton, &Automaton)) -> Result<Terms> {
         let semiring = sides.0.semiring();
-        if self.tolerance.as_ref().is_some_and(Rational::is_negative) {
+        if self.delta.is_some() {
+            return Err(Error::argument(
+                "delta",
+                "only a file is asked about a δ; ask for the least one instead",
+            ));
+        } else if self.tolerance.as_ref().is_some_and(Rational::is_negative) {
             return Err(Error::argument("tolerance", "the tolerance cannot be negative"));
         } else if self
             .ratio
@@ -91,6 +115,7 @@ impl Options {
             tolerance: short("tolerance", &self.tolerance)?,
             rate: weight("rate", short("rate", &self.rate)?)?,
             ratio: short("ratio", &self.ratio)?,
+            ..Terms::default()
         })
     }
 }

@@ -18,7 +18,7 @@ pub(super) fn whole(question: &Question) -> Result<Option<Question>> {
         return Ok(None);
     };
     let is_worth_it = question.left.rules().len() + question.right.rules().len() >= LARGE
-        && left.longest == right.longest
+        && (left.longest, left.is_exact) == (right.longest, right.is_exact)
         && !left.whole.keeps_silent_steps()
         && !right.whole.keeps_silent_steps();
     is_worth_it.then(|| question.about(&left.whole, &right.whole)).transpose()

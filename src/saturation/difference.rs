@@ -257,7 +257,7 @@ fn chain(
             let first = Link::new(Direction::Backward, Relation::AtMost, matrix, &sum);
             Ok([vec![first], reverse_chain(equality, Some(right))].concat())
         }
-        Finding::Input(_) | Finding::Loop(_) => {
+        Finding::Input(_) | Finding::Loop(_) | Finding::Set(_) => {
             Err(Stop::GaveUp("the points do not give the difference".to_owned()))
         }
     }

@@ -10,6 +10,7 @@ mod antichain;
 mod combination;
 mod cone;
 mod difference;
+mod excess;
 mod gain;
 mod kept;
 mod polytope;
@@ -32,6 +33,7 @@ use kept::Horizon;
 use walk::{Ending, Setup, walk};
 
 pub(crate) use difference::positive_difference;
+pub(crate) use excess::excess;
 pub(crate) use polytope::polytope;
 pub(crate) use span::span;
 pub(crate) use traces::Traces;

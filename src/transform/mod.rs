@@ -64,8 +64,10 @@ impl Derived {
     /// The same links, between automata that are all loosened by `terms`. Partial execution moves
     /// weights between letters, so after it only a factor keeps them `equal`.
     pub(crate) fn loosened(&self, terms: &Terms) -> Self {
-        let link = |link| terms.loosen_link(link);
-        Self { origin: terms.loosen(&self.origin), links: self.links.iter().map(link).collect() }
+        Self {
+            origin: terms.loosen(&self.origin),
+            links: terms.loosen_chain(&self.origin, &self.links),
+        }
     }
 
     /// The links from the origin.

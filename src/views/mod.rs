@@ -36,6 +36,7 @@ pub(crate) struct Views {
     pub is_stuttering: bool,
     pub starts_uniformly: bool,
     pub longest: Option<u32>,
+    pub length: Option<u32>,
 }
 
 /// A name that a view uses, where `sides` have no such letter.
@@ -151,9 +152,18 @@ impl Views {
             }
             sides = each(&sides, &|side| self.hide(&letters::block(side, &blocked)?, &hidden))?;
         }
-        if let Some(longest) = self.longest {
-            sides =
-                each(&sides, &|side| Ok(truncate(&before_truncation(side), longest)?.settled()?))?;
+        if self.length.is_some() && sides.iter().any(Automaton::is_tree) {
+            return Err(Error::WrongShape {
+                is_tree: true,
+                cause: "a tree has no length; its depth can be limited",
+            });
+        }
+        for (longest, is_exact) in [(self.longest, false), (self.length, true)] {
+            if let Some(longest) = longest {
+                sides = each(&sides, &|side| {
+                    Ok(truncate(&before_truncation(side), longest, is_exact)?.settled()?)
+                })?;
+            }
         }
         Ok((sides, unknown))
     }

@@ -39,8 +39,8 @@ fn is_too_large(whole: &Automaton, longest: u32) -> bool {
 }
 
 /// The automaton for the words of at most `longest` letters, or the trees in which no leaf is more
-/// steps than that from the root.
-pub(crate) fn truncate(whole: &Automaton, longest: u32) -> Result<Automaton> {
+/// steps than that from the root. If it `is_exact`, shorter words are left out too.
+pub(crate) fn truncate(whole: &Automaton, longest: u32, is_exact: bool) -> Result<Automaton> {
     if is_too_large(whole, longest) {
         return Err(Error::Limit(format!(
             "the inputs up to the length {longest} take more than {MOST_RULES} transitions, which is the limit"
@@ -54,7 +54,8 @@ pub(crate) fn truncate(whole: &Automaton, longest: u32) -> Result<Automaton> {
     while let Some(&(state, depth)) = states.get(next) {
         for rule in whole.rules_of(state) {
             let is_silent = Some(rule.symbol) == whole.alphabet().silent();
-            if depth == longest && !is_silent && !rule.children.is_empty() {
+            let is_too_short = is_exact && depth < longest && rule.children.is_empty();
+            if is_too_short || depth == longest && !is_silent && !rule.children.is_empty() {
                 continue;
             }
             let copy = |child: &State| {
@@ -69,7 +70,7 @@ pub(crate) fn truncate(whole: &Automaton, longest: u32) -> Result<Automaton> {
         }
         next += 1;
     }
-    let truncation = Arc::new(Truncation { whole: whole.clone(), longest, states });
+    let truncation = Arc::new(Truncation { whole: whole.clone(), longest, is_exact, states });
     let origin = Origin { truncation: Some(Arc::clone(&truncation)), ..whole.origin().clone() };
     Ok(whole.derive(Names::Layered(truncation), initial, rules).with_origin(origin))
 }
@@ -87,7 +88,7 @@ pub(crate) fn lift(chain: &[Link], [first, last]: [&Automaton; 2]) -> Option<Vec
                 .symbols()
                 .map(|symbol| first.alphabet().find(own.name(symbol), own.arity(symbol)));
             let whole = link.to.renamed(first.alphabet(), &images.collect::<Option<Vec<_>>>()?);
-            truncate(&whole, source.longest).ok()?
+            truncate(&whole, source.longest, source.is_exact).ok()?
         };
         let target = to.origin().truncation.clone()?;
         let (rows, columns) = link.direction.rows_and_columns(&source.states, &target.states);
