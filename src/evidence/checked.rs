@@ -159,6 +159,11 @@ impl Refutation {
         self.terms().ratio.as_ref()
     }
 
+    /// The δ, if it shows that some set of words weighs more than this much more on the left.
+    pub fn delta(&self) -> Option<&simatrix_formats::Rational> {
+        self.terms().delta.as_ref()
+    }
+
     /// The tolerance, if it refutes a claim with one.
     pub fn tolerance(&self) -> Option<&Rational> {
         self.terms().tolerance.as_ref()

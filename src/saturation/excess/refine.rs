@@ -64,12 +64,14 @@ impl Graph<'_> {
                 let (room, count) = (room.entry(level).or_insert(FREE_PAIRS), cell.len().isqrt());
                 let flow = cell.iter().map(|own| own.1).sum::<f64>() / count as f64;
                 cell.sort_by(|a, b| b.2.total_cmp(&a.2));
-                for (edge, own, before) in cell.into_iter().take(count.min(*room)) {
+                for (edge, own, was) in cell.into_iter().take(count.min(*room)) {
                     // The pair that was kept before it may have been its like.
                     let mut again = Cells::new();
                     self.improve(edge);
                     self.file(edge, own / self.edges[edge].scale, &mut again);
-                    if again.values().map(|cell| error(cell)).sum::<f64>() > before / 4.0 {
+                    let weights = &self.edges[edge].cover.weights;
+                    let is_as_it_was = weights.iter().all(|own| (own.0 as usize) < before);
+                    if is_as_it_was || again.values().map(|cell| error(cell)).sum::<f64>() > was / 4.0 {
                         let pair = self.keep(edge, widening)?;
                         self.kept[pair as usize]
                             .edges
