@@ -84,7 +84,9 @@ def _loop(left: Automaton, loop: Offered | None) -> object:
         return loop and (loop.nodes or loop.word)
     if not isinstance(loop, (list, tuple)):
         raise expected("loop", "a text, a list of letters or nested tuples", loop)
-    return nodes_of(loop) if unwrap(left, "left").is_tree() else [str(one) for one in loop]
+    if unwrap(left, "left").is_tree():
+        return nodes_of(loop)
+    return [str(one) for one in loop]
 
 
 def bound(

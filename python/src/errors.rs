@@ -94,9 +94,10 @@ pub fn translate(error: Error, argument: &str) -> PyErr {
         Error::Graphviz(_) => plain("Error", error),
         Error::WrongArgument { argument, cause } => wrong(argument, cause),
         Error::Nonlinear { .. } => wrong("format", format!(r#"{error}; use "smt2""#)),
-        Error::InfiniteTotal => {
-            wrong(argument, format!("{error}; compare one length with view(length=…), or ask rate()"))
-        }
+        Error::InfiniteTotal => wrong(
+            argument,
+            format!("{error}; compare one length with view(length=…), or ask rate()"),
+        ),
         misfit => wrong(argument, misfit),
     }
 }

@@ -5,7 +5,7 @@ use std::collections::BinaryHeap;
 
 use simatrix_backends::{Budget, Stop};
 
-use crate::automaton::{Components, Lists, State};
+use crate::automaton::{Components, Lists, LowFill, State};
 use crate::evidence::Side;
 
 /// For each unknown, the terms of its row of M.
@@ -25,12 +25,9 @@ const TINY: f64 = 1e-200;
 /// Gaussian elimination in an order that fills little. It is `None` if the sums diverge, and all zero if it would take long.
 fn eliminate(steps: &Steps, known: &[f64], budget: &Budget) -> Result<Option<Vec<f64>>, Stop> {
     let count = known.len();
-    let starts =
-        Vec::from_iter((0..count).map(|at| steps.range(at).start).chain([steps.items().len()]));
-    let targets = Vec::from_iter(steps.items().iter().map(|step| step.0 as usize));
-    let ordered = amd::order(count, &starts, &targets, &amd::Control::default()).ok();
-    let Some((order, place, _)) =
-        ordered.filter(|own| own.2.n_mult_subs_lu <= WORTH_ELIMINATING * targets.len())
+    let ordered = LowFill::of(count, |at| steps.get(at).iter().map(|step| step.0 as usize));
+    let Some(LowFill { order, place, .. }) =
+        ordered.filter(|own| own.work <= WORTH_ELIMINATING * steps.items().len())
     else {
         return Ok(Some(vec![0.0; count]));
     };

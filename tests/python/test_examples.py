@@ -16,7 +16,15 @@ def run(*arguments, **how):
 
 def test_lru_is_competitive_with_the_ratio_of_its_slots_and_no_better(project):
     printed = run(project / "examples/lru.py")
-    assert "ratio 3: bounded" in printed and "ratio 29/10: unbounded" in printed
+    assert "the least ratio is exactly 3\n" in printed
+
+
+def test_the_curve_of_a_sparse_vector_has_both_ends(project, tmp_path):
+    printed = run(project / "examples/privacy_curve.py", tmp_path / "curve.png", cwd=tmp_path)
+    ends = [(float(low), float(up)) for low, up in re.findall(r"δ from (\S+) to (\S+)", printed)]
+    assert len(ends) == 9 and ends == sorted(ends, reverse=True)
+    assert all(0 < lower <= upper <= 1.002 * lower for lower, upper in ends)
+    assert (tmp_path / "curve.png").read_bytes().startswith(b"\x89PNG")
 
 
 def test_the_sweep_finds_the_factors_of_the_binomial_distribution(project, tmp_path):

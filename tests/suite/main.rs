@@ -3,6 +3,7 @@
 
 mod commands;
 mod cross_check;
+mod deltas;
 mod dialects;
 mod distances;
 mod docs;
@@ -16,9 +17,11 @@ mod methods;
 mod offline;
 mod paper;
 mod questions;
+mod ratios;
 mod reading;
 mod sentences;
 mod shell;
+mod signs;
 mod silence;
 mod size;
 mod solvers;

@@ -4,7 +4,8 @@ use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 use simatrix::models::{Construction, Pairing, Random, grades};
 use simatrix::{
-    Automaton, Method, Options, Report, Semiring, Verdict, bound, check, equiv, methods, rate,
+    Automaton, Method, Options, Report, Semiring, Verdict, bound, check, delta, equiv, methods,
+    rate,
 };
 
 use crate::shell::Scratch;
@@ -190,6 +191,27 @@ fn acceptance_refutes_where_the_proof_must_be_a_matrix() {
         |letter: &str| automaton(&format!("semiring boolean; initial p; final q; p {letter} q"));
     let options = steps(500).method(Method::Simulation);
     alone_passes("acceptance", check, (only("a"), only("b")), &options);
+}
+
+#[test]
+fn offered_loop_is_taken_where_no_search_would_go() {
+    // Only a word of 200 letters without any pattern comes back to the start.
+    let mut random = ChaCha8Rng::seed_from_u64(0);
+    let word = Vec::from_iter((0..200).map(|_| if random.random_bool(0.5) { "a" } else { "b" }));
+    let step = |(at, letter)| {
+        format!("s{at} {letter} s{} {};", (at + 1) % 200, if at == 199 { "1e70" } else { "1/2" })
+    };
+    let ring = String::from_iter(word.iter().enumerate().map(step));
+    let left = sums(&format!("initial s0; initial t; final s0; final t; t a t; t b t; {ring}"));
+    let options = steps(10_000).offer_loop(left.read_loop(&word.join(" ")).unwrap());
+    let ones = left.ones();
+    alone_passes("offered-loop", bound, (left, ones), &options);
+}
+
+#[test]
+fn excess_gives_a_delta_above_zero() {
+    let halting = |stop: &str, on: &str| sums(&format!("initial p; final p {stop}; p a p {on}"));
+    alone_passes("excess", delta, (halting("1/2", "1/2"), halting("3/4", "1/4")), &steps(2_000));
 }
 
 #[test]

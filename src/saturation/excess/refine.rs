@@ -71,7 +71,9 @@ impl Graph<'_> {
                     self.file(edge, own / self.edges[edge].scale, &mut again);
                     let weights = &self.edges[edge].cover.weights;
                     let is_as_it_was = weights.iter().all(|own| (own.0 as usize) < before);
-                    if is_as_it_was || again.values().map(|cell| error(cell)).sum::<f64>() > was / 4.0 {
+                    if is_as_it_was
+                        || again.values().map(|cell| error(cell)).sum::<f64>() > was / 4.0
+                    {
                         let pair = self.keep(edge, widening)?;
                         self.kept[pair as usize]
                             .edges

@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 use simatrix_backends::Budget;
 use simatrix_formats::Rational;
 
-use crate::automaton::{Automaton, Components, Lists, Rule, State, Symbol};
+use crate::automaton::{Automaton, Components, Lists, LowFill, Rule, State, Symbol};
 use crate::transform::{Echelon, Residues};
 
 /// A smaller silent component is left to exact elimination.
@@ -34,11 +34,8 @@ impl<'a> System<'a> {
             Components::of_graph(count, steps, |state| back.get(state.index()).iter().copied());
         (0..components.members.len()).find(|at| components.members.get(*at).len() >= LARGE)?;
 
-        let starts =
-            Vec::from_iter((0..count).map(|at| back.range(at).start).chain([back.items().len()]));
-        let sources = Vec::from_iter(back.items().iter().map(|state| state.index()));
-        let (order, place, _) =
-            amd::order(count, &starts, &sources, &amd::Control::default()).ok()?;
+        let LowFill { order, place, .. } =
+            LowFill::of(count, |at| back.get(at).iter().map(|state| state.index()))?;
         let (mut numbers, mut columns, mut rows) =
             (FxHashMap::default(), Vec::new(), Lists::default());
         for state in order.iter().copied().map(State::at) {
