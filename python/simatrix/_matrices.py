@@ -64,7 +64,7 @@ def from_matrices(
     that is left out has the semiring's one everywhere. `signed` allows negative plus-times entries.
 
     >>> from_matrices([[[1, 1], [0, 1]], [[1, 0], [1, 1]]])("0101")
-    Fraction(34, 1)
+    Fraction(13, 1)
     """
     if isinstance(matrices, (str, bytes)) or not isinstance(matrices, Iterable):
         raise expected("matrices", "a list or a dict of matrices", matrices)

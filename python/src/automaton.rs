@@ -160,8 +160,9 @@ impl Automaton {
         Self(self.0.ones())
     }
 
-    fn read_loop<'py>(&self, py: Python<'py>, text: &str) -> PyResult<Bound<'py, PyDict>> {
-        values::of_input(py, &self.0.read_loop(text).map_err(|error| translate(error, "loop"))?)
+    fn read_loop<'py>(&self, text: Any<'py>) -> PyResult<Bound<'py, PyDict>> {
+        let read = self.0.read_loop(&values::name(&text, "loop")?);
+        values::of_input(text.py(), &read.map_err(|error| translate(error, "loop"))?)
     }
 
     fn trim(&self, limits: Keywords) -> PyResult<Self> {

@@ -3,7 +3,7 @@
 use simatrix_formats::Rational;
 
 use super::table::{named, spelled, table, weights};
-use super::words::on_terms;
+use super::terms::on_terms;
 use crate::automaton::HOLE_NAME;
 use crate::evidence::{Growth, Input, Law, Loop, Refutation, Witness, WordSet};
 use crate::evidence::{Measure, Verdict};

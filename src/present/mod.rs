@@ -7,6 +7,7 @@ mod replay;
 mod rounding;
 mod run;
 mod table;
+mod terms;
 mod words;
 
 pub use notes::Note;

@@ -3,11 +3,12 @@
 use std::fmt;
 
 use super::table::{matrix, named, table, weights};
+use super::terms::on_terms;
 use super::{distance, replay, run};
 use crate::automaton::Automaton;
 use crate::error::noun;
 use crate::evidence::Verdict;
-use crate::evidence::{Certificate, Conclusion, Refutation, Terms};
+use crate::evidence::{Certificate, Conclusion, Refutation};
 use crate::files::{Rounding, escape, short_weight};
 use crate::questions::{Move, Report};
 use crate::semiring::Semiring;
@@ -52,30 +53,6 @@ fn claim(certificate: &Certificate) -> String {
         (false, Semiring::Boolean) => format!("the right accepts every {noun} that the left does"),
     };
     claim + &on_terms(&certificate.proposal().terms, semiring, Rounding::Up)
-}
-
-/// The terms of a claim, as the end of a sentence. They are rounded the way that keeps it true.
-pub(super) fn on_terms(terms: &Terms, semiring: Semiring, rounding: Rounding) -> String {
-    let clauses = [(&terms.factor, "the right"), (&terms.rate, "each transition on the right")]
-        .map(|(term, what)| {
-            let (term, shown) = term.as_ref().map(|term| (term, short_weight(term, rounding)))?;
-            Some(match term.semiring.is_tropical() {
-                true => format!(", once {shown} is added to {what}"),
-                false => format!(", once {what} is multiplied by {shown}"),
-            })
-        });
-    let tolerance = terms.tolerance.as_ref().map(|tolerance| match rounding {
-        Rounding::Down => format!(", beyond a tolerance of {tolerance} on each weight"),
-        Rounding::Nearest | Rounding::Up => {
-            format!(", up to a tolerance of {tolerance} on each weight")
-        }
-    });
-    let ratio = terms.ratio.clone().map(|ratio| {
-        let shown = short_weight(&Semiring::PlusTimes.weight(Some(ratio)), rounding);
-        let how = if semiring.fits_costs() { "divided" } else { "multiplied" };
-        format!(", once the right's weights are {how} by {shown}")
-    });
-    [ratio].into_iter().chain(clauses).chain([tolerance]).flatten().collect()
 }
 
 /// What a refutation shows.

@@ -16,7 +16,7 @@ def run(*arguments, **how):
 
 def test_lru_is_competitive_with_the_ratio_of_its_slots_and_no_better(project):
     printed = run(project / "examples/lru.py")
-    assert "the least ratio is exactly 3\n" in printed
+    assert "the least competitive ratio is exactly 3\n" in printed
 
 
 def test_the_curve_of_a_sparse_vector_has_both_ends(project, tmp_path):

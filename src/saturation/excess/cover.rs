@@ -1,7 +1,8 @@
 //! The cheapest way to cover a pair by kept ones, and the best of their sets for it.
 
-use super::classes::Class;
-use super::graph::Kept;
+use std::rc::Rc;
+
+use super::classes::{Class, Step};
 use crate::saturation::tableau::maximise;
 
 /// The gains are so large that the simplex method heeds differences near the precision of floats.
@@ -11,6 +12,18 @@ const ROWS: usize = 4;
 const ROUNDS: usize = 16;
 /// The most pairs on each side of a ratio that are looked at.
 const WIDEST: usize = 200;
+
+/// A pair whose left has the total 1.
+pub(super) struct Kept {
+    pub class: usize,
+    pub pair: Vec<f64>,
+    /// At least the sum, over all words from here, of what the left weighs more.
+    pub excess: f64,
+    /// For each coordinate, what the words of its set weigh.
+    pub in_the_set: Vec<f64>,
+    pub steps: Rc<[Step]>,
+    pub edges: Vec<usize>,
+}
 
 /// The words that follow a pair and are in the set.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]

@@ -1,11 +1,9 @@
 //! The kept pairs, with an edge for each letter: a cover for the upper end, and a choice for the lower one.
 
-use std::rc::Rc;
-
 use simatrix_backends::{Budget, Stop};
 
-use super::classes::{Classes, Step};
-use super::cover::{Choice, Cover, Target};
+use super::classes::Classes;
+use super::cover::{Choice, Cover, Kept, Target};
 use crate::automaton::Lists;
 use crate::totals::{Steps, solve};
 
@@ -13,18 +11,6 @@ use crate::totals::{Steps, solve};
 const SPARE_TERMS: usize = 24;
 /// The left's entries are raised to the inverse of this. The right's are cut to it, and dropped below its inverse.
 const HUGE: f64 = 1e120;
-
-/// A pair whose left has the total 1.
-pub(super) struct Kept {
-    pub class: usize,
-    pub pair: Vec<f64>,
-    /// At least the sum, over all words from here, of what the left weighs more.
-    pub excess: f64,
-    /// For each coordinate, what the words of its set weigh.
-    pub in_the_set: Vec<f64>,
-    pub steps: Rc<[Step]>,
-    pub edges: Vec<usize>,
-}
 
 pub(super) struct Edge {
     pub class: usize,
