@@ -29,17 +29,17 @@ pub(super) struct Rules {
     leaves: OnceLock<Lists<(State, Rational)>>,
     /// Where the rules of each state and symbol start, unless such a table would be mostly empty.
     by_symbol: OnceLock<Option<(usize, Vec<u32>)>>,
-    has_negative: OnceLock<bool>,
+    has_negative: bool,
 }
 
 impl Rules {
-    pub(super) fn new(by_state: Lists<Rule>) -> Self {
+    pub(super) fn new(by_state: Lists<Rule>, has_negative: bool) -> Self {
         Self {
             by_state,
             by_child: OnceLock::new(),
             leaves: OnceLock::new(),
             by_symbol: OnceLock::new(),
-            has_negative: OnceLock::new(),
+            has_negative,
         }
     }
 }
@@ -47,9 +47,7 @@ impl Rules {
 impl Automaton {
     /// Whether some weight is a negative number.
     pub(crate) fn has_a_negative_weight(&self) -> bool {
-        let in_rules = || self.rules().iter().any(|rule| rule.weight.is_negative());
-        *self.rules.has_negative.get_or_init(in_rules)
-            || self.initial.iter().any(|own| own.1.is_negative())
+        self.rules.has_negative || self.initial.iter().any(|own| own.1.is_negative())
     }
 
     /// Whether some plus-times weight is negative. Such an automaton can be weighed, and asked about equivalence.

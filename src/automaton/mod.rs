@@ -150,12 +150,15 @@ impl Automaton {
             Lists::group_by_within(names.len(), rules, |rule: &Rule| rule.state.index(), budget)
         };
         let (mut by_state, mut clean) = (group(rules)?, true);
+        let is_negative = |rule: &Rule| rule.weight.is_negative();
+        let mut has_negative = false;
         by_state.for_each_mut(budget, |rules| {
             if !rules.is_sorted_by(|a, b| a.key() < b.key()) {
                 rules.sort_unstable_by(|a, b| a.key().cmp(&b.key()));
                 clean &= rules.is_sorted_by(|a, b| a.key() < b.key());
             }
             clean &= !rules.iter().any(|rule| semiring.is_zero(&rule.weight));
+            has_negative |= rules.iter().any(is_negative);
         })?;
         if !clean {
             let mut rules = by_state.into_items();
@@ -167,9 +170,10 @@ impl Automaton {
                 same
             });
             rules.retain(|rule| !semiring.is_zero(&rule.weight));
+            has_negative = rules.iter().any(is_negative);
             by_state = group(rules)?;
         }
-        let rules = Arc::new(Rules::new(by_state));
+        let rules = Arc::new(Rules::new(by_state, has_negative));
         let initial = semiring.total(initial);
         Ok(Self { semiring, alphabet, names, initial, rules, origin: None, before_removal: None })
     }

@@ -35,9 +35,12 @@ impl Automaton {
     /// Whether its weights can be probabilities: those of its initial states add up to at most 1, and
     /// so do those of each state for each symbol.
     pub(crate) fn is_probabilistic(&self) -> bool {
-        let is_a_chance = |run: &[Rule]| match run {
-            [only] => only.weight <= Rational::ONE,
-            _ => run.iter().map(|rule| rule.weight.clone()).sum::<Rational>() <= Rational::ONE,
+        // A large model has the same distribution again and again.
+        let mut last: &[Rule] = &[];
+        let is_a_chance = |run| {
+            let [new, old] = [run, std::mem::replace(&mut last, run)]
+                .map(|own| own.iter().map(|rule| &rule.weight));
+            new.clone().eq(old) || new.cloned().sum::<Rational>() <= Rational::ONE
         };
         let silent = self.alphabet().silent();
         let has_silence =
