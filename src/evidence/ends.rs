@@ -74,21 +74,7 @@ impl LowerEnd {
         Some(Self { measure: Measure::Factor, beside, value, witness, growth: None, set: None })
     }
 
-    /// The δ that one word needs `beside` a factor, if it needs any.
-    pub(crate) fn of_word(witness: Witness, beside: &Terms) -> Option<Self> {
-        let value = &witness.left().number()? - &witness.loosened(1, beside).ok()?.number()?;
-        let beside = beside.clone();
-        value.is_positive().then_some(Self {
-            measure: Measure::Delta,
-            beside,
-            value,
-            witness,
-            growth: None,
-            set: None,
-        })
-    }
-
-    /// The same for a set, of which these are some `members`.
+    /// The δ that a set needs `beside` a factor, if it needs any. These are some of its `members`.
     pub(crate) fn of_set(set: WordSet, members: Vec<Witness>, beside: &Terms) -> Option<Self> {
         let value = Some(set.lead(beside)).filter(Rational::is_positive)?.rounded(DIGITS, false);
         let (beside, witness) = (beside.clone(), members.first()?.clone());
@@ -135,14 +121,6 @@ impl LowerEnd {
         let (beside, witness) = (self.beside.clone(), self.witness.clone());
         if let Some((set, _)) = &self.set {
             return Refutation::with_set(beside, witness, set.clone()).ok();
-        } else if self.measure == Measure::Delta {
-            return Refutation::with_witness(
-                self.witness.sides(),
-                (Negation::NotIncluded, beside),
-                witness,
-                None,
-            )
-            .ok();
         }
         let below =
             |bits| scale.divide(&self.value, &scale.relaxation(&Rational::power_of_two(bits)));

@@ -225,10 +225,9 @@ impl<'a> Knowledge<'a> {
                 Err(_) => {}
             },
             Some(Measure::Delta) => {
-                let end = self
-                    .weigh(&sample, budget)
-                    .and_then(|own| LowerEnd::of_word(own, &self.question.terms));
-                self.raise(end, false, finder, budget);
+                if let Sample::Word(word) = sample {
+                    self.take_word(&word, finder, budget)?;
+                }
             }
             // A factor makes up for any one input that the right accepts.
             Some(Measure::Rate | Measure::Ratio) if weight(&self.question.right) != Some(None) => {}

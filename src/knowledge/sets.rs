@@ -1,10 +1,11 @@
 //! What a set of words shows: that some δ is needed.
 
 use simatrix_backends::{Budget, Stop};
+use simatrix_formats::Rational;
 
 use super::question::refused;
 use super::{Finder, Knowledge};
-use crate::automaton::{Automaton, Sample};
+use crate::automaton::{Automaton, Names, Rule, Sample, State, Symbol};
 use crate::evidence::{LowerEnd, Matrix, Rejection, Side, WordSet, within};
 use crate::totals::{likeliest, masses};
 
@@ -12,6 +13,26 @@ use crate::totals::{likeliest, masses};
 const MEMBERS: usize = 3;
 
 impl Knowledge<'_> {
+    /// Takes the set of one word.
+    pub(super) fn take_word(
+        &self,
+        word: &[Symbol],
+        finder: Finder,
+        budget: &Budget,
+    ) -> Result<(), Stop> {
+        let step = |(at, letter): (usize, &Symbol)| {
+            Rule::new(State::at(at), *letter, &[State::at(at + 1)], Rational::ONE)
+        };
+        let end = Rule::new(State::at(word.len()), Symbol::END, &[], Rational::ONE);
+        let rules = word.iter().enumerate().map(step).chain([end]).collect();
+        let set = self.question.left.derive(
+            Names::Numbered(word.len() + 1),
+            vec![(State::at(0), Rational::ONE)],
+            rules,
+        );
+        self.take_set(&set.unweighted(), finder, budget)
+    }
+
     pub(super) fn take_set(
         &self,
         set: &Automaton,
