@@ -88,6 +88,12 @@ impl Automaton {
         &self.rules()[self.symbol_range(state, symbol)]
     }
 
+    /// The weight with which a word ends in `state`, if one may.
+    #[inline]
+    pub(crate) fn final_weight(&self, state: State) -> Option<&Rational> {
+        self.rules_for(state, Symbol::END).first().map(|end| &end.weight)
+    }
+
     /// Whether a word may end in `state`.
     #[inline]
     pub(crate) fn is_final(&self, state: State) -> bool {

@@ -103,8 +103,8 @@ impl Automaton {
                     vector = spread(self.after(&vector, &[*letter])?)?;
                 }
                 let ends = vector.iter().filter_map(|(state, weight)| {
-                    let end = self.rules_for(*state, Symbol::END).first()?;
-                    Some(self.semiring.times(weight, &end.weight))
+                    let end = self.final_weight(*state)?;
+                    Some(self.semiring.times(weight, end))
                 });
                 Ok(self.semiring.sum(ends))
             }

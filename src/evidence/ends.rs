@@ -56,8 +56,7 @@ impl Growth {
     /// For its loop, a ratio Q is enough only if the first number is at most Q times the second.
     fn demand(&self) -> Option<[Rational; 2]> {
         let [left, right] = self.slopes()?;
-        let prefers_more = self.sides()[0].semiring().at_most(&Rational::ZERO, &Rational::ONE);
-        Some(if prefers_more { [left, right] } else { [right, left] })
+        Some(if self.sides()[0].semiring().fits_costs() { [right, left] } else { [left, right] })
     }
 
     /// Whether no ratio is enough for its loop.

@@ -109,11 +109,7 @@ impl Terms {
     /// The number that the ratio multiplies each weight by.
     pub(super) fn stretch(&self, semiring: Semiring) -> Rational {
         let ratio = self.ratio.clone().unwrap_or(Rational::ONE);
-        if semiring.at_most(&Rational::ZERO, &Rational::ONE) {
-            ratio
-        } else {
-            &Rational::ONE / &ratio
-        }
+        if semiring.fits_costs() { &Rational::ONE / &ratio } else { ratio }
     }
 
     /// What a tolerance multiplies each weight by.

@@ -8,7 +8,7 @@ use serde::Deserialize;
 use super::decode::Text;
 use super::fault::{Fault, Parsed};
 use super::links::{
-    Header, RawLink, chain, delta, middle, middles, one_of, terms, write_chain, write_start,
+    Header, RawLink, chain, middle, middles, one_of, terms, write_chain, write_start,
 };
 use super::read::json::{Body, Scalar, parse};
 use super::totals::{RawRest, write_rest};
@@ -91,7 +91,7 @@ fn proposal(
         document.rest.as_ref().zip(rest.first()).map(|(raw, own)| raw.rest(own)).transpose()?;
     let last = rest.as_ref().map_or_else(|| right.clone(), |rest| rest.added_to(right));
     let terms = terms(
-        [document.factor, document.tolerance, document.rate, document.ratio],
+        [document.factor, document.tolerance, document.rate, document.ratio, document.delta],
         left.semiring(),
     )?;
     let proposal = Proposal {
@@ -99,7 +99,7 @@ fn proposal(
             document.claim,
             [Statement::Included, Statement::Equivalent].map(|each| (each.name(), each)),
         )?,
-        terms: Terms { delta: delta(document.delta)?, rest: rest.map(Arc::new), ..terms },
+        terms: Terms { rest: rest.map(Arc::new), ..terms },
         chain: chain(&document.chain, &[vec![left], there.iter().collect(), vec![&last]].concat())?,
         converse: chain(
             &document.converse,

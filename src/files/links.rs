@@ -163,14 +163,9 @@ pub(super) fn chain(links: &[RawLink<'_>], automata: &[&Automaton]) -> Parsed<Ve
     links.iter().zip(automata.windows(2)).map(link).collect()
 }
 
-/// The δ of a claim.
-pub(super) fn delta(value: Option<Scalar<'_>>) -> Parsed<Option<simatrix_formats::Rational>> {
-    value.map(|own| Ok(own.weight(Semiring::PlusTimes, SIGNED)?.unwrap_or_default())).transpose()
-}
-
-/// The factor, the tolerance, the rate and the ratio, from the values of these keys.
+/// The factor, the tolerance, the rate, the ratio and the δ, from the values of these keys.
 pub(super) fn terms(
-    [factor, tolerance, rate, ratio]: [Option<Scalar<'_>>; 4],
+    [factor, tolerance, rate, ratio, delta]: [Option<Scalar<'_>>; 5],
     semiring: Semiring,
 ) -> Parsed<Terms> {
     let short = |term: &str, value: Scalar<'_>, number| {
@@ -189,6 +184,10 @@ pub(super) fn terms(
         factor: factor.transpose()?,
         tolerance: tolerance.map(|value| number("tolerance", value)).transpose()?,
         ratio: ratio.map(|value| number("ratio", value)).transpose()?,
+        delta: delta
+            .map(|value| value.weight(Semiring::PlusTimes, SIGNED))
+            .transpose()?
+            .map(Option::unwrap_or_default),
         rate: rate.transpose()?,
         ..Terms::default()
     })

@@ -7,7 +7,7 @@ mod members;
 use simatrix_backends::{Budget, Stop};
 use simatrix_formats::Rational;
 
-use crate::automaton::{Automaton, Components, SilentError, Smallest, State, Symbol};
+use crate::automaton::{Automaton, Components, SilentError, Smallest, State};
 use crate::evidence::Side;
 pub(crate) use equations::{Steps, solve};
 pub(crate) use members::likeliest;
@@ -26,9 +26,7 @@ pub(crate) fn totals(
     budget.each(automaton.states(), |state| {
         let rules = automaton.rules_of(state).iter();
         steps.push(rules.filter_map(|rule| Some((rule.children.first()?.0, float(&rule.weight)))));
-        ends.push(
-            automaton.rules_for(state, Symbol::END).first().map_or(0.0, |end| float(&end.weight)),
-        );
+        ends.push(automaton.final_weight(state).map_or(0.0, float));
     })?;
     solve(&steps, &ends, side, budget)
 }

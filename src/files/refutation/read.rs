@@ -12,13 +12,13 @@ use crate::automaton::{
 };
 use crate::error::Result;
 use crate::evidence::{
-    Flaw, Growth, GrowthProposal, Law, Negation, Refutation, Rejection, Terms, Witness, WordSet,
-    certify, unroll_on,
+    Flaw, Growth, GrowthProposal, Law, Negation, Refutation, Rejection, Witness, WordSet, certify,
+    unroll_on,
 };
 use crate::files::certificate;
 use crate::files::decode::Text;
 use crate::files::fault::{Fault, Parsed};
-use crate::files::links::{Header, RawLink, SIGNED, chain, delta, middles, terms};
+use crate::files::links::{Header, RawLink, SIGNED, chain, middles, terms};
 use crate::files::read::json::{Scalar, parse};
 use crate::files::totals::RawSet;
 
@@ -181,7 +181,8 @@ fn growth(
             ));
         }
     };
-    let (scale, terms) = (weight(raw.scale)?, terms([None, None, raw.rate, raw.ratio], semiring)?);
+    let (scale, terms) =
+        (weight(raw.scale)?, terms([None, None, raw.rate, raw.ratio, None], semiring)?);
     let [first, last] = match unroll_on(sides, (&lasso, &terms), budget) {
         Ok(unrolled) => law.inclusion(&scale, &unrolled),
         Err(rejection) => return Ok(Err(rejection)),
@@ -266,9 +267,10 @@ fn about(
                 "expected \"not-included\", \"not-equivalent\" or \"unbounded\"",
             )
         })?;
-    let terms =
-        terms([document.factor, document.tolerance, document.rate, document.ratio], semiring)?;
-    let terms = Terms { delta: delta(document.delta)?, ..terms };
+    let terms = terms(
+        [document.factor, document.tolerance, document.rate, document.ratio, document.delta],
+        semiring,
+    )?;
     let mut symbols = Symbols(Alphabet::clone(left.alphabet()));
     let sample = symbols.sample(&document.witness)?;
     let lasso = document.growth.as_ref().map(|raw| Ok((raw, symbols.lasso(raw)?))).transpose()?;

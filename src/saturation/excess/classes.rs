@@ -85,10 +85,7 @@ impl<'a> Classes<'a> {
                     .flat_map(|side| states[side].iter().map(move |state| (side, *state)))
             };
             let end = |(side, state): (usize, State)| {
-                self.sides[side]
-                    .rules_for(state, Symbol::END)
-                    .first()
-                    .map_or(0.0, |end| end.weight.to_f64())
+                self.sides[side].final_weight(state).map_or(0.0, |end| end.to_f64())
             };
             self.all.push(Class {
                 ends: both().map(end).collect(),

@@ -120,9 +120,8 @@ impl Graph<'_> {
             };
             let pair = [part(0).ok_or_else(out_of_range)?, part(1).ok_or_else(out_of_range)?];
             let end = |side: &Automaton, vector: &Vector| {
-                let end = |(state, weight): &(State, Rational)| {
-                    Some(weight * &side.rules_for(*state, Symbol::END).first()?.weight)
-                };
+                let end =
+                    |(state, weight): &(State, Rational)| Some(weight * side.final_weight(*state)?);
                 vector.iter().filter_map(end).sum::<Rational>()
             };
             let on_the_left = end(left, &pair[0]);
