@@ -7,6 +7,7 @@
 #![forbid(unsafe_code)]
 #![warn(missing_docs)]
 
+pub mod heap;
 mod limits;
 mod lists;
 pub mod parallel;

@@ -6,7 +6,7 @@
 //! | urgency | price |
 //! |---|---|
 //! | `Awaited` | 0, so it always runs |
-//! | `Checking` | 1/8 |
+//! | `Checking`, `Promising` | 1/8 |
 //! | the *leaders*: the first two that are `Soon` | 1 |
 //! | `Favoured` | such that all of them together get half of a leader's share |
 //! | the *others*: `Patient`, or `Soon` after the leaders | such that all together get a quarter of it |
@@ -33,7 +33,7 @@ const CHECKING_PRICE: f64 = 0.125;
 /// changes does not pay the new price for its past.
 #[derive(Default)]
 pub(super) struct TimeUsed {
-    by_urgency: [Duration; 5],
+    by_urgency: [Duration; 6],
 }
 
 impl TimeUsed {
@@ -49,9 +49,10 @@ impl TimeUsed {
         match urgency {
             Urgency::Awaited => 0,
             Urgency::Checking => 1,
-            Urgency::Soon => 2,
-            Urgency::Favoured => 3,
-            Urgency::Patient => 4,
+            Urgency::Promising => 2,
+            Urgency::Soon => 3,
+            Urgency::Favoured => 4,
+            Urgency::Patient => 5,
         }
     }
 }
@@ -64,8 +65,24 @@ pub(super) struct Bid {
     pub used: Duration,
 }
 
+impl Bid {
+    /// Whether, once it is chosen, a dearer job may run beside it.
+    fn tolerates(&self, dearer: &Self) -> bool {
+        match self.urgency {
+            // A check can use every core.
+            Urgency::Checking => false,
+            // Any other job slows it, so that must be at least as likely to answer soon.
+            Urgency::Promising => {
+                dearer.urgency == Urgency::Promising
+                    || dearer.urgency == Urgency::Soon && dearer.job < self.job
+            }
+            Urgency::Awaited | Urgency::Soon | Urgency::Favoured | Urgency::Patient => true,
+        }
+    }
+}
+
 /// The jobs that run next, the cheapest first. The `bids` are in the order of their promise, which also
-/// breaks ties. A job that checks a proof can use every core, so it takes all that are left.
+/// breaks ties.
 pub(super) fn next_turn(bids: &[Bid], cores: usize) -> Vec<usize> {
     let mut by_cost: Vec<(&Bid, Duration)> = bids
         .iter()
@@ -74,14 +91,13 @@ pub(super) fn next_turn(bids: &[Bid], cores: usize) -> Vec<usize> {
         .collect();
     by_cost.sort_by_key(|(_, cost)| *cost);
 
-    let mut chosen = Vec::new();
-    for (bid, _) in by_cost.into_iter().take(cores) {
-        chosen.push(bid.job);
-        if bid.urgency == Urgency::Checking {
-            break;
+    let mut chosen: Vec<&Bid> = Vec::new();
+    for (bid, _) in by_cost {
+        if chosen.iter().all(|earlier| earlier.tolerates(bid)) && chosen.len() < cores {
+            chosen.push(bid);
         }
     }
-    chosen
+    chosen.into_iter().map(|bid| bid.job).collect()
 }
 
 /// The price of time for each of the `bids`.
@@ -98,7 +114,7 @@ fn prices(bids: &[Bid]) -> Vec<f64> {
     for bid in bids {
         let price = match bid.urgency {
             Urgency::Awaited => 0.0,
-            Urgency::Checking => CHECKING_PRICE,
+            Urgency::Checking | Urgency::Promising => CHECKING_PRICE,
             Urgency::Favoured => FAVOURED_PRICE * favoured_count as f64,
             Urgency::Soon if leaders_seen < LEADERS => {
                 leaders_seen += 1;
@@ -116,7 +132,7 @@ fn prices(bids: &[Bid]) -> Vec<f64> {
 
 #[cfg(test)]
 mod tests {
-    use Urgency::{Awaited, Checking, Favoured, Patient, Soon};
+    use Urgency::{Awaited, Checking, Favoured, Patient, Promising, Soon};
 
     use super::*;
 
@@ -155,6 +171,15 @@ mod tests {
     #[test]
     fn two_leaders_get_four_ninths_each_and_the_others_share_the_rest_by_rank() {
         assert_eq!(shares(&[Soon, Soon, Soon, Patient], 270), [120, 120, 20, 10]);
+    }
+
+    #[test]
+    fn a_promising_job_mostly_runs_alone_or_with_its_like() {
+        assert_eq!(turn_on_two_cores(&[Patient, Promising, Soon]), [1]);
+        assert_eq!(turn_on_two_cores(&[Soon, Promising, Soon]), [1, 0]);
+        assert_eq!(turn_on_two_cores(&[Promising, Soon, Promising]), [0, 2]);
+        assert_eq!(turn_on_two_cores(&[Promising, Awaited]), [1, 0]);
+        assert_eq!(shares(&[Soon, Promising, Soon], 100), [10, 80, 10]);
     }
 
     #[test]

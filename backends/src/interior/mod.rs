@@ -25,6 +25,9 @@ use path::{Face, Path, Progress};
 
 /// An estimate of the memory that the method needs for each term of the system.
 const BYTES_PER_TERM: usize = 40;
+/// A system with so many terms no longer fits the cache of one core. Other searches beside it then
+/// slow it by about half.
+const TERMS_BEYOND_THE_CACHE: usize = 100_000;
 /// How often a rounded point is repaired before the path is followed further.
 const MOST_REPAIRS: usize = 8;
 
@@ -37,20 +40,47 @@ pub enum Ending {
     Stalled(Vec<usize>),
 }
 
-fn violated_rows(
-    system: &System,
-    values: &[Option<Rational>],
-    budget: &Budget,
-) -> Result<Vec<usize>, Stop> {
-    let mut violated = Vec::new();
-    for (index, row) in system.rows().enumerate() {
-        budget.tick(index)?;
-        let small = row.small.value(Algebra::Sum, values);
-        if small.is_some() && small > row.large.value(Algebra::Sum, values) {
-            violated.push(index);
+/// A point that has been checked in rationals.
+struct Checked {
+    values: Solution,
+    /// In order.
+    violated_rows: Vec<usize>,
+}
+
+impl Checked {
+    /// Checks `values`. A repair moves few variables, so only the rows that have one of those are
+    /// evaluated again, if there is an `earlier` point.
+    fn new(
+        system: &System,
+        values: Solution,
+        earlier: Option<&Self>,
+        budget: &Budget,
+    ) -> Result<Self, Stop> {
+        let has_moved: Vec<bool> = match earlier {
+            Some(earlier) => {
+                values.iter().zip(&earlier.values).map(|(new, old)| new != old).collect()
+            }
+            None => Vec::new(),
+        };
+        let mut violated_rows = Vec::new();
+        for (index, row) in system.rows().enumerate() {
+            budget.tick(index)?;
+            let mut variables = row.small.variables().iter().chain(row.large.variables());
+            let is_violated = match earlier {
+                Some(earlier) if !variables.any(|variable| has_moved[variable.index()]) => {
+                    earlier.violated_rows.binary_search(&index).is_ok()
+                }
+                _ => {
+                    let small = row.small.value(Algebra::Sum, &values);
+                    small.is_some() && small > row.large.value(Algebra::Sum, &values)
+                }
+            };
+            if is_violated {
+                violated_rows.push(index);
+            }
         }
+        Ok(Self { values, violated_rows })
     }
-    Ok(violated)
 }
 
 /// An exact solution on `face`, if one is found. Making the tight rows hold exactly moves the point.
@@ -60,6 +90,7 @@ fn exact_solution(
     mut face: Face,
     budget: &Budget,
 ) -> Result<Option<Solution>, Stop> {
+    let mut earlier = None;
     for _ in 0..MOST_REPAIRS {
         let point = meet_with_equality(
             system,
@@ -76,26 +107,35 @@ fn exact_solution(
             }
             continue;
         }
-        let values = present(point);
-        let violated = violated_rows(system, &values, budget)?;
-        if violated.is_empty() {
-            return Ok(Some(values));
+        let checked = Checked::new(system, present(point), earlier.as_ref(), budget)?;
+        if checked.violated_rows.is_empty() {
+            return Ok(Some(checked.values));
         }
-        if !face.make_tight(violated) {
+        if !face.make_tight(checked.violated_rows.clone()) {
             break;
         }
+        earlier = Some(checked);
     }
     Ok(None)
 }
 
+/// On a system that is not linear the method is only a heuristic, so a good start promises little.
+fn is_a_large_linear_system(system: &System) -> bool {
+    system.size() >= TERMS_BEYOND_THE_CACHE && system.is_linear()
+}
+
 /// The solution at the end of `path`, unless it stalls.
 fn follow(path: &mut Path<'_>, system: &System, budget: &Budget) -> Result<Option<Solution>, Stop> {
+    let is_large = is_a_large_linear_system(system);
     loop {
-        match path.advance()? {
+        let is_promising = is_large && path.is_converging();
+        match budget.promising_if(is_promising, || path.advance())? {
             Progress::OnTheWay => {}
             Progress::Arrived(face) => {
-                if let Some(values) = exact_solution(system, face, budget)? {
-                    return Ok(Some(values));
+                let found =
+                    budget.promising_if(is_large, || exact_solution(system, face, budget))?;
+                if found.is_some() {
+                    return Ok(found);
                 }
             }
             Progress::Stalled => return Ok(None),
@@ -124,7 +164,8 @@ fn solution_with_zeros(
 /// Looks for a solution of `system` in which the variable `unit`, if there is one, is 1.
 pub fn search(system: &System, unit: Option<Column>, budget: &Budget) -> Result<Ending, Stop> {
     budget.afford(system.size().saturating_mul(BYTES_PER_TERM))?;
-    let mut path = Path::start(system, unit, budget)?;
+    let start = || Path::start(system, unit, budget);
+    let mut path = budget.promising_if(is_a_large_linear_system(system), start)?;
     if let Some(values) = follow(&mut path, system, budget)? {
         return Ok(Ending::Solved(values));
     }

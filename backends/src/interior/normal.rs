@@ -61,12 +61,7 @@ pub(super) struct NormalMatrix<'a> {
 impl NormalMatrix<'_> {
     fn times(&self, vector: &[f64]) -> Vec<f64> {
         let mut product: Vec<_> = self.diagonal.iter().zip(vector).map(|(d, x)| d * x).collect();
-        for (row, weight) in self.jacobian.rows().zip(self.weights) {
-            let sum: f64 = row.clone().map(|(column, value)| value * vector[column]).sum();
-            for (column, value) in row {
-                product[column] += weight * sum * value;
-            }
-        }
+        self.jacobian.add_normal_product(self.weights, vector, &mut product);
         product
     }
 
@@ -107,6 +102,10 @@ impl NormalMatrix<'_> {
         }
         Cholesky::of(diagonal, &off_diagonal, effort.highest_degree, budget)
     }
+}
+
+fn usual_heavy_rows(variables: usize) -> usize {
+    (HEAVY_ROWS_PER_VARIABLE * variables as f64) as usize + 1
 }
 
 /// The mass that at most `heavy_rows` exceed.
@@ -154,6 +153,14 @@ impl NormalSolver {
         Self { heavy_rows: ALL_ROWS, effort: 0 }
     }
 
+    /// A solver for other matrices whose entries lie in the same places. If those of this solver had
+    /// no complete factorisation, it does not try for one again.
+    pub(super) fn for_the_same_pattern(&self, variables: usize) -> Self {
+        let heavy_rows =
+            if self.heavy_rows == ALL_ROWS { ALL_ROWS } else { usual_heavy_rows(variables) };
+        Self { heavy_rows, effort: 0 }
+    }
+
     /// An x whose residual is down to the share `accuracy`, or as far as the iterations get.
     pub(super) fn solve(
         &mut self,
@@ -179,8 +186,7 @@ impl NormalSolver {
     ) -> Result<Cholesky, Stop> {
         let factors = matrix.factorise(self.heavy_rows, EFFORTS[self.effort], budget)?;
         if self.heavy_rows == ALL_ROWS && !factors.is_complete {
-            let variables = matrix.jacobian.width() as f64;
-            self.heavy_rows = (HEAVY_ROWS_PER_VARIABLE * variables) as usize + 1;
+            self.heavy_rows = usual_heavy_rows(matrix.jacobian.width());
         }
         Ok(factors)
     }

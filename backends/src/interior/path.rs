@@ -19,6 +19,8 @@ use crate::{Budget, Stop};
 const MOST_STEPS: usize = 150;
 /// The path has stalled if so many steps have not halved its infeasibility.
 const MOST_IDLE_STEPS: usize = 12;
+/// A path that arrives seldom takes more steps than this to halve it.
+const FEW_IDLE_STEPS: usize = 2;
 /// It has also stalled after so many steps in a row that are shorter than [`SHORT_STEP`].
 const MOST_SHORT_STEPS: usize = 3;
 const SHORT_STEP: f64 = 0.05;
@@ -175,7 +177,8 @@ impl<'a> Path<'a> {
         unit: Option<Column>,
         budget: &'a Budget,
     ) -> Result<Self, Stop> {
-        let (mut polynomials, point) = Polynomials::with_start(system, unit, budget)?;
+        let mut solver = NormalSolver::new();
+        let (mut polynomials, point) = Polynomials::with_start(system, unit, &mut solver, budget)?;
         // The multipliers depend on the values of the rows, and the curvature on the multipliers.
         polynomials.evaluate(&point, &vec![0.0; polynomials.rows.len()]);
         let rows = polynomials.excess.iter().zip(&polynomials.sizes);
@@ -185,7 +188,7 @@ impl<'a> Path<'a> {
         let curvature = polynomials.evaluate(&point, &multipliers);
         Ok(Self {
             polynomials,
-            solver: NormalSolver::new(),
+            solver: solver.for_the_same_pattern(point.len()),
             budget,
             reduced_costs: vec![1.0; point.len()],
             current: Primal { point, slacks, infeasibility: f64::INFINITY },
@@ -223,6 +226,11 @@ impl<'a> Path<'a> {
         };
         self.arrivals += 1;
         Ok(Progress::Arrived(face))
+    }
+
+    /// Whether the infeasibility still halves every few steps. Without a solution it soon stops doing so.
+    pub(super) fn is_converging(&self) -> bool {
+        self.idle_steps <= FEW_IDLE_STEPS
     }
 
     fn has_stalled(&self) -> bool {
@@ -368,6 +376,7 @@ impl<'a> Path<'a> {
                 errors[variable.index()] = errors[variable.index()].min(error);
             }
         }
+        tight_rows.sort_unstable();
         RoundingPlan { tight_rows, errors }
     }
 

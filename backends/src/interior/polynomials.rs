@@ -47,6 +47,15 @@ fn signed_terms(system: &System, row: usize) -> impl Iterator<Item = SignedTerm<
     terms_with_sign(row.small, 1.0).chain(terms_with_sign(row.large, -1.0))
 }
 
+/// How many variables a row has, and how many terms on each side. Every step loops over all rows dozens of times, and most
+/// rows are short. With rows of one shape together, the processor predicts where each ends.
+fn shape(system: &System, row: usize, unit: Option<Column>) -> [usize; 3] {
+    let row = system.row(row);
+    let variables = row.small.variables().iter().chain(row.large.variables());
+    let variable_count = variables.filter(|variable| Some(**variable) != unit).count();
+    [variable_count, row.small.coefficients().len(), row.large.coefficients().len()]
+}
+
 /// The linear equations which say that both sides of each row have the same logarithm.
 struct LogarithmicSystem {
     /// It has its entries in the same places as the Jacobian.
@@ -108,11 +117,10 @@ impl LogarithmicSystem {
     }
 
     /// The binary logarithms of the variables that close the gaps best, in least squares.
-    fn solve(&mut self, budget: &Budget) -> Result<Vec<f64>, Stop> {
+    fn solve(&mut self, solver: &mut NormalSolver, budget: &Budget) -> Result<Vec<f64>, Stop> {
         let damping = vec![DAMPING; self.matrix.width()];
         let normal =
             NormalMatrix { jacobian: &self.matrix, weights: &self.weights, diagonal: &damping };
-        let mut solver = NormalSolver::new();
         let mut solution = vec![0.0; self.matrix.width()];
         for _ in 0..MOST_SOLVES {
             let right_side = self.matrix.transposed_times(&self.gaps);
@@ -149,7 +157,7 @@ pub(super) struct Polynomials<'a> {
     pub system: &'a System,
     /// The variable that is fixed at 1.
     pub unit: Option<Column>,
-    /// The rows of the system that have a small side. All others hold at every point.
+    /// The rows of the system that have a small side, by [`shape`]. All others hold at every point.
     pub rows: Vec<usize>,
     /// The binary exponent of each variable's unit.
     pub exponents: Vec<i32>,
@@ -213,17 +221,19 @@ impl<'a> Polynomials<'a> {
     pub(super) fn with_start(
         system: &'a System,
         unit: Option<Column>,
+        solver: &mut NormalSolver,
         budget: &Budget,
     ) -> Result<(Self, Vec<f64>), Stop> {
         let has_small_side = |row: &usize| !system.row(*row).small.coefficients().is_empty();
-        let rows: Vec<_> = (0..system.rows().len()).filter(has_small_side).collect();
+        let mut rows: Vec<_> = (0..system.rows().len()).filter(has_small_side).collect();
+        rows.sort_by_cached_key(|row| shape(system, *row, unit));
 
         let mut logarithmic = LogarithmicSystem::new(system.columns());
         for (step, &row) in rows.iter().enumerate() {
             budget.tick(step)?;
             logarithmic.push_row(system, row, unit);
         }
-        let logarithms = logarithmic.solve(budget)?;
+        let logarithms = logarithmic.solve(solver, budget)?;
         let exponents: Vec<_> = logarithms.iter().map(|bits| bits.round() as i32).collect();
         let start = logarithms.iter().map(|bits| (bits - bits.round()).exp2()).collect();
 

@@ -1,20 +1,36 @@
 //! Sparse matrices of floats.
 
+use std::ops::Range;
+
 /// A matrix that is stored row after row.
 pub(super) struct SparseMatrix {
     width: usize,
     /// Where each row starts among the entries, and then where the last one ends.
     row_starts: Vec<usize>,
+    /// The rows again, as runs of rows that are equally long.
+    runs: Vec<Run>,
     /// The column of each entry.
     columns: Vec<u32>,
     /// The value of each entry. An entry's position here is its *slot*.
     pub values: Vec<f64>,
 }
 
+/// Consecutive rows with the same number of entries.
+struct Run {
+    rows: Range<usize>,
+    length: usize,
+}
+
 impl SparseMatrix {
     /// A matrix with no rows yet.
     pub(super) fn new(width: usize) -> Self {
-        Self { width, row_starts: vec![0], columns: Vec::new(), values: Vec::new() }
+        Self {
+            width,
+            row_starts: vec![0],
+            runs: Vec::new(),
+            columns: Vec::new(),
+            values: Vec::new(),
+        }
     }
 
     pub(super) fn width(&self) -> usize {
@@ -29,7 +45,13 @@ impl SparseMatrix {
     }
 
     pub(super) fn end_row(&mut self) {
+        let row = self.row_starts.len() - 1;
+        let length = self.values.len() - self.row_starts[row];
         self.row_starts.push(self.values.len());
+        match self.runs.last_mut() {
+            Some(run) if run.length == length => run.rows.end += 1,
+            _ => self.runs.push(Run { rows: row..row + 1, length }),
+        }
     }
 
     /// For each row, the columns and the values of its entries.
@@ -45,6 +67,44 @@ impl SparseMatrix {
     /// The matrix times `vector`.
     pub(super) fn times(&self, vector: &[f64]) -> Vec<f64> {
         self.rows().map(|row| row.map(|(column, value)| value * vector[column]).sum()).collect()
+    }
+
+    /// Adds Jᵀ·W·J times `vector` to `sum`, where J is this matrix and W has the diagonal `weights`.
+    ///
+    /// Nearly all the time of conjugate gradients goes here. Most rows are short, and the compiler
+    /// makes a much faster loop for a length that it knows.
+    pub(super) fn add_normal_product(&self, weights: &[f64], vector: &[f64], sum: &mut [f64]) {
+        for run in &self.runs {
+            match run.length {
+                0 => {}
+                1 => self.add_normal_product_of_run(run, 1, weights, vector, sum),
+                2 => self.add_normal_product_of_run(run, 2, weights, vector, sum),
+                3 => self.add_normal_product_of_run(run, 3, weights, vector, sum),
+                4 => self.add_normal_product_of_run(run, 4, weights, vector, sum),
+                length => self.add_normal_product_of_run(run, length, weights, vector, sum),
+            }
+        }
+    }
+
+    #[inline(always)]
+    fn add_normal_product_of_run(
+        &self,
+        run: &Run,
+        length: usize,
+        weights: &[f64],
+        vector: &[f64],
+        sum: &mut [f64],
+    ) {
+        let slots = self.row_starts[run.rows.start]..self.row_starts[run.rows.end];
+        let columns = self.columns[slots.clone()].chunks_exact(length);
+        let values = self.values[slots].chunks_exact(length);
+        for ((columns, values), weight) in columns.zip(values).zip(&weights[run.rows.clone()]) {
+            let entries = || columns.iter().map(|column| *column as usize).zip(values);
+            let product: f64 = entries().map(|(column, value)| value * vector[column]).sum();
+            for (column, value) in entries() {
+                sum[column] += weight * product * value;
+            }
+        }
     }
 
     /// The transposed matrix times `vector`.

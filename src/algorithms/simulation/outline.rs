@@ -7,7 +7,7 @@
 
 use simatrix_backends::{Budget, Stop};
 
-use crate::automaton::{Automaton, State, Symbol};
+use crate::automaton::{Automaton, Rules, State, Symbol};
 
 /// The length of the longest paths in an outline. Each further length costs a pass over the rules.
 const DEPTH: usize = 6;
@@ -16,12 +16,12 @@ const ROOT: Symbol = Symbol(u32::MAX);
 
 /// One step of a path. Its label is a symbol and the position of a child.
 #[derive(Clone, Copy)]
-struct Step {
-    from: State,
-    symbol: Symbol,
-    position: usize,
+pub(super) struct Step {
+    pub from: State,
+    pub symbol: Symbol,
+    pub position: usize,
     /// `None` if the path ends here, at a leaf or at the root.
-    to: Option<State>,
+    pub to: Option<State>,
 }
 
 impl Step {
@@ -62,8 +62,8 @@ impl Outlines {
         budget: &Budget,
     ) -> Result<Self, Stop> {
         Ok(Self {
-            left: outlines(left.state_count(), downward_steps(left), budget)?,
-            right: outlines(right.state_count(), downward_steps(right), budget)?,
+            left: outlines(left.state_count(), downward_steps(left.rules()), budget)?,
+            right: outlines(right.state_count(), downward_steps(right.rules()), budget)?,
         })
     }
 
@@ -90,8 +90,8 @@ impl Outlines {
 }
 
 /// A step from the head of each rule to each of its children, and a last step for each leaf.
-fn downward_steps(automaton: &Automaton) -> impl Iterator<Item = Step> + Clone {
-    automaton.rules().iter().flat_map(|rule| {
+pub(super) fn downward_steps(rules: Rules<'_>) -> impl Iterator<Item = Step> + Clone {
+    rules.iter().flat_map(|rule| {
         (0..rule.children.len().max(1)).map(move |position| Step {
             from: rule.state,
             symbol: rule.symbol,

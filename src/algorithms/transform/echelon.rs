@@ -8,6 +8,9 @@ use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
 use simatrix_backends::{Budget, Stop};
+
+/// So many operations on residues take about as long as a step of any other search.
+const OPERATIONS_BETWEEN_CHECKS: usize = 4096;
 use simatrix_formats::Rational;
 
 /// A sparse vector: the indices and the values of its residues that are not 0, in order of index.
@@ -39,17 +42,17 @@ impl Echelon {
     }
 
     /// Adds `vector`, unless it lies in the span already. Returns whether the span grew.
-    pub(crate) fn add(&mut self, vector: &[(u32, u64)]) -> bool {
-        let mut row = self.reduce(vector);
-        let Some(&(pivot, leading)) = row.first() else { return false };
-        let Some(scale) = self.inverse(leading) else { return false };
+    pub(crate) fn add(&mut self, vector: &[(u32, u64)], budget: &Budget) -> Result<bool, Stop> {
+        let mut row = self.reduce(vector, budget)?;
+        let Some(&(pivot, leading)) = row.first() else { return Ok(false) };
+        let Some(scale) = self.inverse(leading) else { return Ok(false) };
         for (_, value) in &mut row {
             *value = *value * scale % self.prime;
         }
         self.row_with_pivot[pivot as usize] = Some(self.rows.len() as u32);
         self.entries += row.len();
         self.rows.push(row);
-        true
+        Ok(true)
     }
 
     /// The coefficients of a linear form that is 0 on the span. `free_value` chooses those at the indices
@@ -76,7 +79,7 @@ impl Echelon {
             budget.tick(row)?;
             let unreduced = std::mem::take(&mut self.rows[row]);
             let (leading, tail) = unreduced.split_at(1);
-            self.rows[row] = [leading, &self.reduce(tail)].concat();
+            self.rows[row] = [leading, &self.reduce(tail, budget)?].concat();
             self.entries += self.rows[row].len();
             budget.afford(self.entries * size_of::<(u32, u64)>())?;
         }
@@ -84,14 +87,16 @@ impl Echelon {
         Ok(self.rows)
     }
 
-    /// `vector` less the multiples of rows that clear it at every pivot.
-    fn reduce(&mut self, vector: &[(u32, u64)]) -> Residues {
+    /// `vector` less the multiples of rows that clear it at every pivot. If the budget ends, the scratch
+    /// vector is left dirty, so the echelon must be given up.
+    fn reduce(&mut self, vector: &[(u32, u64)], budget: &Budget) -> Result<Residues, Stop> {
         for &(index, value) in vector {
             self.scratch[index as usize] = value;
         }
         // It holds every index at which the scratch vector is not 0, and yields the least first.
         let mut pending: BinaryHeap<_> = vector.iter().map(|&(index, _)| Reverse(index)).collect();
         let mut remainder = Vec::new();
+        let mut operations = 0;
         while let Some(Reverse(index)) = pending.pop() {
             let value = std::mem::take(&mut self.scratch[index as usize]);
             if value == 0 {
@@ -101,6 +106,11 @@ impl Echelon {
                 remainder.push((index, value));
                 continue;
             };
+            operations += self.rows[row as usize].len();
+            if operations >= OPERATIONS_BETWEEN_CHECKS {
+                budget.check()?;
+                operations = 0;
+            }
             let negated = self.prime - value;
             for &(later, coefficient) in &self.rows[row as usize][1..] {
                 let cell = &mut self.scratch[later as usize];
@@ -110,7 +120,7 @@ impl Echelon {
                 *cell = (*cell + negated * coefficient) % self.prime;
             }
         }
-        remainder
+        Ok(remainder)
     }
 
     fn inverse(&self, residue: u64) -> Option<u64> {
@@ -134,15 +144,15 @@ mod tests {
     /// The span of (0, 2, 4) and (3, 3, 0) modulo 7.
     fn plane() -> Echelon {
         let mut echelon = Echelon::new(7, 3);
-        assert!(echelon.add(&[(1, 2), (2, 4)]));
-        assert!(echelon.add(&[(0, 3), (1, 3)]));
+        assert!(echelon.add(&[(1, 2), (2, 4)], Budget::unlimited()).unwrap());
+        assert!(echelon.add(&[(0, 3), (1, 3)], Budget::unlimited()).unwrap());
         echelon
     }
 
     #[test]
     fn a_sum_of_rows_adds_nothing_to_the_reduced_form() {
         let mut echelon = plane();
-        assert!(!echelon.add(&[(0, 3), (1, 5), (2, 4)]));
+        assert!(!echelon.add(&[(0, 3), (1, 5), (2, 4)], Budget::unlimited()).unwrap());
         let reduced = Budget::without_limits(|budget| echelon.into_reduced(budget));
         assert_eq!(reduced, [[(0, 1), (2, 5)], [(1, 1), (2, 2)]]);
     }

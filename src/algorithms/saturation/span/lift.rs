@@ -29,7 +29,7 @@ pub(super) fn exact_basis(
         let Some(mut space) = Space::new(union, prime, budget)? else { continue };
         for (step, tree) in trees.iter().enumerate() {
             budget.tick(step)?;
-            if !space.add_if_independent(tree.clone()) {
+            if !space.add_if_independent(tree.clone(), budget)? {
                 break;
             }
         }

@@ -80,7 +80,7 @@ impl<'a> Space<'a> {
         let branching = branching_rules(self.union);
         let mut arguments = self.zero_arguments(budget)?;
         for symbol in alphabet.symbols().filter(|symbol| alphabet.arity(*symbol) == 0) {
-            self.add_if_independent(Node { symbol, children: SmallVec::new() });
+            self.add_if_independent(Node { symbol, children: SmallVec::new() }, budget)?;
         }
 
         let mut next_tree = 0;
@@ -100,7 +100,7 @@ impl<'a> Space<'a> {
             for symbol in alphabet.symbols() {
                 let rules = branching.get(symbol.index());
                 if let Some(node) = self.node_outside(symbol, rules, &form, &arguments, budget)? {
-                    self.add_if_independent(node);
+                    self.add_if_independent(node, budget)?;
                 }
             }
             if next_tree == self.trees.len() {
@@ -110,14 +110,14 @@ impl<'a> Space<'a> {
     }
 
     /// Makes `node` a basis tree if it is independent of the others, and returns whether it is.
-    pub(super) fn add_if_independent(&mut self, node: Node) -> bool {
+    pub(super) fn add_if_independent(&mut self, node: Node, budget: &Budget) -> Result<bool, Stop> {
         let vector = self.vector_of(&node);
-        let is_independent = self.echelon.add(&vector);
+        let is_independent = self.echelon.add(&vector, budget)?;
         if is_independent {
             self.trees.push(node);
             self.vectors.push(vector);
         }
-        is_independent
+        Ok(is_independent)
     }
 
     /// A dense vector for each child of the widest symbol, if that has several. They will hold the
@@ -143,7 +143,7 @@ impl<'a> Space<'a> {
         for (step, symbol) in letters.into_iter().enumerate() {
             budget.tick(step)?;
             budget.afford(self.echelon.entries * BYTES_PER_ENTRY)?;
-            self.add_if_independent(Node { symbol, children: smallvec![tree as u32] });
+            self.add_if_independent(Node { symbol, children: smallvec![tree as u32] }, budget)?;
         }
         Ok(())
     }

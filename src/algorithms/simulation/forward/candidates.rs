@@ -156,7 +156,7 @@ impl Search<'_> {
 }
 
 #[cfg(test)]
-mod tests {
+pub(super) mod tests {
     use std::collections::BTreeSet;
 
     use super::*;
@@ -164,7 +164,10 @@ mod tests {
     use crate::semiring::Semiring;
 
     /// The greatest simulation, by its definition.
-    fn greatest_simulation(left: &Automaton, right: &Automaton) -> BTreeSet<(State, State)> {
+    pub(crate) fn greatest_simulation(
+        left: &Automaton,
+        right: &Automaton,
+    ) -> BTreeSet<(State, State)> {
         let mut pairs: BTreeSet<_> =
             left.states().flat_map(|p| right.states().map(move |q| (p, q))).collect();
         loop {

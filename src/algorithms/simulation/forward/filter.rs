@@ -6,22 +6,38 @@
 use simatrix_backends::{Budget, Stop};
 
 use super::candidates::Candidates;
+use super::formulas::Formulas;
 use super::sieve::Sieve;
+use crate::algorithms::simulation::encoding::Pair;
 use crate::algorithms::simulation::outline::Outlines;
 use crate::automaton::{Automaton, RuleRef, State};
 
 /// The sieve is quadratic, so it is made only once exploring has become costly too: when a pair has been
 /// stored for every so many operations of one round of the sieve.
 const SIEVE_OPERATIONS_PER_PAIR: usize = 4096;
+/// Where the sieve would cost more than storing a pair for each state, formulas have so many turns before
+/// it. They take linear time.
+const TURNS_OF_FORMULAS: usize = 6;
+/// Their first turn comes when a pair has been stored for every so many states.
+const STATES_PER_FIRST_PAIR: usize = 4;
+/// In a turn they are drawn if more than one in so many of the explored pairs was dead at once.
+const EXPLORED_PAIRS_PER_DEAD_ONE: usize = 4;
 
 pub(super) struct PairFilter<'a> {
     left: &'a Automaton,
     right: &'a Automaton,
     outlines: Outlines,
     candidates: Option<Candidates>,
+    formulas: Vec<Formulas>,
     sieve: Option<Sieve>,
-    /// The number of stored pairs at which the sieve is refined next.
-    next_refinement: usize,
+    /// The number of stored pairs at which a sharper test is considered next.
+    next_review: usize,
+    /// How many more of those reviews belong to the formulas. The sieve gets all later ones.
+    turns_of_formulas: usize,
+}
+
+fn pairs_worth_a_sieve(left: &Automaton, right: &Automaton) -> usize {
+    Sieve::cost(left, right) / SIEVE_OPERATIONS_PER_PAIR
 }
 
 impl<'a> PairFilter<'a> {
@@ -30,21 +46,29 @@ impl<'a> PairFilter<'a> {
         right: &'a Automaton,
         budget: &Budget,
     ) -> Result<Self, Stop> {
-        let pairs_worth_a_round = Sieve::cost(left, right) / SIEVE_OPERATIONS_PER_PAIR;
+        let state_count = left.state_count() + right.state_count();
+        let (next_review, turns_of_formulas) = if pairs_worth_a_sieve(left, right) > state_count {
+            (state_count / STATES_PER_FIRST_PAIR, TURNS_OF_FORMULAS)
+        } else {
+            (state_count, 0)
+        };
         let outlines = Outlines::downward(left, right, budget)?;
         Ok(Self {
             left,
             right,
             candidates: Candidates::if_worthwhile(left, right, &outlines, budget)?,
             outlines,
+            formulas: Vec::new(),
             sieve: None,
-            next_refinement: pairs_worth_a_round.max(left.state_count() + right.state_count()),
+            next_review,
+            turns_of_formulas,
         })
     }
 
     /// Whether `q` may simulate `p`, as far as the tests know.
     pub(super) fn may_simulate(&self, p: State, q: State) -> bool {
         self.sieve.as_ref().is_none_or(|sieve| sieve.has(p, q))
+            && self.formulas.iter().all(|formulas| formulas.allow(p, q))
             && self.outlines.allow(p, q)
             && self.candidates.as_ref().is_none_or(|candidates| candidates.allow(p, q))
     }
@@ -75,21 +99,38 @@ impl<'a> PairFilter<'a> {
         self.may_simulate(p, q) && self.left.rules_of(p).iter().all(has_an_answer)
     }
 
-    /// Refines the sieve whenever the number of `stored_pairs` has doubled, provided that the sieve fits
-    /// into half of the memory.
+    /// Adds a sharper test whenever the stored `pairs` have doubled, if that is worth its cost. For each
+    /// pair that has been explored, `survived` says whether it passed [`Self::may_survive`].
     pub(super) fn keep_up_with(
         &mut self,
-        stored_pairs: usize,
+        pairs: &[Pair],
+        survived: &[bool],
         budget: &Budget,
     ) -> Result<(), Stop> {
-        // Lists of candidates keep the number of pairs linear, so they need no quadratic sieve.
-        if stored_pairs < self.next_refinement
-            || self.candidates.is_some()
-            || Sieve::bytes(self.left, self.right) > budget.memory() / 2
-        {
+        if pairs.len() < self.next_review {
             return Ok(());
         }
-        self.next_refinement = 2 * stored_pairs;
+        self.next_review = 2 * pairs.len();
+        if self.turns_of_formulas == 0 {
+            return self.refine_sieve(pairs.len(), budget);
+        }
+        let dead = survived.iter().filter(|survived| !**survived).count();
+        if dead * EXPLORED_PAIRS_PER_DEAD_ONE > survived.len() {
+            self.formulas.push(Formulas::against(pairs, self.left, self.right, budget)?);
+        }
+        self.turns_of_formulas -= 1;
+        if self.turns_of_formulas == 0 {
+            self.next_review = self.next_review.max(pairs_worth_a_sieve(self.left, self.right));
+        }
+        Ok(())
+    }
+
+    /// Refines the sieve, provided that it fits into half of the memory.
+    fn refine_sieve(&mut self, stored_pairs: usize, budget: &Budget) -> Result<(), Stop> {
+        // Lists of candidates keep the number of pairs linear, so they need no quadratic sieve.
+        if self.candidates.is_some() || Sieve::bytes(self.left, self.right) > budget.memory() / 2 {
+            return Ok(());
+        }
         let sieve = match &mut self.sieve {
             Some(sieve) => sieve,
             None => self.sieve.insert(Sieve::new(self.left, self.right, budget)?),
@@ -97,8 +138,9 @@ impl<'a> PairFilter<'a> {
         sieve.refine(stored_pairs, budget)
     }
 
-    /// The memory that the sieve holds, if it has been made.
+    /// The memory that the formulas and the sieve hold.
     pub(super) fn bytes(&self) -> usize {
-        if self.sieve.is_some() { Sieve::bytes(self.left, self.right) } else { 0 }
+        let for_sieve = if self.sieve.is_some() { Sieve::bytes(self.left, self.right) } else { 0 };
+        for_sieve + self.formulas.iter().map(Formulas::bytes).sum::<usize>()
     }
 }

@@ -17,6 +17,7 @@
 
 mod candidates;
 mod filter;
+mod formulas;
 mod sieve;
 mod support;
 

@@ -251,7 +251,7 @@ impl<'a> Explorer<'a> {
         budget.afford(self.bytes())?;
         budget.check()?;
         if let Some(filter) = &mut self.filter {
-            filter.keep_up_with(self.support.pairs.len(), budget)?;
+            filter.keep_up_with(&self.support.pairs, &self.support.is_alive, budget)?;
         }
         Ok(())
     }

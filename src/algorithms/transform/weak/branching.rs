@@ -16,6 +16,7 @@ use std::hash::BuildHasher;
 use hashbrown::{DefaultHashBuilder, HashTable};
 use rustc_hash::FxHashMap;
 use simatrix_backends::{Budget, Stop};
+use simatrix_base::heap;
 
 use super::refinement::{Edge, Graph, Merging, Signatures, packed, refine};
 use crate::algorithms::transform::bisimulation::rule_on_blocks;
@@ -31,6 +32,9 @@ const NO_TARGET: State = State(u32::MAX);
 const INERT: u32 = u32::MAX;
 /// The group of a block's clean nodes.
 const CLEAN_GROUP: u32 = u32::MAX;
+
+/// A smaller automaton frees too little memory to be worth giving back.
+const RULES_WORTH_TRIMMING: usize = 200_000;
 
 /// A transition or a final weight.
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
@@ -49,14 +53,23 @@ pub(super) fn quotient(
 ) -> Result<Option<Link>, Stop> {
     let free_label = silent.0;
     let nodes = free_components(automaton, silent, budget)?;
+    // Each stage frees arrays as large as the automaton, and the next one needs other sizes.
+    let end_stage = || {
+        if automaton.rules().len() >= RULES_WORTH_TRIMMING {
+            heap::trim();
+        }
+    };
+    end_stage();
     let node_blocks = {
         let steps = steps_of_nodes(automaton, &nodes, free_label, budget)?;
         let graph =
             Graph::new(steps.len(), |node| edges(steps.get(node.index()), free_label), budget)?;
         let group_of = vec![CLEAN_GROUP; steps.len()];
         let mut branching = Branching { free_label, steps, group_of, groups: Groups::default() };
+        end_stage();
         refine(&graph, &mut branching, merging, budget)?
     };
+    end_stage();
     link(automaton, silent, &nodes, &node_blocks, budget)
 }
 

@@ -112,7 +112,7 @@ impl<'a> System<'a> {
             let residues: Residues = entries
                 .map(|(column, weight)| Some((*column, weight.residue(prime)?)))
                 .collect::<Option<_>>()?;
-            if !echelon.add(&residues) {
+            if !echelon.add(&residues, budget).ok()? {
                 return None;
             }
         }
