@@ -1,8 +1,8 @@
 //! Asks the allocator to give freed memory back to the system.
 //!
 //! An allocator keeps freed blocks for later ones of a like size. If the next stage of a computation
-//! needs other sizes, both then count towards the peak. Only a program knows its allocator, so it has
-//! to say how memory is given back. If it does not, nothing happens.
+//! needs other sizes, both then count towards the peak. The allocator is chosen by the executable and not by
+//! this library, so the executable has to say how memory is given back. If it does not, nothing happens.
 
 use std::sync::OnceLock;
 

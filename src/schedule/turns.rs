@@ -13,6 +13,9 @@
 //!
 //! So two leaders get four ninths of the time each, and the others share the last ninth. The k-th of the others
 //! gets a part that is proportional to 1/k. The likeliest jobs are thus hardly slowed, and none is starved.
+//!
+//! A job that checks a proof, or that is promising, keeps most dearer jobs from running beside it. So a turn
+//! may leave cores idle.
 
 use std::time::Duration;
 
@@ -26,8 +29,9 @@ const LEADER_PRICE: f64 = 1.0;
 /// The price for the others, and for the favoured jobs, if each group were a single job.
 const OTHERS_PRICE: f64 = 4.0;
 const FAVOURED_PRICE: f64 = OTHERS_PRICE / 2.0;
-/// A proof is nearly always right, so its check is cheap. It is not free, since it may be too long to wait for.
-const CHECKING_PRICE: f64 = 0.125;
+/// The check of a proof nearly always ends the race, and so does a promising job. Neither is free, since it may
+/// be too long to wait for.
+const NEAR_THE_END_PRICE: f64 = 0.125;
 
 /// The time that one job has had at each urgency. The accounts are separate, so that a job whose urgency
 /// changes does not pay the new price for its past.
@@ -59,6 +63,7 @@ impl TimeUsed {
 
 /// A job that wants a core.
 pub(super) struct Bid {
+    /// The index of the job. Those that are likelier to succeed have lower ones.
     pub job: usize,
     pub urgency: Urgency,
     /// The time that it has had at this urgency.
@@ -71,10 +76,10 @@ impl Bid {
         match self.urgency {
             // A check can use every core.
             Urgency::Checking => false,
-            // Any other job slows it, so that must be at least as likely to answer soon.
+            // Any job beside it slows it, which is only worth it if that job is as likely to answer soon.
             Urgency::Promising => {
-                dearer.urgency == Urgency::Promising
-                    || dearer.urgency == Urgency::Soon && dearer.job < self.job
+                let is_a_likelier_leader = dearer.urgency == Urgency::Soon && dearer.job < self.job;
+                is_a_likelier_leader || dearer.urgency == Urgency::Promising
             }
             Urgency::Awaited | Urgency::Soon | Urgency::Favoured | Urgency::Patient => true,
         }
@@ -114,7 +119,7 @@ fn prices(bids: &[Bid]) -> Vec<f64> {
     for bid in bids {
         let price = match bid.urgency {
             Urgency::Awaited => 0.0,
-            Urgency::Checking | Urgency::Promising => CHECKING_PRICE,
+            Urgency::Checking | Urgency::Promising => NEAR_THE_END_PRICE,
             Urgency::Favoured => FAVOURED_PRICE * favoured_count as f64,
             Urgency::Soon if leaders_seen < LEADERS => {
                 leaders_seen += 1;

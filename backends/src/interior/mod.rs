@@ -26,7 +26,7 @@ use path::{Face, Path, Progress};
 /// An estimate of the memory that the method needs for each term of the system.
 const BYTES_PER_TERM: usize = 40;
 /// A system with so many terms no longer fits the cache of one core. Other searches beside it then
-/// slow it by about half.
+/// make it take half as long again.
 const TERMS_BEYOND_THE_CACHE: usize = 100_000;
 /// How often a rounded point is repaired before the path is followed further.
 const MOST_REPAIRS: usize = 8;
@@ -43,7 +43,7 @@ pub enum Ending {
 /// A point that has been checked in rationals.
 struct Checked {
     values: Solution,
-    /// In order.
+    /// In ascending order, so that they can be searched.
     violated_rows: Vec<usize>,
 }
 
@@ -119,7 +119,8 @@ fn exact_solution(
     Ok(None)
 }
 
-/// On a system that is not linear the method is only a heuristic, so a good start promises little.
+/// Whether progress on it is a reason to pause other searches. On a system that is not linear the method
+/// is only a heuristic, and may get far and still fail.
 fn is_a_large_linear_system(system: &System) -> bool {
     system.size() >= TERMS_BEYOND_THE_CACHE && system.is_linear()
 }
@@ -132,6 +133,7 @@ fn follow(path: &mut Path<'_>, system: &System, budget: &Budget) -> Result<Optio
         match budget.promising_if(is_promising, || path.advance())? {
             Progress::OnTheWay => {}
             Progress::Arrived(face) => {
+                // Nearly every path that arrives has a solution, however slow its last steps were.
                 let found =
                     budget.promising_if(is_large, || exact_solution(system, face, budget))?;
                 if found.is_some() {

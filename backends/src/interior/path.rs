@@ -179,6 +179,12 @@ impl<'a> Path<'a> {
     ) -> Result<Self, Stop> {
         let mut solver = NormalSolver::new();
         let (mut polynomials, point) = Polynomials::with_start(system, unit, &mut solver, budget)?;
+        // Where the path need not lead to a solution, its first step is worth the best preconditioner.
+        let solver = if system.is_linear() {
+            solver.for_the_same_pattern(point.len())
+        } else {
+            NormalSolver::new()
+        };
         // The multipliers depend on the values of the rows, and the curvature on the multipliers.
         polynomials.evaluate(&point, &vec![0.0; polynomials.rows.len()]);
         let rows = polynomials.excess.iter().zip(&polynomials.sizes);
@@ -188,7 +194,7 @@ impl<'a> Path<'a> {
         let curvature = polynomials.evaluate(&point, &multipliers);
         Ok(Self {
             polynomials,
-            solver: solver.for_the_same_pattern(point.len()),
+            solver,
             budget,
             reduced_costs: vec![1.0; point.len()],
             current: Primal { point, slacks, infeasibility: f64::INFINITY },

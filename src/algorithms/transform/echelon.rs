@@ -9,9 +9,10 @@ use std::collections::BinaryHeap;
 
 use simatrix_backends::{Budget, Stop};
 
+use simatrix_formats::Rational;
+
 /// So many operations on residues take about as long as a step of any other search.
 const OPERATIONS_BETWEEN_CHECKS: usize = 4096;
-use simatrix_formats::Rational;
 
 /// A sparse vector: the indices and the values of its residues that are not 0, in order of index.
 pub(crate) type Residues = Vec<(u32, u64)>;

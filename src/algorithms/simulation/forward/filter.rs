@@ -2,6 +2,10 @@
 //!
 //! Each test is a necessary condition for q to simulate p when weights are ignored. So the filter changes
 //! how many pairs are explored, but not which of them survive.
+//!
+//! It starts with the outlines and the candidates. Each time that the stored pairs have doubled, it may add
+//! one of two sharper tests. The sieve is the sharpest, but takes quadratic time and memory. From about
+//! 10,000 states on that is costly, so formulas are tried first, which take linear time.
 
 use simatrix_backends::{Budget, Stop};
 
@@ -12,16 +16,23 @@ use crate::algorithms::simulation::encoding::Pair;
 use crate::algorithms::simulation::outline::Outlines;
 use crate::automaton::{Automaton, RuleRef, State};
 
-/// The sieve is quadratic, so it is made only once exploring has become costly too: when a pair has been
-/// stored for every so many operations of one round of the sieve.
+/// Storing a pair counts as costly as this many operations of the sieve.
 const SIEVE_OPERATIONS_PER_PAIR: usize = 4096;
-/// Where the sieve would cost more than storing a pair for each state, formulas have so many turns before
-/// it. They take linear time.
-const TURNS_OF_FORMULAS: usize = 6;
-/// Their first turn comes when a pair has been stored for every so many states.
+/// Formulas are first considered when the stored pairs number the states divided by this.
 const STATES_PER_FIRST_PAIR: usize = 4;
-/// In a turn they are drawn if more than one in so many of the explored pairs was dead at once.
+/// They are drawn if the explored pairs are fewer than this many times those that were dead at once.
 const EXPLORED_PAIRS_PER_DEAD_ONE: usize = 4;
+/// They have failed once the stored pairs have cost this many times as much as a round of the sieve.
+const PATIENCE_WITH_FORMULAS: usize = 2;
+
+/// How far the exploration of the support has come.
+pub(super) struct Exploration<'a> {
+    /// The pairs that are stored. The first of them have been explored.
+    pub pairs: &'a [Pair],
+    /// For each explored pair, whether it passed [`PairFilter::may_survive`].
+    pub survived: &'a [bool],
+    pub is_short_of_memory: bool,
+}
 
 pub(super) struct PairFilter<'a> {
     left: &'a Automaton,
@@ -30,14 +41,10 @@ pub(super) struct PairFilter<'a> {
     candidates: Option<Candidates>,
     formulas: Vec<Formulas>,
     sieve: Option<Sieve>,
-    /// The number of stored pairs at which a sharper test is considered next.
-    next_review: usize,
-    /// How many more of those reviews belong to the formulas. The sieve gets all later ones.
-    turns_of_formulas: usize,
-}
-
-fn pairs_worth_a_sieve(left: &Automaton, right: &Automaton) -> usize {
-    Sieve::cost(left, right) / SIEVE_OPERATIONS_PER_PAIR
+    /// The number of stored pairs at which formulas are considered next, or `usize::MAX` if they never are.
+    next_draw: usize,
+    /// The number of stored pairs at which the sieve is refined next.
+    next_refinement: usize,
 }
 
 impl<'a> PairFilter<'a> {
@@ -47,11 +54,8 @@ impl<'a> PairFilter<'a> {
         budget: &Budget,
     ) -> Result<Self, Stop> {
         let state_count = left.state_count() + right.state_count();
-        let (next_review, turns_of_formulas) = if pairs_worth_a_sieve(left, right) > state_count {
-            (state_count / STATES_PER_FIRST_PAIR, TURNS_OF_FORMULAS)
-        } else {
-            (state_count, 0)
-        };
+        let pairs_worth_a_round = Sieve::cost(left, right) / SIEVE_OPERATIONS_PER_PAIR;
+        let is_the_sieve_costly = pairs_worth_a_round > state_count;
         let outlines = Outlines::downward(left, right, budget)?;
         Ok(Self {
             left,
@@ -60,8 +64,12 @@ impl<'a> PairFilter<'a> {
             outlines,
             formulas: Vec::new(),
             sieve: None,
-            next_review,
-            turns_of_formulas,
+            next_draw: if is_the_sieve_costly {
+                state_count / STATES_PER_FIRST_PAIR
+            } else {
+                usize::MAX
+            },
+            next_refinement: pairs_worth_a_round.max(state_count),
         })
     }
 
@@ -99,28 +107,28 @@ impl<'a> PairFilter<'a> {
         self.may_simulate(p, q) && self.left.rules_of(p).iter().all(has_an_answer)
     }
 
-    /// Adds a sharper test whenever the stored `pairs` have doubled, if that is worth its cost. For each
-    /// pair that has been explored, `survived` says whether it passed [`Self::may_survive`].
+    /// Adds a sharper test, if the `exploration` shows one to be worth its cost.
     pub(super) fn keep_up_with(
         &mut self,
-        pairs: &[Pair],
-        survived: &[bool],
+        exploration: &Exploration<'_>,
         budget: &Budget,
     ) -> Result<(), Stop> {
-        if pairs.len() < self.next_review {
-            return Ok(());
+        let Exploration { pairs, survived, is_short_of_memory } = *exploration;
+        let waits_for_formulas = self.next_draw != usize::MAX && !is_short_of_memory;
+        let patience = if waits_for_formulas { PATIENCE_WITH_FORMULAS } else { 1 };
+        if pairs.len() >= patience * self.next_refinement {
+            self.next_refinement = 2 * pairs.len();
+            self.refine_sieve(pairs.len(), budget)?;
         }
-        self.next_review = 2 * pairs.len();
-        if self.turns_of_formulas == 0 {
-            return self.refine_sieve(pairs.len(), budget);
+        if self.sieve.is_some() {
+            self.next_draw = usize::MAX;
         }
-        let dead = survived.iter().filter(|survived| !**survived).count();
-        if dead * EXPLORED_PAIRS_PER_DEAD_ONE > survived.len() {
-            self.formulas.push(Formulas::against(pairs, self.left, self.right, budget)?);
-        }
-        self.turns_of_formulas -= 1;
-        if self.turns_of_formulas == 0 {
-            self.next_review = self.next_review.max(pairs_worth_a_sieve(self.left, self.right));
+        if pairs.len() >= self.next_draw {
+            self.next_draw = 2 * pairs.len();
+            let dead = survived.iter().filter(|survived| !**survived).count();
+            if dead * EXPLORED_PAIRS_PER_DEAD_ONE > survived.len() && !is_short_of_memory {
+                self.formulas.push(Formulas::against(pairs, self.left, self.right, budget)?);
+            }
         }
         Ok(())
     }
@@ -131,6 +139,8 @@ impl<'a> PairFilter<'a> {
         if self.candidates.is_some() || Sieve::bytes(self.left, self.right) > budget.memory() / 2 {
             return Ok(());
         }
+        // The sieve is sharper than the formulas, so their memory can go.
+        self.formulas.clear();
         let sieve = match &mut self.sieve {
             Some(sieve) => sieve,
             None => self.sieve.insert(Sieve::new(self.left, self.right, budget)?),

@@ -20,7 +20,7 @@ use crate::algorithms::simulation::encoding::Pair;
 use crate::algorithms::simulation::outline::{Step, downward_steps};
 use crate::automaton::{Automaton, State, Symbol};
 
-/// The layers that are kept. With their words, a state fills one line of the processor's cache.
+/// The layers that are kept. With 64 bits for each, a state fills one line of the processor's cache.
 const KEPT_LAYERS: usize = 8;
 /// The layers before those. Their formulas are too few and too alike to be worth keeping.
 const FIRST_LAYERS: usize = 2;
@@ -43,7 +43,8 @@ pub(super) struct Formulas {
 }
 
 impl Formulas {
-    /// Formulas that rule out many pairs like those in the later half of `pairs`.
+    /// Formulas that rule out many pairs like these `pairs`. Only their later half is sampled, since
+    /// that has passed the tests that were added last.
     pub(super) fn against(
         pairs: &[Pair],
         left: &Automaton,
@@ -57,10 +58,12 @@ impl Formulas {
         let mut right = Side::new(right, sample.iter().map(|(_, q)| *q));
         for depth in 0..FIRST_LAYERS + KEPT_LAYERS {
             let layer = Layer::draw(&left, &right, &mut random);
-            // The first layers all go to the first place, where the next one replaces them.
-            let place = depth.saturating_sub(FIRST_LAYERS);
-            left.add(&layer, place, budget)?;
-            right.add(&layer, place, budget)?;
+            left.evaluate(&layer, budget)?;
+            right.evaluate(&layer, budget)?;
+            if let Some(index) = depth.checked_sub(FIRST_LAYERS) {
+                left.keep_latest_as(index);
+                right.keep_latest_as(index);
+            }
         }
         Ok(Self { left: left.kept, right: right.kept })
     }
@@ -89,7 +92,7 @@ fn after(step: &Step, satisfied: &[FormulaSet]) -> FormulaSet {
 /// One automaton, with what its states satisfy so far.
 struct Side<'a> {
     automaton: &'a Automaton,
-    /// The steps of the sampled states, each with the position of its state among those.
+    /// The steps of the sampled states, each with the number of its state in the sample.
     sample: Vec<(u32, Step)>,
     /// For each state, the formulas of the latest layer that it satisfies.
     latest: Vec<FormulaSet>,
@@ -99,45 +102,49 @@ struct Side<'a> {
 impl<'a> Side<'a> {
     fn new(automaton: &'a Automaton, sampled_states: impl Iterator<Item = State>) -> Self {
         let mut sample = Vec::new();
-        for (position, state) in (0..SAMPLE_SIZE).zip(sampled_states) {
+        for (number, state) in (0..SAMPLE_SIZE).zip(sampled_states) {
             let steps = downward_steps(automaton.rules_of(state)).take(MOST_SAMPLED_STEPS);
-            sample.extend(steps.map(|step| (position, step)));
+            sample.extend(steps.map(|step| (number, step)));
         }
         // Before the first layer there is only the formula that always holds.
         let latest = vec![FormulaSet::MAX; automaton.state_count()];
         Self { automaton, sample, latest, kept: vec![[0; KEPT_LAYERS]; automaton.state_count()] }
     }
 
-    /// Evaluates the next `layer` in each state, and keeps the result at this `place`.
-    fn add(&mut self, layer: &Layer, place: usize, budget: &Budget) -> Result<(), Stop> {
-        let as_targets = budget.gather(self.latest.iter().map(|holding| layer.met_by(*holding)))?;
+    /// Evaluates the next `layer` in each state.
+    fn evaluate(&mut self, layer: &Layer, budget: &Budget) -> Result<(), Stop> {
+        // For each state, the formulas that a step to it satisfies, if it has their label.
+        let after_a_step_to =
+            budget.gather(self.latest.iter().map(|holding| layer.met_by(*holding)))?;
         self.latest.fill(0);
         budget.each(downward_steps(self.automaton.rules()), |step| {
             if let Some(asking) = layer.asking_for.get(&label_of(&step)) {
-                self.latest[step.from.index()] |= asking & after(&step, &as_targets);
+                self.latest[step.from.index()] |= asking & after(&step, &after_a_step_to);
             }
-        })?;
+        })
+    }
+
+    fn keep_latest_as(&mut self, index: usize) {
         for (layers, satisfied) in self.kept.iter_mut().zip(&self.latest) {
-            layers[place] = *satisfied;
+            layers[index] = *satisfied;
         }
-        Ok(())
     }
 
     fn sampled_steps_with(&self, label: Label) -> SampledSteps {
         let steps = self.sample.iter().filter(|(_, step)| label_of(step) == label);
-        SampledSteps(steps.map(|(position, step)| (*position, after(step, &self.latest))).collect())
+        SampledSteps(steps.map(|(number, step)| (*number, after(step, &self.latest))).collect())
     }
 }
 
-/// For each sampled step with one label: the position of its state, and what holds after it.
+/// For each sampled step with one label: the number of its state in the sample, and what holds after it.
 struct SampledSteps(Vec<(u32, FormulaSet)>);
 
 impl SampledSteps {
     /// The number of sampled states with a step after which all these `conjuncts` hold.
     fn states_that_meet(&self, conjuncts: FormulaSet) -> u32 {
         let mut states = 0;
-        for (position, holding) in &self.0 {
-            states |= u128::from(conjuncts & !holding == 0) << position;
+        for (number, holding) in &self.0 {
+            states |= u128::from(conjuncts & !holding == 0) << number;
         }
         states.count_ones()
     }
@@ -180,7 +187,8 @@ impl Layer {
     }
 }
 
-/// Adds one random conjunct after another, and keeps those that rule out more pairs of sampled states.
+/// Adds one random conjunct after another, and keeps those that rule out more combinations of a
+/// sampled left state with a sampled right one.
 fn draw_conjuncts(
     left: &SampledSteps,
     right: &SampledSteps,

@@ -16,7 +16,7 @@ use rustc_hash::FxHashMap;
 use simatrix_backends::{Budget, Stop};
 
 use super::dense_term_count;
-use super::filter::PairFilter;
+use super::filter::{Exploration, PairFilter};
 use crate::algorithms::simulation::encoding::{Entries, Pair};
 use crate::automaton::{Automaton, Lists, RuleRef, State, Symbol};
 
@@ -24,6 +24,8 @@ use crate::automaton::{Automaton, Lists, RuleRef, State, Symbol};
 /// of the system that is made from them.
 const BYTES_PER_PAIR: usize = 160;
 const BYTES_PER_OFFER: usize = 48;
+/// Memory is short once the graph takes one of this many parts of it, which leaves room for the sieve.
+const PARTS_BEFORE_A_SHORTAGE: usize = 8;
 /// The budget and the filter are attended to after every so many pairs, since one pair is little work.
 const PAIRS_BETWEEN_CHECKS: usize = 16;
 
@@ -248,10 +250,16 @@ impl<'a> Explorer<'a> {
 
     /// Stops if the memory or the time has run out, and otherwise lets the filter sharpen itself.
     fn check_in(&mut self, budget: &Budget) -> Result<(), Stop> {
-        budget.afford(self.bytes())?;
+        let bytes = self.bytes();
+        budget.afford(bytes)?;
         budget.check()?;
         if let Some(filter) = &mut self.filter {
-            filter.keep_up_with(&self.support.pairs, &self.support.is_alive, budget)?;
+            let exploration = Exploration {
+                pairs: &self.support.pairs,
+                survived: &self.support.is_alive,
+                is_short_of_memory: bytes > budget.memory() / PARTS_BEFORE_A_SHORTAGE,
+            };
+            filter.keep_up_with(&exploration, budget)?;
         }
         Ok(())
     }
