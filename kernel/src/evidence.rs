@@ -5,14 +5,17 @@
 //! has, and may or may not keep the silent steps. The theorem is accepted only if that form has the
 //! same weights as the pair that the user asked about.
 
+use std::sync::Arc;
+
 use simatrix_base::Limits;
 
 use crate::automaton::{Sample, Symbol};
+use crate::grid::{Curve, Grid, GridSets, Spacing};
 use crate::growth::{Growth, GrowthProposal};
 use crate::pair::Pair;
 use crate::rejection::{Flaw, Rejection};
 use crate::semiring::Weight;
-use crate::slack::Parameter;
+use crate::slack::{Parameter, Slack};
 use crate::statement::{Claim, Statement};
 use crate::theorem::{Chains, Grounds, Reduction, Reductions, Theorem};
 use crate::witness::Witness;
@@ -23,6 +26,8 @@ use crate::word_set::{WordSet, WordSetProposal};
 pub enum Evidence {
     /// It claims an inclusion or an equivalence.
     Certificate(Box<CertificateData>),
+    /// It claims an inclusion with a δ, by a grid.
+    GridCertificate(Box<GridCertificateData>),
     /// It claims that one fails.
     Refutation(Box<RefutationData>),
 }
@@ -36,6 +41,19 @@ pub struct CertificateData {
     pub statement: Statement,
     /// Its links.
     pub chains: Chains,
+}
+
+/// A certificate with a grid that nobody has checked yet.
+#[derive(Debug, Clone)]
+pub struct GridCertificateData {
+    /// What it claims.
+    pub statement: Statement,
+    /// The steps from the user's pair to that of the grid, as in a refutation.
+    pub reductions: Vec<[ReductionData; 2]>,
+    /// Its grid automaton.
+    pub grid: Grid,
+    /// The ratios of the cells.
+    pub spacing: Spacing,
 }
 
 /// A refutation that nobody has checked yet.
@@ -76,6 +94,13 @@ pub enum Support {
     Loop(Box<GrowthProposal>),
     /// A set of words.
     Set(Box<WordSetProposal>),
+    /// The set of words that a grid automaton accepts.
+    GridSet {
+        /// The automaton.
+        grid: Box<Grid>,
+        /// The cell in which it starts.
+        start: u32,
+    },
 }
 
 /// Checks `evidence` about a `pair`, and returns the theorem that it states.
@@ -91,7 +116,18 @@ pub fn check(
 ) -> Result<Theorem, Rejection> {
     let theorem = match evidence {
         Evidence::Certificate(certificate) => check_certificate(*certificate, limits)?,
-        Evidence::Refutation(refutation) => check_refutation(pair, *refutation, limits)?,
+        Evidence::GridCertificate(certificate) => {
+            let GridCertificateData { statement, reductions, grid, spacing } = *certificate;
+            check_through_reductions(pair, reductions, limits, || {
+                Theorem::by_curve(Arc::new(Curve::check(grid, spacing, limits)?), statement)
+            })?
+        }
+        Evidence::Refutation(mut refutation) => {
+            let reductions = std::mem::take(&mut refutation.reductions);
+            check_through_reductions(pair, reductions, limits, || {
+                check_direct_refutation(*refutation, limits)
+            })?
+        }
     };
     if !theorem.is_about(pair) {
         return Err(Flaw::OtherPair.into());
@@ -120,15 +156,17 @@ fn check_reduction(reduction: ReductionData, limits: &dyn Limits) -> Result<Redu
     })
 }
 
-fn check_refutation(
+/// Carries the theorem that `check_reduced` makes back to the `pair`, along the `reductions`.
+fn check_through_reductions(
     pair: &Pair,
-    mut refutation: RefutationData,
+    reductions: Vec<[ReductionData; 2]>,
     limits: &dyn Limits,
+    check_reduced: impl FnOnce() -> Result<Theorem, Rejection>,
 ) -> Result<Theorem, Rejection> {
     // The reductions come first, since weighing on a reduced automaton counts on its silent sums converging.
     let mut steps = Vec::new();
     let mut reduced = pair.clone();
-    for [left, right] in std::mem::take(&mut refutation.reductions) {
+    for [left, right] in reductions {
         let reductions = Reductions {
             left: check_reduction(left, limits)?,
             right: check_reduction(right, limits)?,
@@ -138,7 +176,7 @@ fn check_refutation(
         let before = std::mem::replace(&mut reduced, Pair::new(&left, &right)?);
         steps.push((before, reductions));
     }
-    let mut theorem = check_direct_refutation(refutation, limits)?;
+    let mut theorem = check_reduced()?;
     for (before, reductions) in steps.into_iter().rev() {
         theorem = theorem.through_reductions(&before, reductions)?;
     }
@@ -175,6 +213,11 @@ fn check_direct_refutation(
             let set = Box::new(WordSet::check(&pair, *set, limits)?);
             Theorem::by_refutation(Grounds::Set { set, example }, statement)
         }
+        Support::GridSet { grid, start } => {
+            let example = weigh(&pair)?;
+            let set = Box::new(WordSet::of_grid(&GridSets::weigh(*grid, limits)?, start)?);
+            Theorem::by_refutation(Grounds::Set { set, example }, statement)
+        }
         Support::Loop(law) => {
             let restriction = pair.restricted_to(&symbols_of_loop(&law, &input), limits)?;
             let example = weigh(restriction.narrow())?;
@@ -204,10 +247,11 @@ fn check_answer(theorem: Theorem, asked: &Statement) -> Result<Theorem, Rejectio
 }
 
 fn check_unasked(theorem: Theorem) -> Result<Theorem, Rejection> {
-    if theorem.chains().is_none() {
+    if theorem.grounds().is_some() {
         return Err(Flaw::Unasked(theorem.claim().name()).into());
     }
     let without_delta = theorem.slack().setting(Parameter::Delta, None);
     theorem.slack().is_within(&without_delta, theorem.pair().right())?;
+    Slack::default().require_length(theorem.slack().length)?;
     Ok(theorem)
 }

@@ -13,6 +13,7 @@
 //! | `rejection` | Everything that can be wrong with evidence. |
 //! | `pair`, `total`, `slack`, `statement` | What can be claimed. |
 //! | `link` | Simulation matrices, which prove inclusions. |
+//! | `grid` | Bounds on a δ for deterministic automata, over many letters. |
 //! | `well_formed` | Checks that an input or a loop fits the alphabet. |
 //! | `witness`, `growth`, `word_set` | Checked facts about an input, a loop and a set of words. |
 //! | `theorem` | The rules. |
@@ -27,6 +28,7 @@ pub mod automaton;
 pub mod semiring;
 
 mod evidence;
+mod grid;
 mod growth;
 mod link;
 mod pair;
@@ -40,7 +42,12 @@ mod witness;
 mod word_set;
 
 pub use evidence::{
-    CertificateData, Evidence, ReductionData, RefutationData, Support, check, symbols_of_loop,
+    CertificateData, Evidence, GridCertificateData, ReductionData, RefutationData, Support, check,
+    symbols_of_loop,
+};
+pub use grid::{
+    Curve, Dyadic, Enclosed, Grid, GridSets, Horizon, Move, Product, ProductState, ProductStep,
+    Spacing,
 };
 pub use growth::{
     Growth, GrowthProposal, Law, Slopes, accepts_infinitely_many, cycles_alone, unroll,
@@ -53,4 +60,4 @@ pub use statement::{Claim, Statement};
 pub use theorem::{Chains, Excess, Grounds, Reduction, Reductions, Theorem};
 pub use total::{Approximation, Residual};
 pub use witness::Witness;
-pub use word_set::{Intersection, WordSet, WordSetProposal};
+pub use word_set::{Intersection, SetDescription, WordSet, WordSetProposal};

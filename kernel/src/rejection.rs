@@ -28,6 +28,12 @@ pub enum Flaw {
     NoSuchDelta,
     #[error("it has the {parameter} {given}, and {asked} was asked for")]
     TooMuchSlack { parameter: &'static str, given: String, asked: String },
+    #[error("it is about {}, and {} were asked for", words_of(*given), words_of(*asked))]
+    OtherLength { given: Option<u32>, asked: Option<u32> },
+    #[error("it is about the left against the right only, and both directions were asked for")]
+    OneDirection,
+    #[error("it is about the right against the left, and only the other direction was asked for")]
+    OtherDirection,
     #[error("it claims {given}, and {asked} was asked for")]
     OtherClaim { given: &'static str, asked: &'static str },
     #[error("the file is a refutation, which claims {0}, and no claim was asked for")]
@@ -102,8 +108,20 @@ pub enum Flaw {
     NoSet,
     #[error("its set of words leads by {0}, which refutes nothing with this slack")]
     LightSet(Rational),
+    #[error("its set of words may weigh something on the right, so some factor may cover it")]
+    SharedSet,
     #[error("the left may accept infinitely many words or trees")]
     InfiniteLanguage,
+
+    // Grids.
+    #[error("its grid is for two deterministic plus-times word automata without silent steps")]
+    NoProduct,
+    #[error("its grid has no cells, starts outside them, or has a base that is not above 1")]
+    NoGrid,
+    #[error("its grid moves too far up on the letter {letter:?} from the left state {state:?}")]
+    UnsafeMove { state: String, letter: String },
+    #[error("its grid needs a δ of {0}, which is more than it claims")]
+    HeavyGrid(Rational),
 
     // Limits, which say nothing against the claim.
     #[error("multiplying it out passes the checker's limit on size")]
@@ -112,6 +130,13 @@ pub enum Flaw {
     TooLong,
     #[error("the check was stopped before its end")]
     Stopped,
+}
+
+fn words_of(length: Option<u32>) -> String {
+    match length {
+        Some(length) => format!("the words of length {length}"),
+        None => "the words of all lengths".to_owned(),
+    }
 }
 
 impl From<SilentError> for Flaw {

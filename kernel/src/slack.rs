@@ -1,4 +1,4 @@
-//! The five ways in which a claim may relax its right automaton B.
+//! The five ways in which a claim may relax its right automaton B, and the length that it may be limited to.
 //!
 //! Write ⊗ for the semiring's product. On a word or tree w with |w| letters or nodes, the relaxed B weighs
 //!
@@ -76,6 +76,8 @@ pub struct Slack {
     pub delta: Option<Rational>,
     /// In a proof with a δ: the automaton, of total weight at most δ, that is added to the right last.
     pub residual: Option<Arc<Residual>>,
+    /// The claim is only about the words with exactly so many letters. Only a grid gives such a claim.
+    pub length: Option<u32>,
 }
 
 impl Slack {
@@ -132,6 +134,15 @@ impl Slack {
     /// The δ, unless it grants nothing.
     pub(crate) fn positive_delta(&self) -> Option<&Rational> {
         self.delta.as_ref().filter(|delta| !delta.is_zero())
+    }
+
+    /// Checks that it is about the words of the length that some evidence is `given` for.
+    pub(crate) fn require_length(&self, given: Option<u32>) -> Result<(), Flaw> {
+        if given == self.length {
+            Ok(())
+        } else {
+            Err(Flaw::OtherLength { given, asked: self.length })
+        }
     }
 
     /// Whether it has a rate or a tolerance, which grant more the longer an input is.
@@ -236,6 +247,7 @@ impl Slack {
     /// The relaxed weight grows with each parameter. The one exception is the ratio, since a higher
     /// one takes something away from a negative weight.
     pub(crate) fn is_within(&self, asked: &Self, right: &Automaton) -> Result<(), Flaw> {
+        asked.require_length(self.length)?;
         let is_ratio_within = if right.has_a_negative_weight() {
             self.ratio_or_one() == asked.ratio_or_one()
         } else {

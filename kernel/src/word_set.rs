@@ -3,12 +3,15 @@
 //! The set is given by a deterministic automaton. Its product with a side then has exactly one run
 //! for each run of that side on a word of the set, so the total weight of the product is the weight
 //! of the set. Masses bound that total: from below on the left, and from above on the right.
+//!
+//! For a deterministic pair, the set may instead be one of [`GridSets`], which come with such bounds.
 
 use std::sync::Arc;
 
 use simatrix_base::{Limits, Rational};
 
 use crate::automaton::{Automaton, Names, Numbering, Rule, State, entry};
+use crate::grid::{Grid, GridSets};
 use crate::link::Matrix;
 use crate::pair::{Pair, Side};
 use crate::rejection::Flaw;
@@ -83,11 +86,25 @@ impl WordSetProposal {
     }
 }
 
-/// A set of words whose weights have been bounded. The only way to get one is [`Self::check`].
+/// Which words a set has, and how its weights were bounded.
+#[derive(Debug, Clone)]
+pub enum SetDescription {
+    /// By an automaton, with masses.
+    Automaton(WordSetProposal),
+    /// By a grid automaton.
+    Grid {
+        /// The automaton.
+        grid: Grid,
+        /// The cell in which it starts.
+        start: u32,
+    },
+}
+
+/// A set of words whose weights have been bounded. Only [`Self::check`] and [`Self::of_grid`] make one.
 #[derive(Debug, Clone)]
 pub struct WordSet {
     pair: Pair,
-    proposal: WordSetProposal,
+    description: SetDescription,
     left: Rational,
     right: Rational,
 }
@@ -101,7 +118,20 @@ impl WordSet {
     ) -> Result<Self, Flaw> {
         let left = proposal.bound(pair, Side::Left, limits)?;
         let right = proposal.bound(pair, Side::Right, limits)?;
-        Ok(Self { pair: pair.clone(), proposal, left, right })
+        Ok(Self {
+            pair: pair.clone(),
+            description: SetDescription::Automaton(proposal),
+            left,
+            right,
+        })
+    }
+
+    /// That one of the `sets` which belongs to the cell `start`.
+    pub fn of_grid(sets: &GridSets, start: u32) -> Result<Self, Flaw> {
+        let (left, right) = sets.weights(start)?;
+        let grid = sets.grid().clone();
+        let pair = grid.product.pair().clone();
+        Ok(Self { pair, description: SetDescription::Grid { grid, start }, left, right })
     }
 
     /// The automata that it was weighed on.
@@ -109,9 +139,17 @@ impl WordSet {
         &self.pair
     }
 
-    /// Its automaton and its masses.
-    pub fn proposal(&self) -> &WordSetProposal {
-        &self.proposal
+    /// Which words it has.
+    pub fn description(&self) -> &SetDescription {
+        &self.description
+    }
+
+    /// The length of its words, if it was weighed for one length.
+    pub fn length(&self) -> Option<u32> {
+        match &self.description {
+            SetDescription::Automaton(_) => None,
+            SetDescription::Grid { grid, .. } => grid.horizon.length(),
+        }
     }
 
     /// Its words weigh at least this much together on the left.

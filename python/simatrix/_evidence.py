@@ -10,7 +10,7 @@ from fractions import Fraction
 from typing import Any
 
 from . import _native
-from ._automaton import Automaton, pair, wrap
+from ._automaton import Automaton, pair, unwrap, wrap
 from ._description import Description
 from ._display import cell, table
 from ._inputs import Input
@@ -81,15 +81,30 @@ class WordSet:
     """A set of words that tells the two sides apart."""
 
     automaton: Automaton
-    """Deterministic and Boolean. It accepts the words."""
+    """Deterministic and Boolean. It accepts the words, and if they have a `length`, some of other lengths.
+
+    That of a grid can be large, so it is built when it is first used.
+    """
     left: Fraction
     """They weigh at least this much together on the left."""
     right: Fraction
     """They weigh at most this much on the right, before any factor."""
     likeliest: list[Witness]
-    """The few whose runs weigh most on the left."""
+    """The few whose runs weigh most on the left. Among very long words, none may have been found."""
+    length: int | None = None
+    """The length of all its words, if it was weighed without unrolling that length."""
 
     __repr__ = described
+
+    def __getattr__(self, name: str) -> Automaton:
+        if name != "automaton" or "_source" not in self.__dict__:
+            raise AttributeError(name)
+        automaton = wrap(self.__dict__.pop("_source").automaton())
+        self.__dict__["automaton"] = automaton
+        return automaton
+
+    def __getstate__(self) -> dict[str, object]:
+        return {"automaton": self.automaton, **self.__dict__}
 
     def _repr_html_(self) -> str:
         rows = [(one.text, one.left, one.right) for one in self.likeliest]
@@ -100,7 +115,16 @@ def set_of(fields: dict[str, Any] | None) -> WordSet | None:
     if fields is None:
         return None
     likeliest = [Witness(**one) for one in fields["likeliest"]]
-    return WordSet(wrap(fields["automaton"]), fields["left"], fields["right"], likeliest)
+# The constructor would need the automaton, which `__getattr__` builds from the source.
+    words = WordSet.__new__(WordSet)
+    words.__dict__.update(
+        _source=fields["source"],
+        left=fields["left"],
+        right=fields["right"],
+        likeliest=likeliest,
+        length=fields["length"],
+    )
+    return words
 
 
 @dataclass(frozen=True)
@@ -134,13 +158,18 @@ class Evidence:
     ratio: Fraction | None
     tolerance: Fraction | None
     delta: Fraction | None
+    length: int | None
+    """The length of its words, if it is about one length that was not unrolled."""
 
-    def __init__(self, proof: _native.Proof, left: Automaton, right: Automaton) -> None:
+    def __init__(
+        self, proof: _native.Proof, left: Automaton, right: Automaton, length: int | None = None
+    ) -> None:
+        self._length_asked = length
         self._proof, self._sides, self._fields = proof, (left, right), proof.fields()
         self.claim = Verdict(self._fields["claim"])
         self.factor, self.rate = self._fields["factor"], self._fields["rate"]
         self.ratio, self.tolerance = self._fields["ratio"], self._fields["tolerance"]
-        self.delta = self._fields["delta"]
+        self.delta, self.length = self._fields["delta"], self._fields["length"]
 
     @property
     def compared(self) -> tuple[Description, Description]:
@@ -163,10 +192,17 @@ class Evidence:
 
     def _asked(self) -> tuple[str | None, dict[str, object]]:
         """The claim and the terms under which the checker takes it, unless others are asked for."""
-        return None, {} if self.delta is None else {"factor": self.factor, "delta": self.delta}
+        if self.delta is None:
+            return None, {}
+        return None, {"factor": self.factor, "delta": self.delta}
 
     def __reduce__(self) -> tuple[Callable[..., Evidence], tuple[object, ...]]:
-        return recheck, (type(self), *self._sides, self.to_bytes(), *self._asked())
+        claim, terms = self._asked()
+        sides, length = self._sides, self._length_asked
+        if self.length is not None and length is None:
+            # A pickled automaton no longer knows what it was unrolled from.
+            sides, length = (before_unrolling(sides[0]), before_unrolling(sides[1])), self.length
+        return recheck, (type(self), *sides, self.to_bytes(), claim, {**terms, "length": length})
 
     def __str__(self) -> str:
         return str(self._fields["text"])
@@ -176,7 +212,12 @@ class Evidence:
 
 
 class Certificate(Evidence):
-    """The proof of an inclusion or an equivalence: a chain of simulation matrices."""
+    """The proof of an inclusion or an equivalence: a chain of simulation matrices, or for a δ a grid."""
+
+    @property
+    def covers_both_directions(self) -> bool:
+        """Whether it also proves the inclusion of the right in the left."""
+        return bool(self._fields["both"]) or self.claim == Verdict.EQUIVALENT
 
     def _chain(self, converse: bool) -> list[Link]:
         return [
@@ -191,7 +232,7 @@ class Certificate(Evidence):
 
     @property
     def converse_links(self) -> list[Link]:
-        """The chain back, for an equivalence that `links` alone does not prove."""
+        """The chain back: for the other direction, or for an equivalence that `links` does not prove."""
         return self._chain(True)
 
     def _repr_html_(self) -> str:
@@ -208,16 +249,26 @@ class Refutation(Evidence):
         return Witness(**self._fields["witness"])
 
     @property
+    def is_converse(self) -> bool:
+        """Whether it refutes the second of both directions. Its left is then the second automaton."""
+        return bool(self._fields["both"])
+
+    @property
     def loop(self) -> Loop | None:
         """The loop that no factor bounds, unless the witness alone is the evidence."""
         return loop_of(self._fields["loop"])
 
     def _asked(self) -> tuple[str | None, dict[str, object]]:
         names = "factor", "rate", "ratio", "tolerance", "delta"
-        return self.claim.value, {name: self._fields[name] for name in names}
+        return self.claim.value, {name: self._fields[name] for name in (*names, "both")}
 
     def _repr_html_(self) -> str:
         return f"<p>{cell(self)}</p>" + (self.loop or self.witness)._repr_html_()
+
+
+def before_unrolling(automaton: Automaton) -> Automaton:
+    whole = unwrap(automaton, "automaton").before_unrolling()
+    return automaton if whole is None else wrap(whole)
 
 
 def recheck(
@@ -226,7 +277,8 @@ def recheck(
     right: Automaton,
     file: bytes,
     claim: str | None,
-    terms: dict[str, object],
+    terms: dict[str, Any],
 ) -> Evidence:
     """Stored pickles name this function."""
-    return kind(pair(left, right).verify(file, claim, {**terms, "timeout": math.inf}), left, right)
+    proof = pair(left, right).verify(file, claim, {**terms, "timeout": math.inf})
+    return kind(proof, left, right, terms.get("length"))

@@ -36,6 +36,10 @@ def check(
     tolerance: Number | None = None,
     rate: Number | None = None,
     ratio: Number | None = None,
+    epsilon: Number | None = None,
+    delta: Number | None = None,
+    length: int | None = None,
+    both: bool = False,
     method: Method = "auto",
     direction: Direction | None = None,
     **search: Unpack[Search],
@@ -49,6 +53,10 @@ def check(
     tolerance: relax every weight of the right: times 1 + T, plus T, or minus T in min-plus.
     rate: multiply every transition of the right by it.
     ratio: first multiply every weight of the right by it in max-plus, or divide it in min-plus.
+    epsilon: stands for the factor e^ε, rounded so that the answer holds for e^ε itself.
+    delta: ask whether left(S) ≤ factor × right(S) + δ for every set S of words, in plus-times.
+    length: ask only about the words of exactly this length. It is unrolled only if a method needs that.
+    both: ask about the right against the left too, as differential privacy does.
     method, direction: limit the ways to prove.
 
     Every search takes these:
@@ -63,9 +71,10 @@ def check(
     progress: a function that is shown a Progress, up to ten times a second.
     """
     terms = {"factor": factor, "tolerance": tolerance, "rate": rate, "ratio": ratio}
-    options = only(Search, search, **terms, method=method, direction=direction)
+    privacy = {"epsilon": epsilon, "delta": delta, "length": length, "both": both}
+    options = only(Search, search, **terms, **privacy, method=method, direction=direction)
     right = right_or_ones(left, right)
-    return report_of(pair(left, right).check(options), left, right)
+    return report_of(pair(left, right).check(options), left, right, length)
 
 
 def equiv(
@@ -100,6 +109,9 @@ def bound(
     precision: Number | None = None,
     rate: Number | None = None,
     ratio: Number | None = None,
+    delta: Number | None = None,
+    length: int | None = None,
+    both: bool = False,
     loop: Offered | None = None,
     **search: Unpack[Search],
 ) -> Report:
@@ -108,13 +120,15 @@ def bound(
     The verdict is "bounded", with C from `lower` to `upper`; "unbounded"; or "unknown". Without a
     right side it is `left.ones()`, and C the best weight of any input: a probability, or a worst cost.
 
-    precision: how close the bounds must come, relative in plus-times; 1e-6 by default.
+    precision: how close the bounds must come, relative in plus-times; 1e-6 by default, and 1e-3 with a δ.
+    delta: seek the least factor beside this δ. Its logarithm is the ε of (ε, δ)-differential privacy.
     loop: a start, which is checked like any other loop: a word such as "a^3 b" or a list of letters,
         or a tree with a hole such as "pair(_, leaf)".
     """
-    options = only(Search, search, precision=precision, rate=rate, ratio=ratio, loop=_loop(left, loop))
+    terms = {"rate": rate, "ratio": ratio, "delta": delta, "length": length, "both": both}
+    options = only(Search, search, precision=precision, **terms, loop=_loop(left, loop))
     right = right_or_ones(left, right)
-    return report_of(pair(left, right).bound(options), left, right)
+    return report_of(pair(left, right).bound(options), left, right, length)
 
 
 def rate(
@@ -157,18 +171,22 @@ def delta(
     right: Automaton,
     *,
     factor: Number | None = None,
+    epsilon: Number | None = None,
+    length: int | None = None,
+    both: bool = False,
     precision: Number | None = None,
     **search: Unpack[Search],
 ) -> Report:
     """The least δ with left(S) ≤ factor × right(S) + δ for every set S of words, in plus-times.
 
-    That is the total variation, or with the factor e^ε the δ of (ε, δ)-privacy in one direction.
+    That is the total variation, or with `epsilon` and `both` the δ of (ε, δ)-differential privacy.
     The verdict is "bounded", with δ from `lower` to `upper`, or "unknown". See `check` for the keywords.
 
     precision: how close the bounds must come, relative to the lower one; 1e-3 by default.
     """
-    options = only(Search, search, factor=factor, precision=precision)
-    return report_of(pair(left, right).delta(options), left, right)
+    terms = {"factor": factor, "epsilon": epsilon, "length": length, "both": both}
+    options = only(Search, search, **terms, precision=precision)
+    return report_of(pair(left, right).delta(options), left, right, length)
 
 
 def simulate(
@@ -204,6 +222,9 @@ def verify(
     rate: Number | None = None,
     ratio: Number | None = None,
     delta: Number | None = None,
+    epsilon: Number | None = None,
+    length: int | None = None,
+    both: bool = False,
     **limits: Unpack[Limits],
 ) -> Certificate | Refutation:
     """Check a certificate or a refutation, or a file of one, and return it. Else raise Rejected.
@@ -211,22 +232,28 @@ def verify(
     With a `claim`, a factor or other slack, it must show at least that. Otherwise every sound certificate
     passes, whatever its factor. The file of a refutation, or of a certificate with a δ, does not.
 
+    A file needs the `length` of its question. With `both`, a certificate must cover both directions, and a
+    refutation may be about either.
+
     After a question about one automaton, leave the right side out: `verify(left, certificate)`.
     """
     if certificate is None and not isinstance(right, Automaton):
         right, certificate = None, right
     right = right_or_ones(left, right)
-    terms: dict[str, object] = {"factor": factor, "tolerance": tolerance, "rate": rate, "ratio": ratio, "delta": delta}
+    terms: dict[str, object] = {"factor": factor, "tolerance": tolerance, "rate": rate, "ratio": ratio}
+    terms.update(delta=delta, epsilon=epsilon)
     if isinstance(certificate, Evidence):
         file = certificate.to_bytes()
         if claim is None and all(term is None for term in terms.values()):
             claim, terms = certificate._asked()
+            length = certificate._length_asked if length is None else length
     elif isinstance(certificate, (bytes, bytearray, str)) or hasattr(certificate, "__fspath__"):
         file = _disk.content(certificate, "certificate")
     else:
         raise expected("certificate", "a Certificate, a Refutation, a path or bytes", certificate)
+    terms.update(length=length, both=both or terms.get("both", False))
     proof = pair(left, right).verify(file, claim, only(Limits, limits, **terms))
-    return (Refutation if "witness" in proof.fields() else Certificate)(proof, left, right)
+    return (Refutation if "witness" in proof.fields() else Certificate)(proof, left, right, length)
 
 
 def draw(

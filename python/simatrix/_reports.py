@@ -104,9 +104,13 @@ class Report:
     constant: Fraction | None = None
     """For `ratio`: c with right ≤ upper × left + c in min-plus, or left ≤ upper × right + c in max-plus."""
     set: WordSet | None = None
-    """For `delta`: the words that need the lower bound."""
+    """In a question with a δ: the words that refute the claim, or that need the lower bound."""
     compared: tuple[Description, ...] = ()
     """What the left and the right were made from."""
+    covers_both_directions: bool = False
+    """Whether it answers for the right against the left too, as `both=True` asks."""
+    is_converse: bool = False
+    """Whether its witness and its set are about the right against the left, with the sides swapped."""
 
     def __bool__(self) -> NoReturn:
         raise wrong(
@@ -144,9 +148,11 @@ class Report:
         return "".join(parts)
 
 
-def report_of(fields: dict[str, Any], left: Automaton, right: Automaton) -> Report:
+def report_of(
+    fields: dict[str, Any], left: Automaton, right: Automaton, length: int | None = None
+) -> Report:
     fields["compared"] = (left.description, right.description)
-    if fields.pop("is_converse"):
+    if fields["is_converse"] and not fields["covers_both_directions"]:
         left, right = right, left
     certificate, refutation, witness = (
         fields["certificate"],
@@ -156,9 +162,9 @@ def report_of(fields: dict[str, Any], left: Automaton, right: Automaton) -> Repo
     below = fields["lower_refutation"]
     fields.update(
         verdict=Verdict(fields["verdict"]),
-        certificate=certificate and Certificate(certificate, left, right),
-        refutation=refutation and Refutation(refutation, left, right),
-        lower_refutation=below and Refutation(below, left, right),
+        certificate=certificate and Certificate(certificate, left, right, length),
+        refutation=refutation and Refutation(refutation, left, right, length),
+        lower_refutation=below and Refutation(below, left, right, length),
         witness=witness and Witness(**witness),
         loop=loop_of(fields["loop"]),
         set=set_of(fields["set"]),

@@ -253,6 +253,10 @@ impl Automaton {
         Ok(PyBytes::new(py, &bytes))
     }
 
+    fn before_unrolling(&self) -> Option<Self> {
+        self.inner.before_unrolling().map(Self::from)
+    }
+
     /// The bytes from which [`Self::restore`] makes this automaton again.
     fn snapshot<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyBytes>> {
         let bytes = self.run(py, "self", simatrix::Automaton::snapshot)?;

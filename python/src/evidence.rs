@@ -66,6 +66,20 @@ impl Proof {
     }
 }
 
+/// A set of words whose automaton has yet to be built.
+#[pyclass(frozen, module = "simatrix._native")]
+pub struct SetSource {
+    set: WordSet,
+}
+
+#[pymethods]
+impl SetSource {
+    fn automaton(&self, py: Python<'_>) -> PyResult<Automaton> {
+        let set = self.set.clone();
+        Job::new().run(py, "self", move || Ok(Automaton::from(set.automaton().clone())))
+    }
+}
+
 fn certificate_fields<'py>(py: Python<'py>, certificate: &Certificate) -> PyResult<Dict<'py>> {
     Ok(record!(py,
         text: certificate.to_string(),
@@ -74,6 +88,8 @@ fn certificate_fields<'py>(py: Python<'py>, certificate: &Certificate) -> PyResu
         ratio: optional_fraction(py, certificate.ratio())?,
         delta: optional_fraction(py, certificate.delta())?,
         tolerance: optional_fraction(py, certificate.tolerance())?,
+        length: certificate.length(),
+        both: certificate.covers_both_directions() && !certificate.proves_equivalence(),
         claim: if certificate.proves_equivalence() { "equivalent" } else { "included" },
     ))
 }
@@ -86,6 +102,8 @@ fn refutation_fields<'py>(py: Python<'py>, refutation: &Refutation) -> PyResult<
         ratio: optional_fraction(py, refutation.ratio())?,
         delta: optional_fraction(py, refutation.delta())?,
         tolerance: optional_fraction(py, refutation.tolerance())?,
+        length: refutation.length(),
+        both: refutation.is_converse(),
         claim: refutation.verdict().to_string(),
         witness: witness_fields(py, refutation.witness())?,
         loop: refutation.gaining_loop().map(|found| loop_fields(py, &found)).transpose()?,
@@ -135,7 +153,8 @@ pub fn word_set_fields<'py>(
     let members: Vec<Dict> =
         likeliest.iter().map(|member| witness_fields(py, member)).collect::<PyResult<_>>()?;
     Ok(record!(py,
-        automaton: Automaton::from(set.automaton().clone()),
+        source: SetSource { set: set.clone() },
+        length: set.length(),
         left: fraction(py, set.left())?,
         right: fraction(py, set.right())?,
         likeliest: members,

@@ -50,13 +50,16 @@ pub fn read(keywords: &Dict, job: &Job) -> PyResult<Options> {
             "jobs" => options.jobs(arguments::extract(&value, key, "a number of cores above 0")?),
             "precision" => options.precision(number(&value, key)?),
             "delta" => options.delta(number(&value, key)?),
+            "epsilon" => options.epsilon(number(&value, key)?),
+            "length" => options.length(count(&value, key)?),
+            "both" if boolean(&value, key)? => options.both(),
             "method" => options.method(arguments::choice(&value, key, &METHODS)?),
             "loop" => options.offer_loop(arguments::word_or_tree(&value, key)?),
             "only" => options.only(arguments::names(&value, key)?),
             "without" => options.without(arguments::names(&value, key)?),
             "direction" => options.direction(arguments::direction(&value)?),
             "exact" if boolean(&value, key)? => options.exact(),
-            "exact" => options,
+            "both" | "exact" => options,
             "legend" => options.legend(boolean(&value, key)?),
             "progress" => {
                 let listener = ProgressListener::new(&value, job.caller())?;

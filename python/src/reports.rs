@@ -29,6 +29,7 @@ fn verdict_fields<'py>(py: Python<'py>, report: &Report) -> PyResult<Dict<'py>> 
         is_proved: report.is_proved(),
         is_precise: report.is_precise(),
         is_converse: report.is_converse(),
+        covers_both_directions: report.covers_both_directions(),
         lower: optional_weight(py, report.lower())?,
         upper: optional_weight(py, report.upper())?,
         constant: optional_fraction(py, report.additive_constant().as_ref())?,

@@ -1,6 +1,7 @@
 //! The algorithms that search for evidence. None of them is trusted: the kernel checks what they find.
 
 pub(crate) mod effort;
+pub(crate) mod grid;
 pub(crate) mod loops;
 pub(crate) mod modular;
 pub(crate) mod saturation;

@@ -7,6 +7,7 @@ use simatrix_formats::Rational;
 use crate::automaton::public::Automaton;
 use crate::automaton::{AutomatonExt, Summary, Transition};
 use crate::present::Description;
+use crate::questions::before_unrolling;
 use crate::semiring::Semiring;
 
 impl Automaton {
@@ -85,5 +86,11 @@ impl Automaton {
     /// ```
     pub fn description(&self) -> Description {
         Description::of(self.inner())
+    }
+
+    /// The automaton that a reader's length has unrolled to this one, if it was made so.
+    #[doc(hidden)]
+    pub fn before_unrolling(&self) -> Option<Self> {
+        before_unrolling(self.inner()).map(|(whole, _)| whole.into())
     }
 }

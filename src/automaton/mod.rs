@@ -45,7 +45,7 @@ pub(crate) use lasso::{HOLE_NAME, LassoExt, SampleExt};
 pub(crate) use numbered::NumberedStates;
 pub(crate) use origin::{Bits, LARGEST_SUM, Origin, Truncation};
 pub use pair::Pair;
-pub(crate) use pair::compare;
+pub(crate) use pair::{PendingLength, compare};
 pub use parts::Transition;
 pub(crate) use paths::ComponentsExt;
 pub(crate) use smallest::SmallestExt;

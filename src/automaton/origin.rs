@@ -9,7 +9,8 @@ use std::sync::{Arc, LazyLock};
 use serde::{Deserialize, Serialize};
 
 use super::{
-    Automaton, EarlierReading, Inventory, Letters, ModelKind, ModelSize, State, UselessStates,
+    Automaton, EarlierReading, Fingerprint, Inventory, Letters, ModelKind, ModelSize, State,
+    UselessStates,
 };
 use crate::error::{Error, Result};
 
@@ -34,6 +35,8 @@ pub(crate) struct Truncation {
     pub is_exact: bool,
     /// For each state, the one of `whole` and the number of steps that lead to it.
     pub states: Vec<(State, u32)>,
+    /// The automaton that the truncation gave.
+    pub result: Fingerprint,
 }
 
 /// Where an automaton came from, and what the views have done to it.

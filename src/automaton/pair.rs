@@ -10,9 +10,19 @@ use crate::error::{Error, InputError, Result};
 pub struct Pair {
     pub(crate) left: Automaton,
     pub(crate) right: Automaton,
+    /// If this is set, the question is only about the words of one length, though the automata have all.
+    pub(crate) pending_length: Option<PendingLength>,
     /// The same two automata, for [`Self::sides`] to lend.
     public_left: public::Automaton,
     public_right: public::Automaton,
+}
+
+/// A length that a reader has not applied. Only the command's questions about a δ get such a pair.
+#[derive(Debug, Clone)]
+pub(crate) struct PendingLength {
+    pub length: u32,
+    /// The left and the right automaton as the reader would have unrolled them.
+    pub sides: [Automaton; 2],
 }
 
 impl Pair {
@@ -41,7 +51,11 @@ impl Pair {
         let (left, right) = left.align_lazily(right)?;
         let public_left = left.clone().into();
         let public_right = right.clone().into();
-        Ok(Self { left, right, public_left, public_right })
+        Ok(Self { left, right, pending_length: None, public_left, public_right })
+    }
+
+    pub(crate) fn with_pending_length(self, pending_length: Option<PendingLength>) -> Self {
+        Self { pending_length, ..self }
     }
 
     /// The left and the right.

@@ -29,7 +29,7 @@ pub(crate) use intake::Intake;
 pub(crate) use log::{Circumstances, Log, Prospect};
 pub(crate) use loops::LoopStudy;
 pub(crate) use objective::{Objective, Occasion, Probing, Request};
-pub(crate) use preparation::{Decide, Procedure, conclude};
+pub(crate) use preparation::{Decide, Procedure, conclude, is_best_on_rounded_weights};
 pub(crate) use question::{Question, stop_for};
 pub(crate) use search::{search, search_both_ways};
 pub use settings::Method;

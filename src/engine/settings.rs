@@ -17,6 +17,8 @@ pub(crate) struct Settings {
     pub offered_loops: Vec<Input>,
     /// How close the bounds of a least value have to come.
     pub precision: Rational,
+    /// If this is set, bounds are also close enough once it is known whether the least value is above it.
+    pub threshold: Option<Rational>,
     /// Whether a counterexample must have its exact weights, and no mere bounds on them.
     pub weighs_exactly: bool,
     pub observer: Option<Observer>,

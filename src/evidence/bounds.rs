@@ -1,18 +1,17 @@
 //! Lower and upper bounds on the least value of a parameter. Each of them is a theorem.
 
 use simatrix_formats::Rational;
-use simatrix_kernel::Grounds;
 
 use super::{
     Certificate, CheckedLoop, Claim, ComparedPair, Flaw, Growth, Law, Parameter, Reductions,
-    Refutation, Rejection, Slack, Statement, Theorem, Witness, WordSet,
+    Refutation, Rejection, Slack, Statement, Theorem, Witness,
 };
 use crate::semiring::{Semiring, Weight};
 
 /// A file can only refute one value. It takes one that is about 2 to this power below the lower bound.
 const JUST_BELOW: i32 = -40;
-/// The binary digits that are kept of the δ that a set needs, which may be a very long fraction.
-const DELTA_DIGITS: u32 = 50;
+/// The binary digits that are kept of the value that a set needs, which may be a very long fraction.
+const DIGITS_FOR_A_SET: u32 = 50;
 
 /// The theorem that no inclusion holds below some value of a parameter.
 #[derive(Debug, Clone)]
@@ -21,8 +20,6 @@ pub(crate) struct LowerBound {
     value: Rational,
     /// Its theorem claims [`Claim::Needs`].
     evidence: Refutation,
-    /// If it rests on a set of words: the heaviest of them.
-    members: Vec<Witness>,
 }
 
 /// The statement that this `value` of a parameter is needed `beside` some other slack.
@@ -37,25 +34,29 @@ impl LowerBound {
         let value = witness.weighed().factor_needed(beside).ok_or(Flaw::NotNeeded("factor"))?;
         let statement = needs(Parameter::Factor, &value, beside, witness.left().semiring);
         let evidence = Refutation::by_input(witness, statement)?;
-        Ok(Self { parameter: Parameter::Factor, value, evidence, members: Vec::new() })
+        Ok(Self { parameter: Parameter::Factor, value, evidence })
     }
 
-    /// The δ that a set needs `beside` a factor, given some of its `members`. It is `None` if the
-    /// set needs no δ, or has no member to show.
+    /// The δ that the set of some `evidence` needs `beside` a factor, or the factor that it needs beside a
+    /// δ. It is `None` if the set needs none, or if no factor would be enough.
     pub(crate) fn of_set(
-        set: simatrix_kernel::WordSet,
-        members: Vec<Witness>,
+        evidence: &Refutation,
+        parameter: Parameter,
         beside: &Slack,
     ) -> Result<Option<Self>, Rejection> {
-        let surplus = set.surplus(beside);
-        let Some(example) = members.first().filter(|_| surplus.is_positive()) else {
-            return Ok(None);
+        let Some(set) = evidence.set() else { return Ok(None) };
+        let needed = if parameter == Parameter::Delta {
+            set.checked().surplus(beside)
+        } else {
+            let beyond_delta = set.left() - &beside.delta.clone().unwrap_or_default();
+            &beyond_delta * &set.right().reciprocal().unwrap_or_default()
         };
-        let value = surplus.rounded(DELTA_DIGITS, false);
-        let statement = needs(Parameter::Delta, &value, beside, example.left().semiring);
-        let grounds = Grounds::Set { set: Box::new(set), example: example.weighed().clone() };
-        let evidence = Refutation::of(Theorem::by_refutation(grounds, statement)?)?;
-        Ok(Some(Self { parameter: Parameter::Delta, value, evidence, members }))
+        if !needed.is_positive() {
+            return Ok(None);
+        }
+        let value = needed.rounded(DIGITS_FOR_A_SET, false);
+        let evidence = evidence.restated(needs(parameter, &value, beside, Semiring::PlusTimes))?;
+        Ok(Some(Self { parameter, value, evidence }))
     }
 
     /// The factor that the rounds of a loop tend to. Its law must be a limit.
@@ -86,7 +87,7 @@ impl LowerBound {
         let statement =
             needs(parameter, &value, &growth.proposal().slack, growth.pair().left().semiring());
         let evidence = Refutation::of(checked.theorem(statement)?)?;
-        Ok(Self { parameter, value, evidence, members: Vec::new() })
+        Ok(Self { parameter, value, evidence })
     }
 
     /// The same bound for the `pair` that its own automata stand for, by these `reductions`.
@@ -95,10 +96,7 @@ impl LowerBound {
         pair: &ComparedPair,
         reductions: Reductions,
     ) -> Result<Self, Rejection> {
-        let evidence = self.evidence.through_reductions(pair, reductions)?;
-        let members =
-            self.members.into_iter().map(|member| member.within(evidence.theorem())).collect();
-        Ok(Self { evidence, members, ..self })
+        Ok(Self { evidence: self.evidence.through_reductions(pair, reductions)?, ..self })
     }
 
     /// Whether it bounds this `parameter`, with exactly this other slack `beside` it.
@@ -118,7 +116,7 @@ impl LowerBound {
             Parameter::Delta => (Claim::NotIncluded, None),
         };
         let statement = Statement { claim, slack: slack.setting(self.parameter, value) };
-        Refutation::of(self.evidence.theorem().restated(statement)?)
+        self.evidence.restated(statement)
     }
 
     fn just_below(&self) -> Weight {
@@ -144,9 +142,9 @@ impl LowerBound {
         self.evidence.witness()
     }
 
-    /// The set that needs this value, with its heaviest members.
-    pub(crate) fn set(&self) -> Option<(&WordSet, &[Witness])> {
-        self.evidence.set().map(|set| (set, self.members.as_slice()))
+    /// What needs this value.
+    pub(crate) fn evidence(&self) -> &Refutation {
+        &self.evidence
     }
 
     /// The growth of the loop that needs this value.
@@ -164,7 +162,7 @@ pub(crate) struct UpperBound {
 
 impl UpperBound {
     /// The value that a `certificate` shows to be enough, unless it takes other slack than that `beside`
-    /// the parameter. A rate or a ratio may come with any factor.
+    /// the parameter. A rate or a ratio may come with any factor, and a factor with a smaller δ.
     pub(crate) fn of(
         certificate: &Certificate,
         parameter: Parameter,
@@ -174,6 +172,9 @@ impl UpperBound {
         let mut other_slack = slack.setting(parameter, None);
         if parameter != Parameter::Delta {
             other_slack.factor = None;
+        }
+        if other_slack.delta <= beside.delta {
+            other_slack = Slack { delta: beside.delta.clone(), residual: None, ..other_slack };
         }
         let value = slack.value_of(parameter, certificate.pair().left().semiring());
         (other_slack == *beside).then(|| Self { value, certificate: certificate.clone() })
@@ -195,6 +196,15 @@ impl Interval<'_> {
     pub(crate) fn gap(self) -> Option<Rational> {
         let upper = self.upper?;
         Some(upper.semiring.gap(self.lower?, upper.value.as_ref()?))
+    }
+
+    /// Whether they are within the `precision`, or show on which side of a `threshold` the value lies.
+    pub(crate) fn is_enough(self, precision: &Rational, threshold: Option<&Rational>) -> bool {
+        let is_above = |threshold| self.lower > Some(threshold);
+        let is_at_most =
+            |threshold| self.upper.is_some_and(|upper| upper.value.as_ref() <= Some(threshold));
+        self.is_within(precision)
+            || threshold.is_some_and(|value| is_above(value) || is_at_most(value))
     }
 
     /// Whether the bounds are at most `precision` apart.
@@ -279,6 +289,38 @@ impl Bounds {
         let for_the_lower =
             if is_at_most(&self.lower_value, &other.lower_value) { other } else { self };
         Self { upper, every_rate, ..for_the_lower }
+    }
+
+    /// The bounds on the greater of two least values, of which the `converse` one is for the swapped pair.
+    /// It also says whether the lower bound is that of the converse.
+    pub(crate) fn for_both_directions(mut direct: Self, mut converse: Self) -> (Self, bool) {
+        let scale = direct.lower_value.semiring;
+        let is_at_most =
+            |a: &Weight, b: &Weight| scale.weight_at_most(a.value.as_ref(), b.value.as_ref());
+        let upper =
+            direct.upper.take().zip(converse.upper.take()).map(|(there, back)| UpperBound {
+                value: if is_at_most(&back.value, &there.value) { there.value } else { back.value },
+                certificate: there.certificate.with_other_direction(back.certificate),
+            });
+        if is_at_most(&converse.lower_value, &direct.lower_value) {
+            return (Self { upper, ..direct }, false);
+        }
+        let stored_lower =
+            converse.stored_lower.take().map(|stored| stored.map(Refutation::of_the_converse));
+        (Self { upper, stored_lower, ..converse }, true)
+    }
+
+    /// The same bounds on a δ, but with a lower one that holds for this greater `factor` too.
+    pub(crate) fn with_lower_bound_for(&self, factor: Option<Weight>) -> Self {
+        let beside = self.lower.as_ref().map_or(&self.beside, |lower| lower.evidence.slack());
+        let beside = Slack { factor, delta: None, ..beside.clone() };
+        let lower = self.lower.as_ref().and_then(|lower| {
+            LowerBound::of_set(&lower.evidence, Parameter::Delta, &beside).ok()?
+        });
+        Self {
+            upper: self.upper.clone(),
+            ..Self::new(Parameter::Delta, &beside, Semiring::PlusTimes, lower, None)
+        }
     }
 
     /// What the certificate of its upper bound shows about the least rate.

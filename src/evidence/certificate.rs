@@ -6,8 +6,8 @@ use simatrix_backends::Budget;
 use simatrix_formats::Rational;
 
 use super::{
-    Chains, Claim, ComparedPair, Direction, Flaw, Link, Rejection, Relation, Slack, Statement,
-    Theorem,
+    Chains, Claim, ComparedPair, Direction, Flaw, Link, Parameter, Rejection, Relation, Slack,
+    Statement, Theorem,
 };
 use crate::automaton::{Automaton, public};
 use crate::semiring::Weight;
@@ -16,17 +16,22 @@ use crate::semiring::Weight;
 #[derive(Debug, Clone)]
 pub struct Certificate {
     theorem: Theorem,
-    /// A copy of the theorem's chains, which shares their matrices and automata.
+    /// A copy of the theorem's chains, which shares their matrices and automata. A grid has none.
     chains: Chains,
+    /// The theorem's slack. With another direction, the factor and the δ are the greater of the two.
+    slack: Slack,
+    /// The proof that the right is included in the left, if both directions were asked about.
+    other_direction: Option<Box<Self>>,
 }
 
 impl Certificate {
     /// Wraps a theorem that claims an inclusion or an equivalence.
     pub(crate) fn of(theorem: Theorem) -> Result<Self, Rejection> {
-        match (theorem.claim(), theorem.chains().cloned()) {
-            (Claim::Included | Claim::Equivalent, Some(chains)) => Ok(Self { theorem, chains }),
-            (claim, _) => Err(Flaw::NoRule(claim.name()).into()),
+        if !matches!(theorem.claim(), Claim::Included | Claim::Equivalent) {
+            return Err(Flaw::NoRule(theorem.claim().name()).into());
         }
+        let chains = theorem.chains().cloned().unwrap_or_default();
+        Ok(Self { chains, slack: theorem.slack().clone(), other_direction: None, theorem })
     }
 
     /// Has the kernel check that the `chains` prove the `statement` about this `pair`.
@@ -71,6 +76,24 @@ impl Certificate {
         Self::of(Theorem::by_both_inclusions(&self.theorem, &converse.theorem)?)
     }
 
+    /// This inclusion together with `other`, whose automata are the same ones, swapped.
+    pub(crate) fn with_other_direction(mut self, other: Self) -> Self {
+        let semiring = self.pair().left().semiring();
+        for parameter in [Parameter::Factor, Parameter::Delta] {
+            let its = self.slack.value_of(parameter, semiring);
+            let others = other.slack.value_of(parameter, semiring);
+            if !semiring.weight_at_most(others.value.as_ref(), its.value.as_ref()) {
+                self.slack = self.slack.setting(parameter, Some(others));
+            }
+        }
+        self.slack.length = self.slack.length.or(other.slack.length);
+        Self { other_direction: Some(Box::new(other)), ..self }
+    }
+
+    pub(crate) fn other_direction(&self) -> Option<&Self> {
+        self.other_direction.as_deref()
+    }
+
     pub(crate) fn theorem(&self) -> &Theorem {
         &self.theorem
     }
@@ -80,7 +103,7 @@ impl Certificate {
     }
 
     pub(crate) fn slack(&self) -> &Slack {
-        self.theorem.slack()
+        &self.slack
     }
 
     pub(crate) fn chains(&self) -> &Chains {
@@ -128,13 +151,27 @@ impl Certificate {
         self.slack().tolerance.as_ref()
     }
 
-    /// The chain from the left to the right.
+    /// The length, if the claim is about the words of one length in automata that are not unrolled.
+    pub fn length(&self) -> Option<u32> {
+        self.slack().length
+    }
+
+    /// Whether it also proves the inclusion of the right in the left, with the same slack.
+    pub fn covers_both_directions(&self) -> bool {
+        self.other_direction.is_some() || self.proves_equivalence()
+    }
+
+    /// The chain from the left to the right. A proof by a grid has none.
     pub fn links(&self) -> Vec<CheckedLink> {
         self.checked_links(self.pair().left(), &self.chains.chain, self.pair().right())
     }
 
-    /// The chain back, for an equivalence that [`Self::links`] alone does not prove.
+    /// The chain back, for an equivalence that [`Self::links`] alone does not prove, or for the other
+    /// direction of an inclusion.
     pub fn converse_links(&self) -> Vec<CheckedLink> {
+        if let Some(other) = &self.other_direction {
+            return other.links();
+        }
         self.checked_links(self.pair().right(), &self.chains.converse, self.pair().left())
     }
 
@@ -148,7 +185,7 @@ impl Certificate {
         let mut source = first.clone();
         for (link, number) in chain.iter().zip(1..) {
             let is_last = number == chain.len();
-            let target = if is_last { self.slack().relax(last) } else { link.to.clone() };
+            let target = if is_last { self.theorem.slack().relax(last) } else { link.to.clone() };
             checked.push(CheckedLink {
                 source: source.into(),
                 target: target.clone().into(),

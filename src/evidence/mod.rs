@@ -10,13 +10,15 @@ mod proposals;
 mod refutation;
 mod verdict;
 mod witness;
+mod word_set;
 
 pub use certificate::{Certificate, CheckedLink};
 pub use loops::Loop;
-pub use refutation::{Refutation, WordSet};
+pub use refutation::Refutation;
 pub use simatrix_kernel::{Direction, Rejection};
 pub use verdict::Verdict;
 pub use witness::{Input, Witness};
+pub use word_set::WordSet;
 
 pub(crate) use bounds::{Bounds, Interval, LowerBound};
 pub(crate) use loops::CheckedLoop;
@@ -40,9 +42,9 @@ pub enum Evidence {
 impl Evidence {
     /// Wraps the theorem that a file states.
     pub(crate) fn of(theorem: Theorem) -> Result<Self, Rejection> {
-        Ok(match theorem.chains() {
-            Some(_) => Self::Certificate(Box::new(Certificate::of(theorem)?)),
-            None => Self::Refutation(Box::new(Refutation::of(theorem)?)),
+        Ok(match theorem.grounds() {
+            None => Self::Certificate(Box::new(Certificate::of(theorem)?)),
+            Some(_) => Self::Refutation(Box::new(Refutation::of(theorem)?)),
         })
     }
 

@@ -85,6 +85,7 @@ impl SlackExt for Slack {
             ratio: asked.ratio.or(found.ratio),
             delta: asked.delta.or(found.delta),
             residual: asked.residual.or(found.residual),
+            length: asked.length,
         }
     }
 

@@ -1,14 +1,15 @@
 //! The evidence for a negative verdict.
 
+use simatrix_backends::Budget;
 use simatrix_formats::Rational;
 use simatrix_kernel::{Excess, Grounds};
 
 use super::{
-    Claim, ComparedPair, Flaw, Growth, Loop, Reductions, Rejection, Slack, Statement, Theorem,
-    Verdict, Witness,
+    Claim, ComparedPair, Flaw, Growth, Loop, Parameter, Reductions, Rejection, Slack, Statement,
+    Theorem, Verdict, Witness, WordSet,
 };
-use crate::automaton::public;
-use crate::semiring::Weight;
+use crate::automaton::Sample;
+use crate::semiring::{Semiring, Weight};
 
 /// Evidence that an inclusion or an equivalence fails, or that no factor bounds one automaton by
 /// another. Only the checker makes one.
@@ -17,6 +18,9 @@ pub struct Refutation {
     theorem: Theorem,
     witness: Witness,
     set: Option<WordSet>,
+    /// If it rests on a set of words: the heaviest of them, as far as they were found.
+    members: Vec<Witness>,
+    is_converse: bool,
 }
 
 impl Refutation {
@@ -25,12 +29,44 @@ impl Refutation {
         let grounds = theorem.grounds().ok_or(Flaw::NoRule(theorem.claim().name()))?;
         let witness = Witness::of(grounds.witness().clone()).within(&theorem);
         let set = grounds.set().cloned().map(WordSet::of);
-        Ok(Self { theorem, witness, set })
+        Ok(Self { theorem, witness, set, members: Vec::new(), is_converse: false })
     }
 
     /// Has the kernel check that one input shows the `statement` about the pair that it was weighed on.
     pub(crate) fn by_input(witness: &Witness, statement: Statement) -> Result<Self, Rejection> {
         Self::of(Theorem::by_refutation(Grounds::Input(witness.weighed().clone()), statement)?)
+    }
+
+    /// The least that a `set` shows, which is that it weighs something on the left. The first of its
+    /// `members` is the witness, or else the empty word is.
+    pub(crate) fn by_set(
+        set: simatrix_kernel::WordSet,
+        members: Vec<Witness>,
+    ) -> Result<Self, Rejection> {
+        let example = match members.first() {
+            Some(member) => member.clone(),
+            None => Witness::weigh(set.pair(), &Sample::Word(Vec::new()), Budget::unlimited())?,
+        };
+        let slack = Slack { length: set.length(), ..Slack::of_factor(Semiring::PlusTimes.zero()) };
+        let grounds = Grounds::Set { set: Box::new(set), example: example.weighed().clone() };
+        let theorem =
+            Theorem::by_refutation(grounds, Statement { claim: Claim::NotIncluded, slack })?;
+        Ok(Self { members, ..Self::of(theorem)? })
+    }
+
+    /// Has the kernel check that the same evidence shows another `statement`.
+    pub(crate) fn restated(&self, statement: Statement) -> Result<Self, Rejection> {
+        Ok(Self { theorem: self.theorem.restated(statement)?, ..self.clone() })
+    }
+
+    /// The same evidence as a proof that no factor is enough `beside` some slack, if it is one.
+    pub(crate) fn beyond_every_factor(&self, beside: &Slack) -> Option<Self> {
+        self.restated(Statement::new(Claim::Unbounded(Parameter::Factor), beside)).ok()
+    }
+
+    /// The same refutation, marked as one whose left automaton is the right one of the question.
+    pub(crate) fn of_the_converse(self) -> Self {
+        Self { is_converse: true, ..self }
     }
 
     /// The same refutation for the `pair` that its own automata stand for, by these `reductions`.
@@ -40,7 +76,8 @@ impl Refutation {
         reductions: Reductions,
     ) -> Result<Self, Rejection> {
         let theorem = self.theorem.through_reductions(pair, reductions)?;
-        Ok(Self { witness: self.witness.within(&theorem), theorem, ..self })
+        let members = self.members.into_iter().map(|member| member.within(&theorem)).collect();
+        Ok(Self { witness: self.witness.within(&theorem), members, theorem, ..self })
     }
 
     pub(crate) fn theorem(&self) -> &Theorem {
@@ -54,6 +91,16 @@ impl Refutation {
 
     pub(crate) fn slack(&self) -> &Slack {
         self.theorem.slack()
+    }
+
+    /// The set that it rests on, with the heaviest members that were found.
+    pub(crate) fn set_with_members(&self) -> Option<(&WordSet, &[Witness])> {
+        self.set.as_ref().map(|set| (set, self.members.as_slice()))
+    }
+
+    /// Its witness, unless that only stands in for the members of a set.
+    pub(crate) fn witness_to_show(&self) -> Option<&Witness> {
+        (self.set.is_none() || !self.members.is_empty()).then_some(&self.witness)
     }
 
     pub(crate) fn excess(&self) -> Option<&Excess> {
@@ -73,7 +120,8 @@ impl Refutation {
         }
     }
 
-    /// The input that refutes the claim. For a loop or a set, it is one of their inputs.
+    /// The input that refutes the claim. For a loop or a set, it is one of their inputs. The words of a
+    /// set can be too long and too rare to find one, and then this is the empty word.
     pub fn witness(&self) -> &Witness {
         &self.witness
     }
@@ -108,40 +156,19 @@ impl Refutation {
         self.slack().delta.as_ref()
     }
 
+    /// The length, if it is about the words of one length in automata that are not unrolled.
+    pub fn length(&self) -> Option<u32> {
+        self.slack().length
+    }
+
+    /// Whether it refutes the second direction of [`crate::Options::both`]. What it says of the left is
+    /// then about the second automaton.
+    pub fn is_converse(&self) -> bool {
+        self.is_converse
+    }
+
     /// The tolerance, if it refutes a claim with one.
     pub fn tolerance(&self) -> Option<&Rational> {
         self.slack().tolerance.as_ref()
-    }
-}
-
-/// A set of words, with what it weighs on each side.
-#[derive(Debug, Clone)]
-pub struct WordSet {
-    checked: simatrix_kernel::WordSet,
-    automaton: public::Automaton,
-}
-
-impl WordSet {
-    pub(crate) fn of(checked: simatrix_kernel::WordSet) -> Self {
-        Self { automaton: checked.proposal().automaton.clone().into(), checked }
-    }
-
-    pub(crate) fn checked(&self) -> &simatrix_kernel::WordSet {
-        &self.checked
-    }
-
-    /// A deterministic Boolean automaton that accepts its words.
-    pub fn automaton(&self) -> &public::Automaton {
-        &self.automaton
-    }
-
-    /// Its words weigh at least this much together on the left.
-    pub fn left(&self) -> &Rational {
-        self.checked.left()
-    }
-
-    /// They weigh at most this much on the right, before any factor.
-    pub fn right(&self) -> &Rational {
-        self.checked.right()
     }
 }

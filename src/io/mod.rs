@@ -39,7 +39,7 @@ mod write;
 pub(crate) use bytes::is_stdin;
 pub(crate) use decimal::{DIGITS, Rounding, decimal, decimal_weight, is_short, short_weight};
 pub(crate) use decode::Text;
-pub(crate) use evidence::{read_certificate, read_evidence};
+pub(crate) use evidence::{Content, Part, parts, read_certificate, read_evidence};
 pub use format::FileFormat;
 pub use number::Comma;
 pub(crate) use offered::read_loop;
@@ -55,6 +55,7 @@ pub(crate) use write::{Marks, escape, format_for, quote, write_as, write_pair, w
 // Only the command needs these.
 #[cfg(feature = "cli")]
 pub(crate) use {
+    evidence::may_have_a_length,
     output::abandon_writing,
     provenance::is_about_equivalence,
     read::tra::{files_beside, is_explicit_model},

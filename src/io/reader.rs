@@ -10,10 +10,12 @@ use super::bytes::{Bytes, is_stdin};
 use super::provenance::spell_flags;
 use super::read::{self, Readings, Settings};
 use super::{Comma, FileFormat, open};
-use crate::automaton::{Automaton, AutomatonExt, EarlierReading, Origin, Pair, public};
+use crate::automaton::{
+    Automaton, AutomatonExt, EarlierReading, Origin, Pair, PendingLength, public,
+};
 use crate::error::{Error, Result};
 use crate::io::model::{Model, Tape};
-use crate::io::views::{GainingCycles, Views, require_a_markov_model};
+use crate::io::views::{GainingCycles, Views, of_length, require_a_markov_model};
 use crate::semiring::Semiring;
 
 /// Roughly the bytes of a line, to judge whether a file is worth a thread.
@@ -250,7 +252,23 @@ impl Reader {
             left.add_note(note.to_owned());
         }
         let [left, right] = self.views.apply_to_pair([left, right])?;
-        Pair::of(&self.with_flags_recorded(left), &self.with_flags_recorded(right))
+        let sides = [self.with_flags_recorded(left), self.with_flags_recorded(right)];
+        let [left, right] = &sides;
+        let Some(length) = self.views.length.filter(|_| self.views.leaves_length_pending) else {
+            return Pair::of(left, right);
+        };
+        // Different first outputs become one more letter, which the length does not count.
+        if left.origin().first != right.origin().first {
+            return Pair::of(&of_length(left, length)?, &of_length(right, length)?);
+        }
+        Ok(Pair::of(left, right)?.with_pending_length(Some(PendingLength { length, sides })))
+    }
+
+    /// Makes [`Self::pair`] leave its length pending. No other way to read may be used then.
+    #[cfg(feature = "cli")]
+    pub(crate) fn leaving_length_pending(mut self) -> Self {
+        self.views.leaves_length_pending = true;
+        self
     }
 
     /// Reads one file for a question about it alone, and pairs it as [`Pair::alone`] does.

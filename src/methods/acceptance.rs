@@ -21,7 +21,7 @@ pub(super) static METHOD: MethodInfo = MethodInfo {
     scope: Scope::ANY,
     timing: Timing::PATIENT,
     aims: Aims { rate: &[Aim::Once], ratio: &[Aim::Once], ..Aims::USUAL },
-    run,
+    run: Some(run),
 };
 
 fn run(task: &Task<'_>, effort: &mut Effort) -> Searched<()> {

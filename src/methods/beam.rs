@@ -21,7 +21,7 @@ pub(super) static METHOD: MethodInfo = MethodInfo {
     scope: Scope::WEIGHTED,
     timing: Timing { is_favoured_for_growth: |_| true, ..Timing::PATIENT },
     aims: Aims { rate: &[Aim::Once], ratio: &[Aim::AtLowerBound], ..Aims::USUAL },
-    run,
+    run: Some(run),
 };
 
 /// Floats cannot tell a difference this small from none, so a find that falls short by less is checked too.

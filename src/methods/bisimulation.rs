@@ -21,7 +21,7 @@ pub(crate) static METHOD: MethodInfo = MethodInfo {
     scope: Scope { helps_over_the_booleans: true, equality: Equality::Only, ..Scope::ANY },
     timing: Timing::SOON,
     aims: Aims { rate: &[Aim::AtLowerBound], ratio: &[Aim::AtLowerBound], ..Aims::USUAL },
-    run,
+    run: Some(run),
 };
 
 fn run(task: &Task<'_>, _: &mut Effort) -> Searched<()> {

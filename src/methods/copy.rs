@@ -41,7 +41,7 @@ pub(super) static METHOD: MethodInfo = MethodInfo {
     scope: Scope { helps_over_the_booleans: true, equality: Equality::Also, ..Scope::ANY },
     timing: Timing::starting(Start::AsRead),
     aims: Aims { rate: &[Aim::Once, Aim::AtLowerBound, Aim::BetweenBounds], ..Aims::USUAL },
-    run,
+    run: Some(run),
 };
 
 /// The longest paths may read each rule this many times on average. Nothing else runs meanwhile.

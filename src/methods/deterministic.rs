@@ -35,7 +35,7 @@ pub(crate) static METHOD: MethodInfo = MethodInfo {
     },
     timing: Timing::starting(Start::AsRead),
     aims: Aims { rate: &[Aim::Once], ratio: &[Aim::AtLowerBound], ..Aims::USUAL },
-    run,
+    run: Some(run),
 };
 
 /// On a nondeterministic left automaton with more states than this, a loop is weighed along its own run only.

@@ -18,9 +18,12 @@ pub struct MethodInfo {
     pub(crate) scope: Scope,
     pub(crate) timing: Timing,
     pub(crate) aims: Aims,
-    /// Does one task. What it finds goes to the task's sink, and an error says why it found no more.
-    pub(crate) run: fn(&Task<'_>, &mut Effort) -> Searched<()>,
+    /// A method that the engine never runs has none, and no aims either.
+    pub(crate) run: Option<Run>,
 }
+
+/// Does one task. What it finds goes to the task's sink, and an error says why it found no more.
+type Run = fn(&Task<'_>, &mut Effort) -> Searched<()>;
 
 impl MethodInfo {
     /// The name that [`crate::Options::only`] takes. It stays the same in later releases.

@@ -21,7 +21,7 @@ pub(super) static METHOD: MethodInfo = MethodInfo {
     scope: Scope { takes_negative_weights: true, equality: Equality::Only, ..Scope::PLUS_TIMES },
     timing: Timing::PATIENT,
     aims: Aims { factor: |_, _| &[Aim::AtLowerBound], rate: &[Aim::AtLowerBound], ..Aims::USUAL },
-    run,
+    run: Some(run),
 };
 
 /// How often an equality is tried with new primes. An unlucky prime spoils the proof.

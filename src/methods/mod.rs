@@ -10,6 +10,7 @@ mod bisimulation;
 mod copy;
 mod deterministic;
 mod excess;
+mod grid;
 mod info;
 mod linear_span;
 mod offered_loop;
@@ -24,6 +25,7 @@ mod two_simulations;
 
 pub(crate) use bisimulation::METHOD as BISIMULATION;
 pub(crate) use deterministic::METHOD as DETERMINISTIC;
+pub(crate) use grid::METHOD as GRID;
 pub use info::MethodInfo;
 pub(crate) use info::{Aim, Directions, Equality, Family, Start};
 use info::{Aims, Description, Scope, Timing};
@@ -33,11 +35,12 @@ pub(crate) use simulation::METHOD as SIMULATION;
 pub(crate) use task::{BestLoop, Known, Matrices, Searched, Sought, Task};
 
 /// The methods that are likeliest to answer come first.
-static TABLE: [&MethodInfo; 15] = [
+static TABLE: [&MethodInfo; 16] = [
     &deterministic::METHOD,
     &copy::METHOD,
     &offered_loop::METHOD,
     &small_inputs::METHOD,
+    &grid::METHOD,
     &excess::METHOD,
     &bisimulation::METHOD,
     &simulation::METHOD,

@@ -26,7 +26,7 @@ pub(super) static METHOD: MethodInfo = MethodInfo {
     scope: Scope { needs_offered_loops: true, ..Scope::WEIGHTED },
     timing: Timing::starting(Start::QuickPass),
     aims: Aims { rate: &[Aim::Once], ratio: &[Aim::Once], ..Aims::USUAL },
-    run,
+    run: Some(run),
 };
 
 /// A loop is tried in at most so many strongly connected components, since each try needs an exact check.

@@ -30,7 +30,7 @@ pub(super) static METHOD: MethodInfo = MethodInfo {
     scope: Scope::ANY,
     timing: Timing { follows: Some(&simulation::METHOD), ..Timing::PATIENT },
     aims: Aims { factor: aims_for_a_factor, ..Aims::USUAL },
-    run,
+    run: Some(run),
 };
 
 /// Each round adds a link to the chain, also on automata that do not grow, so the rounds need a limit.

@@ -25,7 +25,7 @@ pub(super) static METHOD: MethodInfo = MethodInfo {
     scope: Scope::PLUS_TIMES,
     timing: Timing { is_favoured_for_growth: |_| true, ..Timing::PATIENT },
     aims: Aims::USUAL,
-    run,
+    run: Some(run),
 };
 
 /// The most that each loop is counted on to lose, where the factor matters. Rounding adds a part of this to

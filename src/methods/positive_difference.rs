@@ -20,7 +20,7 @@ pub(super) static METHOD: MethodInfo = MethodInfo {
     scope: Scope::PLUS_TIMES_WORDS,
     timing: Timing::PATIENT,
     aims: Aims { factor: |_, _| Aim::PROBES, ..Aims::USUAL },
-    run,
+    run: Some(run),
 };
 
 fn run(task: &Task<'_>, effort: &mut Effort) -> Searched<()> {

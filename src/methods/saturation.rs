@@ -22,7 +22,7 @@ pub(crate) static METHOD: MethodInfo = MethodInfo {
     scope: Scope { helps_over_the_booleans: true, ..Scope::ANY },
     timing: Timing::PATIENT,
     aims: Aims::USUAL,
-    run,
+    run: Some(run),
 };
 
 fn run(task: &Task<'_>, effort: &mut Effort) -> Searched<()> {

@@ -23,7 +23,7 @@ pub(crate) static METHOD: MethodInfo = MethodInfo {
     scope: Scope { equality: Equality::InPlusTimes, ..Scope::ANY },
     timing: Timing { is_favoured_for_growth: |semiring| semiring.is_tropical(), ..Timing::SOON },
     aims: Aims { factor: aims_for_a_factor, ..Aims::USUAL },
-    run,
+    run: Some(run),
 };
 
 /// It is probed even where it can compute the least factor, since a large LP and a dense game are far

@@ -23,7 +23,7 @@ pub(super) static METHOD: MethodInfo = MethodInfo {
     scope: Scope::WEIGHTED,
     timing: Timing::starting(Start::QuickPass),
     aims: Aims { rate: &[], ratio: &[], ..Aims::USUAL },
-    run,
+    run: Some(run),
 };
 
 /// The bytes of weights that it may compute. Nothing else runs meanwhile, so this is small.

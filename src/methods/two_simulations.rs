@@ -21,7 +21,7 @@ pub(super) static METHOD: MethodInfo = MethodInfo {
     scope: Scope::PLUS_TIMES,
     timing: Timing::SOON,
     aims: Aims { factor: |_, _| Aim::PROBES, ..Aims::USUAL },
-    run,
+    run: Some(run),
 };
 
 fn run(task: &Task<'_>, effort: &mut Effort) -> Searched<()> {

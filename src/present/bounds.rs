@@ -1,13 +1,14 @@
 //! A report on the least value of a parameter: its bounds, and the evidence for the lower one.
 
 use super::quantity::{Quantity, label_to_reach};
+use super::slack::epsilon;
 use super::table::{row, table};
 use super::witness::{in_a_sentence, weights};
 use super::{growth, statement};
-use crate::evidence::{Input, Parameter, Verdict, Witness, WordSet};
+use crate::evidence::{Input, Parameter, Verdict, Witness};
 use crate::io::{Rounding, decimal_weight, is_short, short_weight};
 use crate::questions::Report;
-use crate::semiring::{Semiring, SemiringExt, Weight};
+use crate::semiring::Weight;
 
 /// The most characters that are shown of a member of a set.
 const LONGEST_MEMBER: usize = 100;
@@ -59,8 +60,13 @@ pub(super) fn headline(report: &Report, parameter: Parameter) -> Option<String> 
 pub(super) fn evidence(report: &Report, parameter: Parameter) -> String {
     let is_of_one_automaton = quantity(report, parameter).is_some();
     let mut text = table(&rows_of_bounds(report, parameter, is_of_one_automaton));
-    if let Some((set, members)) = report.set() {
-        return text + &set_of_words(set, members);
+    if let Some((set, likeliest)) = report.set() {
+        // In an unbounded report, the headline has already said what the set weighs.
+        if report.verdict() != Verdict::Unbounded {
+            let colon = if likeliest.is_empty() { "" } else { ":" };
+            text += &format!("  {}{colon}\n", statement::totals(set));
+        }
+        return text + &members(likeliest);
     }
     text.extend(competitiveness(report));
 
@@ -94,7 +100,7 @@ fn rows_of_bounds(
     let bound = |label: &str, value: &Weight, rounding| {
         let mut cells = row([label, &decimal_weight(value, rounding)]);
         if !is_of_one_automaton && matches!(parameter, Parameter::Factor | Parameter::Rate) {
-            cells.extend(natural_logarithm(value));
+            cells.extend(epsilon(value, rounding));
         }
         cells
     };
@@ -111,17 +117,6 @@ fn rows_of_bounds(
     }
 }
 
-/// The logarithm of a plus-times weight to six digits, which is the ε of differential privacy.
-fn natural_logarithm(weight: &Weight) -> Option<String> {
-    let value = weight.value.as_ref().filter(|_| weight.semiring.is_linear())?;
-    let logarithm = Semiring::PlusTimes.logarithm(value) * std::f64::consts::LN_2;
-    Some(if logarithm == 0.0 || logarithm.abs() >= 1e-3 {
-        format!("ln = {logarithm:.6}")
-    } else {
-        format!("ln = {logarithm:.5e}")
-    })
-}
-
 /// What the upper bound on a ratio promises, with its additive constant.
 fn competitiveness(report: &Report) -> Option<String> {
     let constant = report.additive_constant()?;
@@ -135,7 +130,11 @@ fn competitiveness(report: &Report) -> Option<String> {
     ))
 }
 
-fn set_of_words(set: &WordSet, members: &[Witness]) -> String {
+/// The table of the likeliest `members` of a set, if any are known.
+pub(super) fn members(members: &[Witness]) -> String {
+    if members.is_empty() {
+        return String::new();
+    }
     let mut rows = vec![row(["its likeliest", "left", "right"])];
     for member in members {
         let mut word = in_a_sentence(member.input());
@@ -145,5 +144,5 @@ fn set_of_words(set: &WordSet, members: &[Witness]) -> String {
         let shown = |weight| short_weight(weight, Rounding::Nearest);
         rows.push(vec![word, shown(member.left()), shown(member.right())]);
     }
-    format!("  {}:\n{}", statement::totals(set), table(&rows))
+    table(&rows)
 }

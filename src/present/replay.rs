@@ -62,7 +62,7 @@ impl Report {
     /// Where one of two Mealy or Moore machines or MDPs cannot do the witness: its inputs, each with
     /// the answers of both. There is no replay once exchanges are hidden, since their inputs are needed too.
     pub fn replay(&self) -> Option<Vec<Exchange>> {
-        let witness = self.any_refutation()?.witness();
+        let witness = self.any_refutation().filter(|found| found.set().is_none())?.witness();
         let Input::Word(word) = witness.input() else { return None };
         if word.is_empty() || !(witness.left().is_zero() || witness.right().is_zero()) {
             return None;

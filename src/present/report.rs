@@ -48,18 +48,43 @@ impl Report {
 
     /// The lines under the headline. They end with the methods that decided, or with all if none did.
     pub(crate) fn details(&self) -> String {
+        self.details_with_hint("")
+    }
+
+    /// The same, with a `hint` on how to ask about both directions wherever it covers only one.
+    pub(crate) fn details_with_hint(&self, hint: &str) -> String {
         let is_open = self.verdict() == Verdict::Unknown;
         let label = if is_open { "tried" } else { "by" };
         let mut text = self.evidence_in_words();
+        text.extend(self.directions_in_words(hint));
         for attempt in self.attempts().iter().filter(|attempt| is_open || attempt.is_decisive()) {
             text += &format!("  {label} {}\n", escape(&attempt.to_string()));
         }
         text
     }
 
+    /// Which directions it covers, where that is in doubt.
+    fn directions_in_words(&self, hint: &str) -> Option<String> {
+        if !self.covers_both_directions() {
+            let line = format!("  this covers one direction, the left against the right{hint}\n");
+            return self.is_about_privacy.then_some(line);
+        }
+        let worse = match (self.negative_evidence(), self.is_converse()) {
+            (None, _) => "",
+            (Some(_), false) => ", and the worse is the left against the right",
+            (Some(_), true) => {
+                ", and the worse is the converse: above, the left is the second automaton"
+            }
+        };
+        Some(format!("  this covers both directions{worse}\n"))
+    }
+
     fn evidence_in_words(&self) -> String {
         if let Some(parameter) = self.sought {
             return bounds::evidence(self, parameter);
+        }
+        if let Some((_, members)) = self.set() {
+            return bounds::members(members);
         }
         let mut text = self.witness().map(witness::weights).unwrap_or_default();
         if let Some(found) = &self.hidden_loop {

@@ -76,7 +76,7 @@ impl Report {
     /// of that side which performs it in the fewest steps. There is none for a model that is read by
     /// its rewards, where that run would seem to earn the witness's weight, and need not.
     pub fn run(&self) -> Option<Vec<Step>> {
-        let refutation = self.any_refutation()?;
+        let refutation = self.any_refutation().filter(|found| found.set().is_none())?;
         let witness = refutation.witness().weighed();
         let Sample::Word(word) = witness.sample() else { return None };
         let heavier = refutation.excess().map_or(Side::Left, |excess| excess.heavier);

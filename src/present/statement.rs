@@ -9,7 +9,9 @@ use super::witness::in_a_sentence;
 use super::{growth, slack};
 use crate::automaton::AutomatonExt;
 use crate::error::noun;
-use crate::evidence::{Certificate, Claim, ComparedPair, Parameter, Refutation, Side, WordSet};
+use crate::evidence::{
+    Certificate, Claim, ComparedPair, Parameter, Refutation, Side, Verdict, WordSet,
+};
 use crate::io::{Rounding, short_weight};
 use crate::semiring::{Semiring, SemiringKind};
 
@@ -79,21 +81,26 @@ impl fmt::Display for Certificate {
         }
         let claim = match self.delta() {
             Some(delta) => format!(
-                "no set of words {} on the left by more than {}",
+                "no set of {} {} on the left by more than {}",
+                slack::words(self.length()),
                 weighs_more(pair),
                 short_number(delta, Rounding::Up)
             ),
             None if self.proves_equivalence() => equivalence(pair),
             None => inclusion(pair),
         };
-        write!(out, "{claim}{}", slack::clauses(self.slack(), pair.left().semiring(), Rounding::Up))
+        let clauses = slack::clauses(self.slack(), pair.left().semiring(), Rounding::Up);
+        let converse =
+            self.other_direction().map_or("", |_| "; the same holds with the sides swapped");
+        write!(out, "{claim}{clauses}{converse}")
     }
 }
 
 /// What a set of words weighs on each side.
 pub(super) fn totals(set: &WordSet) -> String {
     format!(
-        "a set of words weighs at least {} on the left, and at most {} on the right",
+        "a set of {} weighs at least {} on the left, and at most {} on the right",
+        slack::words(set.length()),
         short_number(set.left(), Rounding::Down),
         short_number(set.right(), Rounding::Up)
     )
@@ -102,11 +109,18 @@ pub(super) fn totals(set: &WordSet) -> String {
 /// That no value of a `parameter` is enough, and why.
 pub(super) fn unbounded(parameter: Parameter, refutation: &Refutation) -> String {
     let slack = refutation.slack();
-    let reason = match refutation.growth() {
-        Some(growth) => {
+    let reason = match (refutation.growth(), refutation.set()) {
+        (None, Some(set)) => format!(
+            "the {} that only the left accepts weigh at least {}, which is more than the δ",
+            slack::words(set.length()),
+            short_number(set.left(), Rounding::Down)
+        ),
+        (Some(growth), _) => {
             growth::reason(growth, parameter == Parameter::Ratio || slack.ratio.is_some())
         }
-        None => format!("only the left accepts {}", in_a_sentence(refutation.witness().input())),
+        (None, None) => {
+            format!("only the left accepts {}", in_a_sentence(refutation.witness().input()))
+        }
     };
     if parameter == Parameter::Factor
         && let Some(quantity) = Quantity::of(refutation.pair(), slack)
@@ -121,8 +135,10 @@ impl fmt::Display for Refutation {
     /// What it shows, in a sentence.
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
         let clauses = slack::clauses(self.slack(), self.pair().left().semiring(), Rounding::Down);
-        if let Some(set) = self.set() {
-            return out.write_str(&totals(set));
+        if let Some(set) = self.set().filter(|_| self.verdict() == Verdict::NotIncluded) {
+            let Some(delta) = self.delta() else { return out.write_str(&totals(set)) };
+            let delta = short_number(delta, Rounding::Down);
+            return write!(out, "{}, so the δ {delta} is too small{clauses}", totals(set));
         }
         if self.theorem().claim() == Claim::NotIncluded
             && let Some(quantity) = Quantity::of(self.pair(), self.slack())

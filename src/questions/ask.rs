@@ -69,9 +69,7 @@ impl<'a> Asked<'a> {
 
             let mut report = Report::new(conclusion, log.attempts);
             report.sought = self.sought;
-            report.is_precise = report
-                .bounds()
-                .is_some_and(|bounds| bounds.interval().is_within(&settings.precision));
+            report.precision = settings.precision.clone();
             report.circumstances = Some(log.circumstances);
             Ok(report)
         })

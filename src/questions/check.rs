@@ -5,7 +5,8 @@ use std::time::Instant;
 use simatrix_backends::{Budget, Stop, Urgency};
 
 use super::ask::Asked;
-use super::{Options, Report};
+use super::privacy::in_each_direction;
+use super::{Options, Report, delta};
 use crate::automaton::{Automaton, AutomatonExt, Lasso, Pair, Sample};
 use crate::engine::{
     Goal, Intake, Log, LoopStudy, Objective, Occasion, Question, Request, Settings, search,
@@ -21,18 +22,29 @@ impl Pair {
     /// The verdict is [`Included`](crate::Verdict::Included),
     /// [`NotIncluded`](crate::Verdict::NotIncluded) or [`Unknown`](crate::Verdict::Unknown).
     ///
+    /// With [`Options::delta`], it decides whether `left(S) ≤ C·right(S) + δ` for every set S of words. The
+    /// evidence against that is a [`Report::set`].
+    ///
     /// # Errors
     ///
     /// If the options do not fit the automata, or if a chosen solver
     /// is missing or fails.
     pub fn check(&self, options: &Options) -> error::Result<Report> {
+        in_each_direction(self, options, |pair, options| {
+            match options.parameters.positive_delta(pair)? {
+                Some(delta) => delta::verdict(pair, delta, options),
+                None => pair.unrolled(options)?.check_each_input(&options.for_each_input()),
+            }
+        })
+    }
+
+    fn check_each_input(&self, options: &Options) -> error::Result<Report> {
         let slack = options.parameters.for_inclusion(&self.left, &self.right)?;
         let start = Instant::now();
         let mut report = Asked::verdict(self, Claim::Included, slack).report(options, include)?;
         if self.left.origin().gaining_cycle.is_some() && report.refutation().is_some() {
-            let time_left = options.limits.timeout.saturating_sub(start.elapsed());
             report.hidden_loop =
-                self.loop_beyond_every_factor(options.clone().timeout(time_left))?;
+                self.loop_beyond_every_factor(options.clone().with_time_left_since(start))?;
         }
         Ok(report)
     }

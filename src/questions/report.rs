@@ -42,8 +42,11 @@ pub struct Report {
 
     /// The parameter whose least value was sought, if one was.
     pub(crate) sought: Option<Parameter>,
-    /// Whether the bounds of that value are within the precision.
-    pub(crate) is_precise: bool,
+    /// How close the bounds of that value were to come.
+    pub(crate) precision: Rational,
+    /// Whether its factor is likely to be read as the e^ε of differential privacy.
+    pub(crate) is_about_privacy: bool,
+    pub(crate) covers_both_directions: bool,
     /// In a refuted inclusion of a model whose hidden steps gain: a loop that no factor bounds.
     pub(crate) hidden_loop: Option<Growth>,
 
@@ -61,7 +64,9 @@ impl Report {
             circumstances: None,
             chosen_solver: None,
             sought: None,
-            is_precise: false,
+            precision: Rational::ZERO,
+            is_about_privacy: false,
+            covers_both_directions: false,
             hidden_loop: None,
             is_hearsay: false,
             strategy: Vec::new(),
@@ -112,13 +117,16 @@ impl Report {
         }
     }
 
+    /// What refutes the claim, or needs the lower bound.
+    pub(crate) fn negative_evidence(&self) -> Option<&Refutation> {
+        self.any_refutation().or_else(|| self.lower_bound().map(LowerBound::evidence))
+    }
+
     /// The input that refutes the claim. For [`crate::bound`], one that reaches the lower bound, or
-    /// whose rounds tend to it. For [`crate::rate`], one with a loop that gains the lower bound.
+    /// whose rounds tend to it. For [`crate::rate`], one with a loop that gains the lower bound. Where the evidence
+    /// is a set, it is the likeliest word of that, if one was found.
     pub fn witness(&self) -> Option<&Witness> {
-        match self.any_refutation() {
-            Some(refutation) => Some(refutation.witness()),
-            None => self.lower_bound().map(LowerBound::witness),
-        }
+        self.negative_evidence()?.witness_to_show()
     }
 
     /// The loop that the lower bound rests on, or that no factor bounds.
@@ -163,7 +171,7 @@ impl Report {
 
     /// Where a least value was sought: whether its bounds are within the precision.
     pub fn is_precise(&self) -> bool {
-        self.is_precise
+        self.bounds().is_some_and(|bounds| bounds.interval().is_within(&self.precision))
     }
 
     /// The evidence for the lower bound. [`crate::Pair::verify`] accepts it with any value below that bound: as
@@ -173,10 +181,10 @@ impl Report {
         self.bounds()?.stored_lower()?.ok()
     }
 
-    /// For [`crate::Pair::delta`]: the set of words that needs the lower bound, and the few whose runs weigh most on
-    /// the left.
+    /// In a question with a δ: the set of words that refutes the claim or needs the lower bound, and the few whose
+    /// runs weigh most on the left. Among very long words, none may have been found.
     pub fn set(&self) -> Option<(&WordSet, &[Witness])> {
-        self.lower_bound()?.set()
+        self.negative_evidence()?.set_with_members()
     }
 
     /// For [`crate::Pair::ratio`]: a number c with right ≤ Q·left + c in min-plus, or left ≤ Q·right + c in max-plus,
@@ -208,8 +216,13 @@ impl Report {
         &self.strategy
     }
 
-    /// Whether it is about the right in the left, as [`crate::Recipe::converse`] asks. Its evidence and
-    /// its sentences then have the two sides swapped.
+    /// Whether it answers for both directions, as [`crate::Options::both`] asks.
+    pub fn covers_both_directions(&self) -> bool {
+        self.covers_both_directions
+    }
+
+    /// Whether it is about the right in the left: as [`crate::Recipe::converse`] asks, or because that is the
+    /// worse of both directions. Its witness and its sentences then have the two sides swapped.
     pub fn is_converse(&self) -> bool {
         self.is_converse
     }
@@ -222,7 +235,8 @@ impl Report {
     /// How to export the problem that the certificate is a solution of, if it rests on one.
     pub fn recipe(&self) -> Option<&Recipe> {
         // A certificate with a chain each way rests on two problems.
-        if !self.certificate()?.chains().converse.is_empty() {
+        let certificate = self.certificate()?;
+        if !certificate.chains().converse.is_empty() || certificate.other_direction().is_some() {
             return None;
         }
         let mut decisive = self.attempts.iter().filter(|attempt| attempt.decisive);

@@ -23,6 +23,7 @@ mod offline;
 mod paper;
 mod pinned;
 mod prepared;
+mod privacy;
 mod questions;
 mod ratios;
 mod reading;

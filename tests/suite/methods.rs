@@ -209,9 +209,24 @@ fn offered_loop_is_taken_where_no_search_would_go() {
 }
 
 #[test]
-fn excess_gives_a_delta_above_zero() {
-    let halting = |stop: &str, on: &str| sums(&format!("initial p; final p {stop}; p a p {on}"));
-    alone_passes("excess", delta, (halting("1/2", "1/2"), halting("3/4", "1/4")), &steps(2_000));
+fn excess_gives_a_delta_above_zero_with_hidden_state() {
+    let mixture = |first: &str, second: &str| {
+        sums(&format!(
+            "initial p 1/2; initial q 1/2; final p 1/2; final q 1/4; p a p {first}; q a q {second}"
+        ))
+    };
+    alone_passes("excess", delta, (mixture("1/2", "3/4"), mixture("1/4", "1/2")), &steps(4_000));
+}
+
+#[test]
+fn grid_gives_a_delta_over_many_rounds() {
+    let sensor = |calm: &str, wary: &str| {
+        sums(&format!(
+            "initial p; final p; final q; p n p 0.9; p y q {calm}; q n p 0.75; q y q {wary}"
+        ))
+    };
+    let options = steps(3_000).length(200).factor(number("2")).precision(number("0.01"));
+    alone_passes("grid", delta, (sensor("0.1", "0.25"), sensor("0.09", "0.24")), &options);
 }
 
 #[test]

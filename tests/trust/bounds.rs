@@ -25,8 +25,9 @@ impl Bound {
         sides: [&'static str; 2],
         question: fn(&Automaton, &Automaton, &Options) -> simatrix::Result<Report>,
     ) -> [Self; 2] {
-        let report =
-            question(&automaton(sides[0]), &automaton(sides[1]), &Options::default()).unwrap();
+        // A grid has evidence of another kind, which the kernel's own tests forge.
+        let options = Options::default().without(["grid"]);
+        let report = question(&automaton(sides[0]), &automaton(sides[1]), &options).unwrap();
         let below = report.lower_refutation().unwrap();
         [
             Self(sides, stored(below), below.verdict()),

@@ -283,7 +283,7 @@ fn the_factor_and_the_tolerance_loosen_the_right_by_exactly_that_much() {
 fn a_malformed_certificate_is_an_error_that_names_the_cause() {
     let good = || [link("forward", "at-most", &[["q", "p", "1"]])];
     for (chain, more, cause) in [
-        (&good()[..], json!({"version": 4}), "unknown certificate version"),
+        (&good()[..], json!({"version": 5}), "unknown certificate version"),
         (&good(), json!({"format": "other"}), "expected the format"),
         (&good(), json!({"claim": "true"}), "expected \"included\" or \"equivalent\""),
         (&good(), json!({"tolerance": "1e-1233"}), "more than 4096 bits"),

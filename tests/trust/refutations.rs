@@ -154,7 +154,7 @@ fn a_geometric_law_must_hold_and_gain() {
         ("/tolerance", json!("2.9"), "accepted"),
         ("/tolerance", json!("3"), "gains too little"),
         ("/factor", json!("1000"), "accepted"),
-        ("/version", json!(4), "version"),
+        ("/version", json!(5), "version"),
         ("/claim", json!("included"), "expected \"not-included\""),
     ] {
         expect((FAST, SLOW), &with(geometric(), pointer, value), reason);

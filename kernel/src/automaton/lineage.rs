@@ -38,7 +38,21 @@ impl Lineage {
     }
 }
 
+/// Stands for the weights of an automaton, and holds none of its memory. It can only be compared.
+#[derive(Debug, Clone)]
+pub struct Fingerprint(Lineage);
+
 impl Automaton {
+    /// What [`Self::has_the_weights_of`] recognises it by.
+    pub fn fingerprint(&self) -> Fingerprint {
+        Fingerprint(self.lineage.clone())
+    }
+
+    /// [`Self::has_same_weights_as`] for the automaton that had this `fingerprint`.
+    pub fn has_the_weights_of(&self, fingerprint: &Fingerprint) -> bool {
+        self.lineage.is(&fingerprint.0)
+    }
+
     /// Whether both descend from one automaton by steps that keep the weight of every input.
     ///
     /// `false` proves nothing: two automata that were made separately may well be equivalent.

@@ -65,6 +65,7 @@ pub use components::{Components, postorder};
 pub use index::Occurrence;
 pub use interner::Interner;
 pub use lasso::{HOLE, Lasso};
+pub use lineage::Fingerprint;
 pub use lists::{next_tuple, run_of};
 pub use names::Names;
 pub use numbering::Numbering;

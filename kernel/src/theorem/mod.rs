@@ -13,6 +13,9 @@ mod reductions;
 mod refutations;
 mod transfer;
 
+use std::sync::Arc;
+
+use crate::grid::Curve;
 use crate::pair::{Pair, Side};
 use crate::slack::Slack;
 use crate::statement::{Claim, Statement};
@@ -74,6 +77,12 @@ pub struct Theorem {
 #[derive(Debug, Clone)]
 enum Proof {
     Chains(Chains),
+    Grid {
+        /// It is about the pair of the theorem, or about one that it was reduced to.
+        curve: Arc<Curve>,
+        /// The steps from the pair of the theorem to that of the curve, in that order.
+        reductions: Vec<Reductions>,
+    },
     Refutation(Box<Refutation>),
 }
 
@@ -112,17 +121,25 @@ impl Theorem {
         &self.statement.slack
     }
 
-    /// The chains that prove it, if it is an inclusion or an equivalence.
+    /// The curve that proves it, if it is an inclusion that rests on a grid.
+    pub fn curve(&self) -> Option<&Curve> {
+        match &self.proof {
+            Proof::Grid { curve, .. } => Some(curve),
+            Proof::Chains(_) | Proof::Refutation(_) => None,
+        }
+    }
+
+    /// The chains that prove it, if it is an inclusion or an equivalence that rests on such.
     pub fn chains(&self) -> Option<&Chains> {
         match &self.proof {
             Proof::Chains(chains) => Some(chains),
-            Proof::Refutation(_) => None,
+            Proof::Grid { .. } | Proof::Refutation(_) => None,
         }
     }
 
     fn refutation(&self) -> Option<&Refutation> {
         match &self.proof {
-            Proof::Chains(_) => None,
+            Proof::Chains(_) | Proof::Grid { .. } => None,
             Proof::Refutation(refutation) => Some(refutation),
         }
     }
@@ -137,9 +154,13 @@ impl Theorem {
         self.refutation()?.excess.as_ref()
     }
 
-    /// The steps from its pair to the simpler one that its grounds are about, in that order.
+    /// The steps from its pair to the simpler one that its grounds or its curve are about, in that order.
     pub fn reductions(&self) -> &[Reductions] {
-        self.refutation().map_or(&[], |refutation| &refutation.reductions)
+        match &self.proof {
+            Proof::Chains(_) => &[],
+            Proof::Grid { reductions, .. } => reductions,
+            Proof::Refutation(refutation) => &refutation.reductions,
+        }
     }
 
     /// How the weights in its grounds relate to the true ones on one `side`, unless they are the same.

@@ -1,13 +1,16 @@
 //! The rules that conclude that an inclusion or an equivalence holds.
 
+use std::sync::Arc;
+
 use simatrix_base::Limits;
 
 use super::{Proof, Theorem};
+use crate::grid::Curve;
 use crate::growth::accepts_infinitely_many;
 use crate::link::{Link, Relation, check_chain};
 use crate::pair::{Pair, are_comparable};
 use crate::rejection::{Flaw, Part, Rejection};
-use crate::slack::Slack;
+use crate::slack::{Parameter, Slack};
 use crate::statement::{Claim, Statement};
 
 /// The links that are offered for an inclusion or an equivalence.
@@ -61,6 +64,7 @@ impl Theorem {
         }
         statement.is_meaningful_for(pair)?;
         let slack = &statement.slack;
+        slack.require_length(None)?;
         residual_within_delta(slack, pair, limits)?;
         check_chain(pair.left(), &chains.chain, &slack.relax(pair.right()), Part::Chain, limits)?;
         if chains.need_converse_for(&statement) {
@@ -70,6 +74,26 @@ impl Theorem {
             chains.converse.clear();
         }
         Ok(Self { pair: pair.clone(), statement, proof: Proof::Chains(chains) })
+    }
+
+    /// The rule for an inclusion with a δ: at the factor, the `curve` is at most that δ. A rate or a
+    /// tolerance is not taken into account, and so is refused.
+    pub fn by_curve(curve: Arc<Curve>, statement: Statement) -> Result<Self, Rejection> {
+        if statement.claim != Claim::Included {
+            return Err(Flaw::NoRule(statement.claim.name()).into());
+        }
+        let pair = curve.pair().clone();
+        statement.is_meaningful_for(&pair)?;
+        let slack = &statement.slack;
+        slack.require_length(curve.grid().horizon.length())?;
+        let is_plain = !slack.grows_with_the_input() && slack.residual.is_none();
+        let delta = slack.delta.as_ref().filter(|_| is_plain).ok_or(Flaw::NoSuchDelta)?;
+        let factor = slack.value_of(Parameter::Factor, pair.left().semiring());
+        let enough = curve.delta(&factor.value.unwrap_or_default());
+        if enough > *delta {
+            return Err(Flaw::HeavyGrid(enough).into());
+        }
+        Ok(Self { pair, statement, proof: Proof::Grid { curve, reductions: Vec::new() } })
     }
 
     /// The chain of a theorem that claims an inclusion.

@@ -1,8 +1,9 @@
-//! The rule that carries a refutation from a simpler pair of automata to the pair that it stands for.
+//! The rule that carries a refutation, or a proof by a grid, from a simpler pair of automata to the pair that it stands for.
 //!
 //! Every refutation says that one side is too heavy for the other. Suppose that even a lower bound for the
 //! heavy side is too heavy for an upper bound for the light side. Then the true sides are at least as far
-//! apart. So a refutation may be found on such bounds, and of course on equivalent automata.
+//! apart. So a refutation may be found on such bounds, and of course on equivalent automata. For a proof
+//! the bounds have to lie the other way round.
 
 use simatrix_base::Unlimited;
 
@@ -97,7 +98,11 @@ impl Reductions {
     /// Checks that the side which is too heavy is not raised, and that the other is not lowered.
     /// The heavy side is the left, unless the `excess` of a counterexample says otherwise.
     pub(super) fn err_on_the_safe_side(&self, excess: Option<&Excess>) -> Result<(), Flaw> {
-        let heavier = excess.map_or(Side::Left, |excess| excess.heavier);
+        self.bring_closer(excess.map_or(Side::Left, |excess| excess.heavier))
+    }
+
+    /// Checks that they raise nothing on the `heavier` side, and lower nothing on the other.
+    fn bring_closer(&self, heavier: Side) -> Result<(), Flaw> {
         if self.of(heavier).approximation() == Some(Approximation::Above)
             || self.of(heavier.other()).approximation() == Some(Approximation::Below)
         {
@@ -108,7 +113,7 @@ impl Reductions {
 }
 
 impl Theorem {
-    /// The rule that carries a refutation from two simpler automata to the `pair` that they stand for.
+    /// The rule that carries a refutation, or a proof by a grid, from two simpler automata to the `pair` that they stand for.
     pub fn through_reductions(
         self,
         pair: &Pair,
@@ -120,13 +125,19 @@ impl Theorem {
         {
             return Err(Flaw::OtherPair.into());
         }
-        let Self { statement, proof, .. } = self;
-        let Proof::Refutation(mut refutation) = proof else {
-            return Err(Flaw::NoRule(statement.claim.name()).into());
-        };
+        let Self { statement, mut proof, .. } = self;
         statement.is_meaningful_for(pair)?;
-        reductions.err_on_the_safe_side(refutation.excess.as_ref())?;
-        refutation.reductions.insert(0, reductions);
-        Ok(Self { pair: pair.clone(), statement, proof: Proof::Refutation(refutation) })
+        match &mut proof {
+            Proof::Chains(_) => return Err(Flaw::NoRule(statement.claim.name()).into()),
+            Proof::Grid { reductions: later, .. } => {
+                reductions.bring_closer(Side::Right)?;
+                later.insert(0, reductions);
+            }
+            Proof::Refutation(refutation) => {
+                reductions.err_on_the_safe_side(refutation.excess.as_ref())?;
+                refutation.reductions.insert(0, reductions);
+            }
+        }
+        Ok(Self { pair: pair.clone(), statement, proof })
     }
 }

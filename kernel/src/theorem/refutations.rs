@@ -33,7 +33,7 @@ pub enum Grounds {
     Set {
         /// The set.
         set: Box<WordSet>,
-        /// A word to show to the user, usually one of the set.
+        /// A word to show to the user, usually one of the set. No rule depends on it.
         example: Witness,
     },
 }
@@ -105,6 +105,7 @@ pub(super) fn apply_rule(grounds: &Grounds, statement: &Statement) -> Result<Opt
     if slack.residual.is_some() {
         return Err(Flaw::NoSuchDelta);
     }
+    slack.require_length(grounds.set().and_then(WordSet::length))?;
     match (claim, grounds) {
         (Claim::NotIncluded, Grounds::Set { set, .. }) => heavy_set(set, slack).map(|()| None),
         (Claim::NotIncluded, _) => match limit_of(grounds, slack) {
@@ -113,6 +114,12 @@ pub(super) fn apply_rule(grounds: &Grounds, statement: &Statement) -> Result<Opt
         },
         (Claim::NotEquivalent, _) => {
             counterexample(grounds.witness(), &[Side::Left, Side::Right], slack).map(Some)
+        }
+        (Claim::Unbounded(Parameter::Factor), Grounds::Set { set, .. }) => {
+            set_only_on_the_left(set, slack).map(|()| None)
+        }
+        (Claim::Needs(Parameter::Factor), Grounds::Set { set, .. }) => {
+            factor_needed_by_set(set, slack).map(|()| None)
         }
         (Claim::Unbounded(parameter), _) => unbounded(grounds, *parameter, slack).map(|()| None),
         (Claim::Needs(parameter), _) => needed(grounds, *parameter, slack).map(|()| None),
@@ -260,4 +267,19 @@ fn delta_needed_by_set(set: &WordSet, slack: &Slack) -> Result<(), Flaw> {
         Some(Ordering::Greater | Ordering::Equal) => Ok(()),
         Some(Ordering::Less) | None => Err(Flaw::LightSet(set.surplus(slack))),
     }
+}
+
+/// The set weighs more than the δ on the left, and at least the δ more than the factor allows. So it is
+/// too heavy for any smaller factor.
+fn factor_needed_by_set(set: &WordSet, slack: &Slack) -> Result<(), Flaw> {
+    heavy_set(set, &slack.setting(Parameter::Factor, Some(Semiring::PlusTimes.zero())))?;
+    delta_needed_by_set(set, slack)
+}
+
+/// The set weighs more than the δ on the left, and nothing on the right, which no factor changes.
+fn set_only_on_the_left(set: &WordSet, slack: &Slack) -> Result<(), Flaw> {
+    if !set.right().is_zero() {
+        return Err(Flaw::SharedSet);
+    }
+    heavy_set(set, slack)
 }

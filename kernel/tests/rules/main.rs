@@ -4,6 +4,7 @@ mod examples;
 mod notation;
 
 mod bounds;
+mod grids;
 mod ill_formed;
 mod inputs;
 mod links;

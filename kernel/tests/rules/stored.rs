@@ -5,7 +5,8 @@ use simatrix_kernel::automaton::{Automaton, Sample};
 use simatrix_kernel::semiring::Semiring::{MaxPlus, PlusTimes};
 use simatrix_kernel::{
     CertificateData, Chains, Claim, Evidence, Flaw, Law, Link, Pair, Parameter, ReductionData,
-    RefutationData, Rejection, Relation, Statement, Support, Theorem, check, symbols_of_loop,
+    RefutationData, Rejection, Relation, SetDescription, Statement, Support, Theorem, check,
+    symbols_of_loop,
 };
 
 use crate::examples::{flaw, geometric, number, pair, plain, slack, witness};
@@ -82,7 +83,8 @@ fn both_weights_of_a_witness_must_be_the_true_ones() {
 #[test]
 fn a_stored_set_is_checked_again() {
     let pair = sets::two_against_one();
-    let set = sets::all_words(&pair, "2", "2").unwrap().proposal().clone();
+    let checked = sets::all_words(&pair, "2", "2").unwrap();
+    let SetDescription::Automaton(set) = checked.description().clone() else { panic!("a grid") };
     let file = refutation(&pair, Claim::NotIncluded, Support::Set(Box::new(set)));
     let asked = Statement::new(Claim::NotIncluded, &slack(PlusTimes, Parameter::Delta, "0.9"));
     let theorem = ask(&pair, &file, &asked).unwrap();

@@ -71,6 +71,37 @@ pub(crate) fn estimate_total(automaton: &Automaton, budget: &Budget) -> Option<f
     Some(initial.map(|(state, weight)| weight.to_f64() * totals[state.index()]).sum())
 }
 
+/// About what the words of one `length` weigh together, if that can be found out.
+pub(crate) fn estimate_total_of_length(
+    automaton: &Automaton,
+    length: u32,
+    budget: &Budget,
+) -> Option<f64> {
+    let automaton = automaton.remove_silent_steps(budget).ok()?;
+    let steps = automaton
+        .rules()
+        .iter()
+        .filter_map(|rule| Some((rule.state, *rule.children.first()?, rule.weight.to_f64())));
+    let steps: Vec<(State, State, f64)> = steps.collect();
+    let final_weight = |state| automaton.final_weight(state).map_or(0.0, Rational::to_f64);
+    let mut totals: Vec<f64> = automaton.states().map(final_weight).collect();
+    for round in 0..length {
+        budget.tick_before(round as usize, steps.len()).ok()?;
+        let mut longer = vec![0.0; totals.len()];
+        for (source, target, weight) in &steps {
+            longer[source.index()] += weight * totals[target.index()];
+        }
+        totals = longer;
+    }
+    Some(
+        automaton
+            .initial()
+            .iter()
+            .map(|(state, weight)| weight.to_f64() * totals[state.index()])
+            .sum(),
+    )
+}
+
 /// Whether all words together have a finite weight, if that can be found out. The answer no is exact.
 pub(crate) fn has_a_finite_total(automaton: &Automaton, budget: &Budget) -> Option<bool> {
     let useful = useful_part(automaton, budget).ok()?;

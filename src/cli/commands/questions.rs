@@ -7,8 +7,8 @@ use simatrix_formats::Rational;
 use crate::automaton::Pair;
 use crate::cli::exit::Exit;
 use crate::cli::flags::{
-    DirectionFlag, GrowthFlags, Inputs, MethodSelection, OneOrTwoFiles, PairFiles, SearchFlags,
-    SlackFlags, ToleranceFlag,
+    BothFlag, DeltaFlag, DirectionFlag, EpsilonFlag, GrowthFlags, Inputs, MethodSelection,
+    OneOrTwoFiles, PairFiles, SearchFlags, SlackFlags, ToleranceFlag,
 };
 use crate::cli::search::run_and_report;
 use crate::cli::session::Session;
@@ -42,6 +42,12 @@ pub(in crate::cli) struct Check {
     files: OneOrTwoFiles,
     #[command(flatten)]
     slack: SlackFlags,
+    #[command(flatten)]
+    epsilon: EpsilonFlag,
+    #[command(flatten)]
+    delta: DeltaFlag,
+    #[command(flatten)]
+    both: BothFlag,
     /// The ways to prove it
     #[arg(long, value_enum, default_value = "auto")]
     method: MethodFlag,
@@ -56,8 +62,12 @@ pub(in crate::cli) struct Check {
 
 impl Check {
     pub(in crate::cli) fn run(&self, session: &Session) -> Result<Exit> {
-        run_and_report(&self.files.inputs(), &self.search, session, |pair, mut options| {
+        let inputs = self.files.inputs().with_length_pending_if(self.delta.is_given());
+        run_and_report(&inputs, &self.search, session, |pair, mut options| {
             options = self.slack.apply(options);
+            options = self.epsilon.apply(options);
+            options = self.delta.apply(options);
+            options = self.both.apply(options);
             options = self.selection.apply(options);
             if let Some(direction) = self.direction {
                 options = options.direction(direction.into());
@@ -96,7 +106,7 @@ struct LeastValueFlags {
     /// Start from this loop: a word such as 'a^3 b', or a term with a hole such as 'pair(_, leaf)'
     #[arg(long = "loop", value_name = "LOOP", allow_hyphen_values = true)]
     loops: Vec<String>,
-    /// Stop when the bounds are this close: relative in plus-times and for a ratio, absolute elsewhere [default: 1e-6]
+    /// Stop when the bounds are this close: relative in plus-times and for a ratio, absolute elsewhere [default: 1e-6, and 1e-3 with a δ]
     #[arg(long, value_name = "P", allow_hyphen_values = true)]
     precision: Option<Rational>,
     #[command(flatten)]
@@ -134,14 +144,21 @@ pub(in crate::cli) struct Bound {
     #[command(flatten)]
     growth: GrowthFlags,
     #[command(flatten)]
+    delta: DeltaFlag,
+    #[command(flatten)]
+    both: BothFlag,
+    #[command(flatten)]
     least_value: LeastValueFlags,
 }
 
 impl Bound {
     pub(in crate::cli) fn run(&self, session: &Session) -> Result<Exit> {
-        let inputs = self.files.inputs();
-        self.least_value
-            .run(&inputs, session, |pair, options| pair.bound(&self.growth.apply(options)))
+        let inputs = self.files.inputs().with_length_pending_if(self.delta.is_given());
+        self.least_value.run(&inputs, session, |pair, mut options| {
+            options = self.growth.apply(options);
+            options = self.delta.apply(options);
+            pair.bound(&self.both.apply(options))
+        })
     }
 }
 
@@ -180,6 +197,10 @@ pub(in crate::cli) struct Delta {
     /// Multiply RIGHT by C, which is e^ε in differential privacy [default: 1]
     #[arg(long, value_name = "C", allow_hyphen_values = true)]
     factor: Option<Rational>,
+    #[command(flatten)]
+    epsilon: EpsilonFlag,
+    #[command(flatten)]
+    both: BothFlag,
     /// Stop when the upper bound is within this part of the lower one [default: 1e-3]
     #[arg(long, value_name = "P", allow_hyphen_values = true)]
     precision: Option<Rational>,
@@ -192,8 +213,12 @@ pub(in crate::cli) struct Delta {
 impl Delta {
     pub(in crate::cli) fn run(&self, session: &Session) -> Result<Exit> {
         self.search.require_separate_files()?;
-        run_and_report(&self.files.inputs(), &self.search, session, |pair, mut options| {
+        let has_a_delta = true;
+        let inputs = self.files.inputs().with_length_pending_if(has_a_delta);
+        run_and_report(&inputs, &self.search, session, |pair, mut options| {
             options = self.selection.apply(options);
+            options = self.epsilon.apply(options);
+            options = self.both.apply(options);
             if let Some(factor) = &self.factor {
                 options = options.factor(factor.clone());
             }

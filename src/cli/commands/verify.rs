@@ -4,18 +4,19 @@ use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 use clap::{Args, ValueEnum};
-use simatrix_formats::Rational;
 
 use crate::automaton::Pair;
 use crate::cli::console;
 use crate::cli::exit::Exit;
-use crate::cli::flags::{Inputs, JsonFlag, ReadingFlags, SlackFlags};
+use crate::cli::flags::{
+    BothFlag, DeltaFlag, EpsilonFlag, Inputs, JsonFlag, ReadingFlags, SlackFlags,
+};
 use crate::cli::report::{Checked, hints, json, words};
 use crate::cli::search::unknown_report;
 use crate::cli::session::Session;
 use crate::error::Result;
 use crate::evidence::Verdict;
-use crate::io::{Text, is_about_equivalence};
+use crate::io::{Text, is_about_equivalence, may_have_a_length};
 use crate::questions::Options;
 
 #[derive(Clone, Copy, ValueEnum)]
@@ -54,11 +55,14 @@ pub(in crate::cli) struct Verify {
     /// The verdict that the file must prove [default with a factor or other slack: included]
     #[arg(long, value_enum, value_name = "VERDICT")]
     claim: Option<ClaimFlag>,
-    /// Let each set of words weigh D more on the left
-    #[arg(long, value_name = "D", allow_hyphen_values = true)]
-    delta: Option<Rational>,
     #[command(flatten)]
     slack: SlackFlags,
+    #[command(flatten)]
+    epsilon: EpsilonFlag,
+    #[command(flatten)]
+    delta: DeltaFlag,
+    #[command(flatten)]
+    both: BothFlag,
     #[command(flatten)]
     format: JsonFlag,
 }
@@ -105,6 +109,7 @@ impl Verify {
     fn examine(&self) -> Result<Examination> {
         let file = Text::open(self.evidence_file())?;
         let mut inputs = Inputs::new(&self.reading, &self.left, self.right_file());
+        inputs = inputs.with_length_pending_if(may_have_a_length(&file));
         if is_about_equivalence(&file) {
             inputs = inputs.with_negative_weights();
         }
@@ -117,10 +122,9 @@ impl Verify {
         // The check needs no deadline of its own. If it takes too long, the watchdog ends the
         // process with the verdict unknown.
         let mut options = self.slack.apply(Options::default().timeout(Duration::MAX));
-        if let Some(delta) = &self.delta {
-            options = options.delta(delta.clone());
-        }
-        options
+        options = self.epsilon.apply(options);
+        options = self.delta.apply(options);
+        self.both.apply(options)
     }
 }
 

@@ -84,6 +84,7 @@ pub(in crate::cli) struct Inputs<'a> {
     /// The files that are no automata, such as a solver's answer.
     other_files: Vec<&'a Path>,
     allows_negative_weights: bool,
+    leaves_length_pending: bool,
 }
 
 impl<'a> Inputs<'a> {
@@ -92,7 +93,14 @@ impl<'a> Inputs<'a> {
         left: &'a Path,
         right: Option<&'a Path>,
     ) -> Self {
-        Self { reading, left, right, other_files: Vec::new(), allows_negative_weights: false }
+        Self {
+            reading,
+            left,
+            right,
+            other_files: Vec::new(),
+            allows_negative_weights: false,
+            leaves_length_pending: false,
+        }
     }
 
     /// Adds files that the command reads by itself, so that no output replaces them.
@@ -107,6 +115,11 @@ impl<'a> Inputs<'a> {
     /// Accepts negative weights, which have a meaning for equivalence but not for inclusion.
     pub(in crate::cli) fn with_negative_weights(self) -> Self {
         Self { allows_negative_weights: true, ..self }
+    }
+
+    /// Leaves `--length` to the question if that `has_a_delta`, since it may then do without unrolling.
+    pub(in crate::cli) fn with_length_pending_if(self, has_a_delta: bool) -> Self {
+        Self { leaves_length_pending: has_a_delta, ..self }
     }
 
     /// The left file, and the right one if there is one.
@@ -126,6 +139,9 @@ impl<'a> Inputs<'a> {
             reader = reader.signed();
         }
         match self.right {
+            Some(right) if self.leaves_length_pending => {
+                reader.leaving_length_pending().pair(self.left, right)
+            }
             Some(right) => reader.pair(self.left, right),
             None => reader.alone(self.left),
         }

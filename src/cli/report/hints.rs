@@ -101,7 +101,9 @@ pub(in crate::cli) fn note(note: &Note) -> String {
         Note::MaybeSilent { .. } => {
             with_hint("if it does, say so with --hide, or give its OpenFst table to --symbols")
         }
-        Note::Delta => with_hint("`simatrix delta` finds how much, with --factor for e^ε"),
+        Note::Delta => with_hint(
+            "`simatrix delta` finds how much, with --epsilon for an ε, and `simatrix bound --delta` the factor for a δ",
+        ),
         Note::EveryRate => with_hint("`simatrix bound` finds the least factor"),
         Note::Rounding { tolerance, .. } => {
             with_hint(&format!("to allow for it, try --tolerance {tolerance:.0e} or more"))

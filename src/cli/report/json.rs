@@ -49,6 +49,12 @@ pub(in crate::cli) fn outcome(outcome: &Outcome) -> Value {
     if report.verdict() == Verdict::None {
         object.set("proved", report.is_proved());
     }
+    if report.covers_both_directions() {
+        object.set("both", true);
+    }
+    if report.covers_both_directions() || report.is_about_privacy {
+        object.set("direction", direction(report.is_converse()));
+    }
     add_witness(&mut object, report);
     add_bounds(&mut object, report);
     object.set("strategy", strategy(report.strategy()));
@@ -58,6 +64,11 @@ pub(in crate::cli) fn outcome(outcome: &Outcome) -> Value {
     }
     add_context(&mut object, outcome);
     object.finish()
+}
+
+/// The direction that a witness, a set or a lower bound is about.
+fn direction(is_converse: bool) -> &'static str {
+    if is_converse { "right-against-left" } else { "left-against-right" }
 }
 
 /// Adds the witness, and what the automata do on it.
@@ -114,6 +125,8 @@ fn add_slack_of_certificate(object: &mut Object, certificate: &Certificate) {
     object.set_exact("rate", certificate.rate());
     object.set_exact("ratio", certificate.ratio());
     object.set_exact("delta", certificate.delta());
+    object.set("length", certificate.length());
+    object.set("both", certificate.other_direction().map(|_| true));
 }
 
 fn add_slack_of_refutation(object: &mut Object, refutation: &Refutation) {
@@ -122,6 +135,8 @@ fn add_slack_of_refutation(object: &mut Object, refutation: &Refutation) {
     object.set_exact("rate", refutation.rate());
     object.set_exact("ratio", refutation.ratio());
     object.set_exact("delta", refutation.delta());
+    object.set("length", refutation.length());
+    object.set("direction", refutation.is_converse().then(|| direction(true)));
 }
 
 /// Adds what every report has, whatever its verdict.
@@ -163,7 +178,7 @@ fn word_set(set: &WordSet, likeliest: &[Witness]) -> Value {
     json!({
         "left": set.left().to_string(),
         "right": set.right().to_string(),
-        "states": set.automaton().state_count(),
+        "states": set.state_count(),
         "likeliest": Value::from_iter(likeliest.iter().map(witness)),
     })
 }

@@ -17,7 +17,7 @@ use crate::questions::Report;
 pub(in crate::cli) fn outcome(outcome: &Outcome, flags: &SearchFlags) -> String {
     let report = &outcome.report;
     let mut text = verdict_line(report);
-    text += &report.details();
+    text += &report.details_with_hint("; --both asks the converse too");
     // The verdict `found` comes from a command whose own flags already describe the problem.
     if let Some(recipe) = report.recipe()
         && report.verdict() != Verdict::Found

@@ -37,6 +37,8 @@ use crate::methods::{DETERMINISTIC, SATURATION};
 use lift::{Simplified, weighed_exactly};
 use reduced::Reduced;
 
+pub(crate) use rounded::is_best_on_rounded_weights;
+
 /// A try that another may follow takes one of so many parts of the time left.
 const PARTS_FOR_A_TRY: u32 = 2;
 /// The try with untruncated automata takes less, since their claim may be false where the truncated one holds.
@@ -147,8 +149,9 @@ impl Route<'_> {
             Conclusion::Bounded(bounds) => bounds,
             answer => return Ok(answer),
         };
+        let Settings { precision, threshold, .. } = self.settings;
         let are_precise =
-            bounds.has_every_rate() || bounds.interval().is_within(&self.settings.precision);
+            bounds.has_every_rate() || bounds.interval().is_enough(precision, threshold.as_ref());
         if are_precise || self.has_seen_real_weights {
             return Ok(Conclusion::Bounded(bounds));
         }
@@ -191,7 +194,7 @@ impl Route<'_> {
         if self.settings.solvers.chosen.is_some() {
             return Ok(Conclusion::Open);
         }
-        if rounded::is_best_first(question) {
+        if rounded::is_best_on_rounded_weights(question) {
             return self.ask_rounded(question, budget);
         }
         let Question { left, right, claim, .. } = question;

@@ -57,7 +57,7 @@ pub(super) fn applies_to(question: &Question) -> bool {
 }
 
 /// Whether the automata are so large, and so quickly enclosed, that they are best enclosed as they are.
-pub(super) fn is_best_first(question: &Question) -> bool {
+pub(crate) fn is_best_on_rounded_weights(question: &Question) -> bool {
     let is_large =
         |side: &&Automaton| side.rules().len() > SMALL_AUTOMATON && side.has_silent_steps();
     applies_to(question)

@@ -89,7 +89,7 @@ impl<'a> Search<'a> {
         settings: &'a Settings,
         half: Option<Half>,
     ) -> Self {
-        let store = Store::new(objective.goal(), question.semiring(), &settings.precision);
+        let store = Store::new(objective.goal(), question.semiring(), settings);
         let forms = Forms::default();
         Self {
             question,

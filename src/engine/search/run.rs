@@ -205,7 +205,7 @@ impl<'a> MethodRun<'a> {
             sink: &sink,
             budget,
         };
-        let result = (method.run)(&task, effort);
+        let result = method.run.map_or(Ok(()), |run| run(&task, effort));
         with_refusal(result, refusal.take())
     }
 

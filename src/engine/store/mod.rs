@@ -12,7 +12,7 @@ use std::sync::{Arc, Mutex};
 use simatrix_backends::Budget;
 use simatrix_formats::Rational;
 
-use super::{Question, locked};
+use super::{Question, Settings, locked};
 use crate::attempt::Attempt;
 use crate::evidence::{Conclusion, Witness};
 use crate::methods::{BestLoop, Known};
@@ -60,11 +60,11 @@ pub(super) struct Store {
 
 impl Store {
     /// An empty store for automata over `semiring`.
-    pub(super) fn new(goal: Goal, semiring: Semiring, precision: &Rational) -> Self {
+    pub(super) fn new(goal: Goal, semiring: Semiring, settings: &Settings) -> Self {
         let scale = goal.parameter().map_or(semiring, |parameter| parameter.scale(semiring));
         let contents = Contents {
             facts: Facts::none(scale),
-            rule: StoppingRule::new(goal, precision),
+            rule: StoppingRule::new(goal, &settings.precision, settings.threshold.as_ref()),
             watches: Vec::new(),
             best_loop: None,
             rejections: Vec::new(),

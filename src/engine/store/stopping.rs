@@ -42,13 +42,19 @@ pub(crate) enum Closeness {
 pub(super) struct StoppingRule {
     goal: Goal,
     precision: Rational,
+    threshold: Option<Rational>,
     /// The time at which the bounds came within the precision.
     precise_since: Option<Duration>,
 }
 
 impl StoppingRule {
-    pub(super) fn new(goal: Goal, precision: &Rational) -> Self {
-        Self { goal, precision: precision.clone(), precise_since: None }
+    pub(super) fn new(goal: Goal, precision: &Rational, threshold: Option<&Rational>) -> Self {
+        Self {
+            goal,
+            precision: precision.clone(),
+            threshold: threshold.cloned(),
+            precise_since: None,
+        }
     }
 
     /// Works out whether the `bounds` are precise, by the same test as a report. They are as at the time `now`.
@@ -56,7 +62,7 @@ impl StoppingRule {
         let Some(parameter) = self.goal.parameter() else { return };
         let interval =
             Interval { parameter, lower: bounds.lower.as_ref(), upper: bounds.upper.as_ref() };
-        bounds.are_precise = interval.is_within(&self.precision);
+        bounds.are_precise = interval.is_enough(&self.precision, self.threshold.as_ref());
         if bounds.are_precise && self.precise_since.is_none() {
             self.precise_since = Some(now);
         }
@@ -95,7 +101,7 @@ mod tests {
         facts.bounds.lower = lower.parse().ok();
         facts.bounds.can_meet = facts.bounds.lower.is_some();
         facts.bounds.upper = Some(scale.weight(upper.parse().ok()));
-        let mut rule = StoppingRule::new(goal, &"1/100".parse().unwrap());
+        let mut rule = StoppingRule::new(goal, &"1/100".parse().unwrap(), None);
         rule.measure(&mut facts.bounds, Duration::from_secs(1));
         (rule, facts)
     }

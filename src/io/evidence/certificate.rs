@@ -5,9 +5,9 @@
 //! | 1 | chains, a factor and a tolerance |
 //! | 2 | a rate, and silent steps as letters |
 //! | 3 | a ratio, a δ, weak links, and the silent steps of a Markov chain |
+//! | 4 | a grid with its length, and both directions; other files here read and write those |
 
 use std::io::{self, Write};
-use std::path::Path;
 use std::sync::Arc;
 
 use serde::Deserialize;
@@ -18,21 +18,17 @@ use super::header::{Header, one_of, write_start};
 use super::slack::RawSlack;
 use super::symbols::{Admitted, GrowingAlphabet};
 use super::totals::{RawResidual, write_residual};
-use super::{Unusable, write_buffered};
+use super::{Unusable, VERSION_WITH_GRIDS};
 use crate::automaton::{Automaton, AutomatonExt};
 use crate::error::Error;
-use crate::evidence::{
-    Certificate, Chains, Claim, ComparedPair, Link, Reduction, Slack, Statement, Theorem,
-};
+use crate::evidence::{Chains, Claim, ComparedPair, Link, Reduction, Slack, Statement, Theorem};
 use crate::io::fault::{Fault, Parsed};
 use crate::io::read::json::{Body, Scalar, parse};
 use crate::io::write::json;
-use crate::io::write_file;
 
-const FORMAT: &str = "simatrix-certificate";
+pub(super) const FORMAT: &str = "simatrix-certificate";
 /// The value of the key `silent` in a reduction of automata that have lost their silent steps.
 const REMOVED: &str = "removed";
-const LATEST_VERSION: u32 = 3;
 const CLAIMS: [(&str, Claim); 2] =
     [("included", Claim::Included), ("equivalent", Claim::Equivalent)];
 
@@ -68,15 +64,28 @@ pub(super) struct RawCertificate<'a> {
     from: Option<Body<'a>>,
 }
 
-/// Reads the `text` of a certificate about this `pair`.
-pub(super) fn read(text: &str, pair: &ComparedPair) -> Result<CertificateData, Unusable> {
+/// The version of a certificate with this `text`.
+fn version_of(text: &str) -> Parsed<u32> {
     let header = Header::of(text)?;
     if header.format.text()? != FORMAT {
-        return Err(
-            Fault::at(header.format.token(), format!("expected the format {FORMAT:?}")).into()
-        );
+        return Err(Fault::at(header.format.token(), format!("expected the format {FORMAT:?}")));
     }
-    let version = header.version("certificate", LATEST_VERSION)?;
+    header.version("certificate", VERSION_WITH_GRIDS)
+}
+
+/// Checks that the `text` is a certificate of the version that has this `feature`.
+pub(super) fn require_latest_version(text: &str, feature: &str) -> Parsed<()> {
+    if version_of(text)? < VERSION_WITH_GRIDS {
+        return Err(Fault::whole(format!(
+            "a certificate with {feature} has version {VERSION_WITH_GRIDS}"
+        )));
+    }
+    Ok(())
+}
+
+/// Reads the `text` of a certificate with chains about this `pair`.
+pub(super) fn read(text: &str, pair: &ComparedPair) -> Result<CertificateData, Unusable> {
+    let version = version_of(text)?;
     let raw: RawCertificate<'_> = parse(text)?;
     raw.check_parameters_exist_in(version)?;
     for ignored in raw.from.iter().chain(&raw.to) {
@@ -119,7 +128,7 @@ impl RawCertificate<'_> {
         let Some(silent) = self.silent else { return Ok(SilentSteps::Removed) };
         let cause = match (version, &*silent.text()?) {
             (2, "letter") => return Ok(SilentSteps::Letter),
-            (3, "steps") => return Ok(SilentSteps::Steps),
+            (3.., "steps") => return Ok(SilentSteps::Steps),
             (1, _) => "a certificate with silent steps as letters has version 2",
             (2, _) => "expected \"letter\"",
             _ => "expected \"steps\"",
@@ -216,52 +225,40 @@ fn end_of_the_chain(right: &Automaton, slack: &Slack) -> Automaton {
     }
 }
 
-impl Certificate {
-    /// Writes the certificate to a file, whole or not at all.
-    pub fn save(&self, path: impl AsRef<Path>) -> Result<(), Error> {
-        write_file(path.as_ref(), |out| self.write(out))
+/// The lowest version that can hold a `theorem` with chains, and the value of the key `silent` in that version.
+fn version_for(theorem: &Theorem) -> (u32, Option<&'static str>) {
+    let (left, right) = (theorem.pair().left(), theorem.pair().right());
+    let slack = theorem.slack();
+    let has_ratio_or_delta = slack.ratio.is_some() || slack.delta.is_some();
+    if !left.keeps_silent_steps() {
+        let version = match slack.rate {
+            _ if has_ratio_or_delta => 3,
+            Some(_) => 2,
+            None => 1,
+        };
+        return (version, None);
     }
-
-    /// Writes the certificate as JSON, for [`crate::verify`].
-    pub fn write(&self, out: impl Write) -> Result<(), Error> {
-        write_buffered(out, |buffer| self.write_json(buffer))
-    }
-
-    /// The lowest version that can hold it, and the value of the key `silent` in that version.
-    fn version(&self) -> (u32, Option<&'static str>) {
-        let (left, right) = (self.pair().left(), self.pair().right());
-        let has_ratio_or_delta = self.ratio().is_some() || self.delta().is_some();
-        if !left.keeps_silent_steps() {
-            let version = match self.rate() {
-                _ if has_ratio_or_delta => 3,
-                Some(_) => 2,
-                None => 1,
-            };
-            return (version, None);
-        }
-        let Chains { chain, converse } = self.chains();
-        let has_a_weak_link = chain.iter().chain(converse).any(Link::is_weak);
-        let has_a_markov_chain = left.origin().kind.is_markov() || right.origin().kind.is_markov();
-        if has_a_weak_link || has_a_markov_chain || has_ratio_or_delta {
-            (3, Some("steps"))
-        } else {
-            (2, Some("letter"))
-        }
-    }
-
-    fn write_json(&self, out: &mut impl Write) -> io::Result<()> {
-        let theorem = self.theorem();
-        let (version, silent) = self.version();
-        write_start(out, FORMAT, version, theorem.claim().name(), theorem)?;
-        if let Some(silent) = silent {
-            write!(out, "\"silent\": \"{silent}\",\n ")?;
-        }
-        write_chains(out, theorem)?;
-        out.write_all(b"}\n")
+    let is_weak = |chains: &Chains| chains.chain.iter().chain(&chains.converse).any(Link::is_weak);
+    let has_a_markov_chain = left.origin().kind.is_markov() || right.origin().kind.is_markov();
+    if theorem.chains().is_some_and(is_weak) || has_a_markov_chain || has_ratio_or_delta {
+        (3, Some("steps"))
+    } else {
+        (2, Some("letter"))
     }
 }
 
-/// Writes a `reduction` as a part of a refutation.
+/// Writes a `theorem` that rests on chains.
+pub(super) fn write(out: &mut impl Write, theorem: &Theorem) -> io::Result<()> {
+    let (version, silent) = version_for(theorem);
+    write_start(out, FORMAT, version, theorem.claim().name(), theorem)?;
+    if let Some(silent) = silent {
+        write!(out, "\"silent\": \"{silent}\",\n ")?;
+    }
+    write_chains(out, theorem)?;
+    out.write_all(b"}\n")
+}
+
+/// Writes a `reduction` as a part of other evidence.
 pub(super) fn write_reduction(out: &mut impl Write, reduction: &Reduction) -> io::Result<()> {
     let (theorem, key, simpler) = match reduction {
         Reduction::Same => return out.write_all(b"null"),

@@ -44,7 +44,8 @@ pub(super) fn one_of<T: Copy>(value: Scalar<'_>, choices: &[(&str, T)]) -> Parse
     }
     let mut names: Vec<String> = choices.iter().map(|(name, _)| format!("{name:?}")).collect();
     let last = names.pop().unwrap_or_default();
-    Err(Fault::at(value.token(), format!("expected {} or {last}", names.join(", "))))
+    let expected = if names.is_empty() { last } else { format!("{} or {last}", names.join(", ")) };
+    Err(Fault::at(value.token(), format!("expected {expected}")))
 }
 
 /// Opens the object for a `theorem`, and writes the keys up to the evidence.
@@ -56,16 +57,25 @@ pub(super) fn write_start(
     theorem: &Theorem,
 ) -> io::Result<()> {
     write!(out, "{{\"format\": \"{format}\", \"version\": {version}, \"claim\": \"{claim}\",\n ")?;
-    let reading = &theorem.pair().left().origin().reading;
-    if !reading.is_empty() {
-        write!(out, "\"reading\": {},\n ", quote(reading))?;
-    }
+    write_reading(out, theorem)?;
     let sides = [theorem.pair().left(), theorem.pair().right()];
     if sides.iter().any(|side| side.origin().earlier_reading.is_some()) {
         write!(out, "\"construction\": {CONSTRUCTION},\n ")?;
     }
     for (key, value) in theorem.slack().spelled() {
         write!(out, "\"{key}\": \"{value}\",\n ")?;
+    }
+    if let Some(length) = theorem.slack().length {
+        write!(out, "\"length\": {length},\n ")?;
+    }
+    Ok(())
+}
+
+/// Writes the flags with which the automata of a `theorem` were read, if there were any.
+pub(super) fn write_reading(out: &mut impl Write, theorem: &Theorem) -> io::Result<()> {
+    let reading = &theorem.pair().left().origin().reading;
+    if !reading.is_empty() {
+        write!(out, "\"reading\": {},\n ", quote(reading))?;
     }
     Ok(())
 }

@@ -5,9 +5,13 @@
 
 mod certificate;
 mod chain;
+mod directions;
+mod grid;
+mod grid_certificate;
 mod header;
 mod inputs;
 mod law;
+mod reductions;
 mod refutation;
 mod slack;
 mod symbols;
@@ -23,6 +27,12 @@ use super::read::json::Style;
 use crate::error::{Error, Result};
 use crate::evidence::{ComparedPair, Flaw, Rejection};
 
+#[cfg(feature = "cli")]
+pub(crate) use directions::may_have_a_length;
+pub(crate) use directions::{Part, parts};
+
+/// The version of both formats that has grids, lengths and both directions.
+const VERSION_WITH_GRIDS: u32 = 4;
 /// Negative weights are read, and left to the checker.
 const SIGNED: Style = Style { signed: true, comma: None };
 /// Evidence can be hundreds of megabytes, in many small pieces.
@@ -65,19 +75,36 @@ impl From<Error> for Unusable {
 /// The content of a file, or the reason for rejecting a well-formed file before its check.
 pub(crate) type Content = std::result::Result<simatrix_kernel::Evidence, Rejection>;
 
-/// Reads a certificate or a refutation about this `pair`.
-pub(crate) fn read_evidence(text: &Text, pair: &ComparedPair, budget: &Budget) -> Result<Content> {
-    if !refutation::is_refutation(&text.text) {
-        return read_certificate(text, pair);
+/// Reads a `part` of a `file` as a certificate or a refutation about this `pair`.
+pub(crate) fn read_evidence(
+    file: &Text,
+    part: Part<'_>,
+    pair: &ComparedPair,
+    budget: &Budget,
+) -> Result<Content> {
+    if !refutation::is_refutation(part.text) {
+        return read_certificate(file, part, pair, budget);
     }
-    let data = refutation::read(&text.text, pair, budget);
-    content(text, data.map(|data| simatrix_kernel::Evidence::Refutation(Box::new(data))))
+    let data = refutation::read(part.text, pair, budget);
+    content(file, data.map(|data| simatrix_kernel::Evidence::Refutation(Box::new(data))))
 }
 
-/// Reads a certificate about this `pair`. A refutation is a malformed certificate.
-pub(crate) fn read_certificate(text: &Text, pair: &ComparedPair) -> Result<Content> {
-    let data = certificate::read(&text.text, pair);
-    content(text, data.map(|data| simatrix_kernel::Evidence::Certificate(Box::new(data))))
+/// The same for a certificate. A refutation is a malformed certificate.
+pub(crate) fn read_certificate(
+    file: &Text,
+    part: Part<'_>,
+    pair: &ComparedPair,
+    budget: &Budget,
+) -> Result<Content> {
+    if part.has_a_grid {
+        let data = grid_certificate::read(part.text, pair, budget);
+        return content(
+            file,
+            data.map(|data| simatrix_kernel::Evidence::GridCertificate(Box::new(data))),
+        );
+    }
+    let data = certificate::read(part.text, pair);
+    content(file, data.map(|data| simatrix_kernel::Evidence::Certificate(Box::new(data))))
 }
 
 fn content(

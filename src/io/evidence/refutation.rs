@@ -5,34 +5,36 @@
 //! | 1 | a witness, and the geometric and linear laws |
 //! | 2 | reductions, a ratio, a δ with its set, the asymptotic law, and laws with a rate or a ratio |
 //! | 3 | the limit law, reductions to bounds, and several steps of reductions |
+//! | 4 | a grid with its length, a set that no factor covers, and the converse direction |
 
 use std::io::{self, Write};
 use std::path::Path;
 
 use serde::Deserialize;
 use simatrix_backends::Budget;
-use simatrix_kernel::{ReductionData, RefutationData, Support};
+use simatrix_kernel::{RefutationData, SetDescription, Support};
 
-use super::certificate::{RawCertificate, write_reduction};
+use super::certificate::RawCertificate;
+use super::grid::{self, RawGrid};
 use super::header::{Header, one_of, write_start};
 use super::inputs::RawWitness;
 use super::law::{RawGrowth, first_version_with, write_growth};
+use super::reductions::{self, RawReductions, Reduced};
 use super::slack::{RawSlack, weight};
 use super::symbols::GrowingAlphabet;
 use super::totals::{RawSet, write_set};
-use super::{Unusable, write_buffered};
+use super::{Unusable, VERSION_WITH_GRIDS, write_buffered};
 use crate::automaton::{Automaton, AutomatonExt};
 use crate::error::Error;
 use crate::evidence::{
-    Claim, ComparedPair, Flaw, Parameter, Reduction, Reductions, Refutation, Statement,
+    Claim, ComparedPair, Flaw, Parameter, Reduction, Reductions, Refutation, Side, Slack,
+    Statement, WordSet,
 };
 use crate::io::fault::{Fault, Parsed};
 use crate::io::read::json::{Scalar, parse};
-use crate::io::write::json;
 use crate::io::{escape, write_file};
 
 const FORMAT: &str = "simatrix-refutation";
-const LATEST_VERSION: u32 = 3;
 /// A file says only that no factor is enough. `verify` can be asked whether its loop shows more.
 const CLAIMS: [(&str, Claim); 3] = [
     ("not-included", Claim::NotIncluded),
@@ -49,11 +51,14 @@ struct RawRefutation<'a> {
     rate: Option<Scalar<'a>>,
     ratio: Option<Scalar<'a>>,
     delta: Option<Scalar<'a>>,
-    set: Option<RawSet<'a>>,
-    witness: RawWitness<'a>,
-    /// Two for each step. A side that a step leaves as it is has none.
+    length: Option<u32>,
     #[serde(default)]
-    reductions: Vec<Option<RawCertificate<'a>>>,
+    swapped: bool,
+    set: Option<RawSet<'a>>,
+    grid: Option<RawGrid<'a>>,
+    witness: RawWitness<'a>,
+    #[serde(default)]
+    reductions: RawReductions<'a>,
     growth: Option<RawGrowth<'a>>,
 }
 
@@ -73,7 +78,7 @@ pub(super) fn read(
     pair: &ComparedPair,
     budget: &Budget,
 ) -> Result<RefutationData, Unusable> {
-    let version = Header::of(text)?.version("refutation", LATEST_VERSION)?;
+    let version = Header::of(text)?.version("refutation", VERSION_WITH_GRIDS)?;
     let raw: RawRefutation<'_> = parse(text)?;
     raw.check_keys_exist_in(version)?;
 
@@ -81,43 +86,12 @@ pub(super) fn read(
         let (left, right) = raw.align(pair.left(), pair.right())?;
         return raw.about(&ComparedPair::new(&left, &right)?, version, budget);
     }
-    let (steps, []) = raw.reductions.as_chunks::<2>() else {
-        return Err(raw
-            .fault("expected two reductions for each step, of the left and of the right")
-            .into());
-    };
-    let (mut left, mut right) = (pair.left().clone(), pair.right().clone());
-    let mut reductions = Vec::new();
-    for [of_the_left, of_the_right] in steps {
-        let mut follows_a_removal = false;
-        for reduction in of_the_left.iter().chain(of_the_right) {
-            follows_a_removal |= version >= 3 && reduction.follows_a_removal()?;
-        }
-        (left, right) = if follows_a_removal {
-            left.align(&right)?
-        } else {
-            left.align_with_silent_steps(&right)?
-        };
-        reductions.push([
-            reduce(&mut left, of_the_left.as_ref())?,
-            reduce(&mut right, of_the_right.as_ref())?,
-        ]);
-    }
+    let Reduced { steps, left, right } =
+        reductions::read(&raw.reductions, pair, version, raw.claim)?;
     // They share a semiring and a shape, so only their silent steps can stand in the way.
     let (left, right) = raw.align(&left, &right).map_err(|_| Flaw::NoReduction)?;
     let data = raw.about(&ComparedPair::new(&left, &right)?, version, budget)?;
-    Ok(RefutationData { reductions, ..data })
-}
-
-/// Reads the reduction of a `side`, and replaces that by the automaton which the reduction holds.
-fn reduce(
-    side: &mut Automaton,
-    raw: Option<&RawCertificate<'_>>,
-) -> Result<ReductionData, Unusable> {
-    let Some(raw) = raw else { return Ok(ReductionData::Same) };
-    let (reduction, reduced) = raw.as_reduction_of(side)?;
-    *side = reduced;
-    Ok(reduction)
+    Ok(RefutationData { reductions: steps, ..data })
 }
 
 impl RawRefutation<'_> {
@@ -126,6 +100,14 @@ impl RawRefutation<'_> {
     }
 
     fn check_keys_exist_in(&self, version: u32) -> Parsed<()> {
+        let is_an_unbounded_set =
+            self.set.is_some() && one_of(self.claim, &CLAIMS)? != Claim::NotIncluded;
+        let has_new_keys = self.grid.is_some() || self.length.is_some() || self.swapped;
+        if version < VERSION_WITH_GRIDS && (has_new_keys || is_an_unbounded_set) {
+            return Err(self.fault(format!(
+                "a refutation with a grid, a length, swapped sides, or a set that claims more than not-included has version {VERSION_WITH_GRIDS}"
+            )));
+        }
         let is_no_equivalence =
             |raw: &Option<RawCertificate<'_>>| raw.as_ref().is_none_or(RawCertificate::is_a_bound);
         if version == 2
@@ -149,16 +131,19 @@ impl RawRefutation<'_> {
 
     /// Both automata over one alphabet. A set can only be weighed once the silent steps are removed.
     fn align(&self, left: &Automaton, right: &Automaton) -> Result<(Automaton, Automaton), Error> {
-        if self.set.is_some() { left.align(right) } else { left.align_lazily(right) }
+        if self.set.is_some() || self.grid.is_some() {
+            left.align(right)
+        } else {
+            left.align_lazily(right)
+        }
     }
 
     fn statement(&self, pair: &ComparedPair) -> Parsed<Statement> {
         let Self { factor, tolerance, rate, ratio, delta, .. } = *self;
-        Ok(Statement {
-            claim: one_of(self.claim, &CLAIMS)?,
-            slack: RawSlack { factor, tolerance, rate, ratio, delta }
-                .read(pair.left().semiring())?,
-        })
+        let claim = one_of(self.claim, &CLAIMS)?;
+        let slack =
+            RawSlack { factor, tolerance, rate, ratio, delta }.read(pair.left().semiring())?;
+        Ok(Statement { claim, slack: Slack { length: self.length, ..slack } })
     }
 
     /// What it proposes about this `pair`, leaving its reductions aside.
@@ -175,9 +160,9 @@ impl RawRefutation<'_> {
         let left_weight = weight(self.witness.left, semiring)?;
         let right_weight = weight(self.witness.right, semiring)?;
 
-        let (pair, support) = match (&self.growth, &self.set) {
-            (None, None) => (alphabet.finish(pair)?, Support::None),
-            (Some(raw), None) => {
+        let (pair, support) = match (&self.growth, &self.set, &self.grid) {
+            (None, None, None) => (alphabet.finish(pair)?, Support::None),
+            (Some(raw), None, None) => {
                 let proposal = raw.read(semiring, &mut alphabet)?;
                 let needed = first_version_with(&proposal.law, &proposal.slack);
                 if version < needed {
@@ -189,15 +174,21 @@ impl RawRefutation<'_> {
                 let proposal = raw.with_chain(proposal, &pair, &input, budget)?;
                 (pair, Support::Loop(Box::new(proposal)))
             }
-            (None, Some(raw)) if statement.claim == Claim::NotIncluded => {
+            (None, Some(raw), None) => {
                 let set = alphabet.admit(raw.automaton(pair, self.claim)?);
                 let pair = alphabet.finish(pair)?;
                 let proposal = raw.with_masses(set.over(pair.left().alphabet()), &pair)?;
                 (pair, Support::Set(Box::new(proposal)))
             }
-            (_, Some(_)) => {
+            (None, None, Some(raw)) => {
+                let pair = alphabet.finish(pair)?;
+                let grid =
+                    Box::new(raw.read(&pair, self.length, Side::Right, self.claim, budget)?);
+                (pair, Support::GridSet { grid, start: raw.start(self.claim)? })
+            }
+            _ => {
                 return Err(self
-                    .fault("a refutation with a set claims not-included, and has no loop")
+                    .fault("a refutation has only one of a loop, a set and a grid")
                     .into());
             }
         };
@@ -226,6 +217,13 @@ impl Refutation {
 
     /// The lowest version that can hold it.
     fn version(&self) -> u32 {
+        let is_new = |set: &WordSet| {
+            matches!(set.checked().description(), SetDescription::Grid { .. })
+                || self.theorem().claim() != Claim::NotIncluded
+        };
+        if self.is_converse() || self.set().is_some_and(is_new) {
+            return VERSION_WITH_GRIDS;
+        }
         let for_the_reductions = match self.theorem().reductions() {
             [] => 1,
             [Reductions { left: Reduction::Equivalent(_), right: Reduction::Equivalent(_) }] => 2,
@@ -243,18 +241,21 @@ impl Refutation {
     fn write_json(&self, out: &mut impl Write) -> io::Result<()> {
         let theorem = self.theorem();
         write_start(out, FORMAT, self.version(), &self.verdict().to_string(), theorem)?;
-        write!(out, "\"witness\": {}", escape(&self.witness().json().to_string()))?;
-        if !theorem.reductions().is_empty() {
-            out.write_all(b",\n ")?;
-            let all = theorem.reductions().iter().flat_map(|step| [&step.left, &step.right]);
-            json::list(out, "reductions", all, |out, reduction| write_reduction(out, reduction))?;
+        if self.is_converse() {
+            out.write_all(b"\"swapped\": true,\n ")?;
         }
+        write!(out, "\"witness\": {}", escape(&self.witness().json().to_string()))?;
+        reductions::write(out, theorem)?;
         if let Some(growth) = self.growth() {
             out.write_all(b",\n \"growth\": ")?;
             write_growth(out, growth)?;
         }
-        if let Some(set) = self.set() {
-            write_set(out, set.checked())?;
+        if let Some(set) = self.set().map(WordSet::checked) {
+            out.write_all(b",\n ")?;
+            match set.description() {
+                SetDescription::Automaton(proposal) => write_set(out, proposal, set.pair())?,
+                SetDescription::Grid { grid, start } => grid::write_set(out, grid, *start)?,
+            }
         }
         out.write_all(b"}\n")
     }

@@ -26,7 +26,7 @@ impl RawSlack<'_> {
             ratio: self.ratio.map(|value| number("ratio", value)).transpose()?,
             delta: self.delta.map(delta).transpose()?,
             rate: self.rate.map(|value| rate(value, semiring)).transpose()?,
-            residual: None,
+            ..Slack::default()
         })
     }
 }
@@ -45,7 +45,7 @@ fn rate(value: Scalar<'_>, semiring: Semiring) -> Parsed<Weight> {
 }
 
 /// An ordinary number, whatever the semiring.
-fn number(name: &str, value: Scalar<'_>) -> Parsed<Rational> {
+pub(super) fn number(name: &str, value: Scalar<'_>) -> Parsed<Rational> {
     let malformed = |error: NumberError| Fault::at(value.token(), error.to_string());
     of_limited_size(name, value, value.text()?.parse().map_err(malformed)?)
 }

@@ -31,28 +31,41 @@ impl RawResidual<'_> {
         read_automaton(&self.automaton, left.semiring(), left.alphabet().shape(), place)
     }
 
-    /// Adds the masses to its `automaton`. Repeated masses add up, and those of unknown states mean nothing.
+    /// Adds the masses to its `automaton`.
     pub(super) fn with_masses(&self, automaton: Automaton) -> Parsed<Residual> {
-        let mut states = StatesByName::of(&automaton);
-        let mut masses = vec![Rational::ZERO; automaton.state_count()];
-        for [state, mass] in &self.masses {
-            let mass = mass.weight(Semiring::PlusTimes, SIGNED)?.unwrap_or_default();
-            if let Some(sum) = masses.get_mut(states.state(*state)?.index()) {
-                *sum += &mass;
-            }
-        }
-        Ok(Residual { automaton, masses })
+        Ok(Residual { masses: read_masses(&self.masses, &automaton)?, automaton })
     }
+}
+
+/// The mass of each state of an `automaton`. Repeated masses add up, and those of unknown states mean nothing.
+pub(super) fn read_masses(raw: &[[Scalar<'_>; 2]], automaton: &Automaton) -> Parsed<Vec<Rational>> {
+    let mut states = StatesByName::of(automaton);
+    let mut masses = vec![Rational::ZERO; automaton.state_count()];
+    for [state, mass] in raw {
+        let mass = mass.weight(Semiring::PlusTimes, SIGNED)?.unwrap_or_default();
+        if let Some(sum) = masses.get_mut(states.state(*state)?.index()) {
+            *sum += &mass;
+        }
+    }
+    Ok(masses)
+}
+
+pub(super) fn write_masses(
+    out: &mut impl Write,
+    automaton: &Automaton,
+    masses: &[Rational],
+) -> io::Result<()> {
+    let names = QuotedStates::of(automaton);
+    let states = automaton.states().filter_map(|state| names.get(state));
+    let masses = states.zip(masses).filter(|(_, mass)| !mass.is_zero());
+    json::list(out, "masses", masses, |out, (state, mass)| write!(out, "[{state}, \"{mass}\"]"))
 }
 
 pub(super) fn write_residual(out: &mut impl Write, residual: &Residual) -> io::Result<()> {
     out.write_all(b"\"rest\": {\"automaton\": ")?;
     json::write(&residual.automaton, false, out)?;
     out.write_all(b",\n ")?;
-    let names = QuotedStates::of(&residual.automaton);
-    let states = residual.automaton.states().filter_map(|state| names.get(state));
-    let masses = states.zip(&residual.masses).filter(|(_, mass)| !mass.is_zero());
-    json::list(out, "masses", masses, |out, (state, mass)| write!(out, "[{state}, \"{mass}\"]"))?;
+    write_masses(out, &residual.automaton, &residual.masses)?;
     out.write_all(b"},\n ")
 }
 
@@ -86,12 +99,15 @@ impl RawSet<'_> {
     }
 }
 
-pub(super) fn write_set(out: &mut impl Write, set: &simatrix_kernel::WordSet) -> io::Result<()> {
-    let WordSetProposal { automaton, left_masses, right_masses } = set.proposal();
-    out.write_all(b",\n \"set\": {\"automaton\": ")?;
+pub(super) fn write_set(
+    out: &mut impl Write,
+    set: &WordSetProposal,
+    pair: &ComparedPair,
+) -> io::Result<()> {
+    let WordSetProposal { automaton, left_masses, right_masses } = set;
+    out.write_all(b"\"set\": {\"automaton\": ")?;
     json::write(automaton, false, out)?;
     let rows = QuotedStates::of(automaton);
-    let pair = set.pair();
     for (key, masses, side) in
         [("left", left_masses, pair.left()), ("right", right_masses, pair.right())]
     {

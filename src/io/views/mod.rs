@@ -31,7 +31,7 @@ use process::ChoiceStep;
 pub(crate) use gaining_cycles::GainingCycles;
 pub(crate) use named::require_a_markov_model;
 pub(crate) use patterns::nearest;
-pub(crate) use truncate::lift;
+pub(crate) use truncate::{lift, of_length};
 pub(crate) use unsorted::with_unsorted_multi_actions;
 
 /// The flags that change what is compared, in the order in which they act.
@@ -55,6 +55,8 @@ pub(crate) struct Views {
     pub is_stuttering: bool,
     pub longest: Option<u32>,
     pub length: Option<u32>,
+    /// Whether that length is left to the question, which may do without unrolling it.
+    pub leaves_length_pending: bool,
     /// Whether to record a Markov model's labels, actions and rewards, which only `info` shows.
     pub takes_inventory: bool,
 }

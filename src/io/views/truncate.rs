@@ -63,21 +63,30 @@ fn is_silent(rule: RuleRef<'_>, automaton: &Automaton) -> bool {
 
 /// The automaton without the words that `--max-length` and `--length` leave out.
 pub(super) fn as_asked(mut automaton: Automaton, views: &Views) -> Result<Automaton> {
-    let asked = [views.longest.map(Lengths::UpTo), views.length.map(Lengths::Exactly)];
+    let length = views.length.filter(|_| !views.leaves_length_pending);
+    let asked = [views.longest.map(Lengths::UpTo), length.map(Lengths::Exactly)];
     for lengths in asked.into_iter().flatten() {
-        let whole = before_truncation(&automaton, lengths);
-        let truncated = truncate(&whole, lengths)?.with_silent_steps_settled()?;
-        let was_read_otherwise = EarlierReading::of(&automaton).is_some()
-            || whole.keeps_silent_steps() && !is_a_transition_system(&whole);
-        automaton = if was_read_otherwise {
-            EarlierReading::record(truncated, move |budget| {
-                earlier_truncations(&automaton, lengths, budget)
-            })
-        } else {
-            truncated
-        };
+        automaton = keeping(automaton, lengths)?;
     }
     Ok(automaton)
+}
+
+/// The `automaton` with only its words of this `length`.
+pub(crate) fn of_length(automaton: &Automaton, length: u32) -> Result<Automaton> {
+    keeping(automaton.clone(), Lengths::Exactly(length))
+}
+
+fn keeping(automaton: Automaton, lengths: Lengths) -> Result<Automaton> {
+    let whole = before_truncation(&automaton, lengths);
+    let truncated = truncate(&whole, lengths)?.with_silent_steps_settled()?;
+    let was_read_otherwise = EarlierReading::of(&automaton).is_some()
+        || whole.keeps_silent_steps() && !is_a_transition_system(&whole);
+    if !was_read_otherwise {
+        return Ok(truncated);
+    }
+    Ok(EarlierReading::record(truncated, move |budget| {
+        earlier_truncations(&automaton, lengths, budget)
+    }))
 }
 
 fn is_a_transition_system(automaton: &Automaton) -> bool {
@@ -218,15 +227,17 @@ fn truncate(whole: &Automaton, lengths: Lengths) -> Result<Automaton> {
         copy += 1;
     }
 
-    let truncation = Arc::new(Truncation {
+    let names = Names::Layered(Arc::clone(whole.names()), copies.originals.clone());
+    let truncated = whole.with_states(names, initial, rules);
+    let truncation = Truncation {
         whole: whole.clone(),
         longest,
         is_exact: lengths.is_exact(),
         states: copies.originals,
-    });
-    let origin = Origin { truncation: Some(Arc::clone(&truncation)), ..whole.origin().clone() };
-    let names = Names::Layered(Arc::clone(whole.names()), truncation.states.clone());
-    Ok(whole.with_states(names, initial, rules).with_origin(origin))
+        result: truncated.fingerprint(),
+    };
+    Ok(truncated
+        .with_origin(Origin { truncation: Some(Arc::new(truncation)), ..whole.origin().clone() }))
 }
 
 /// Turns a `chain` between two whole automata into one between their truncations `first` and `last`.

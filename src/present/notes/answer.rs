@@ -6,10 +6,10 @@ use std::time::Duration;
 use simatrix_backends::Budget;
 
 use super::{Note, rounding};
-use crate::algorithms::totals::{estimate_total, has_a_finite_total};
+use crate::algorithms::totals::{estimate_total, estimate_total_of_length, has_a_finite_total};
 use crate::attempt::Attempt;
 use crate::automaton::{AutomatonExt, Pair};
-use crate::evidence::{Evidence, Parameter, Refutation, Verdict};
+use crate::evidence::{Certificate, Evidence, Parameter, Refutation, Side, Theorem, Verdict};
 use crate::io::views::nearest;
 use crate::questions::Report;
 
@@ -39,10 +39,11 @@ impl Pair {
                 "silent steps counted as a letter, and there may be a matrix without them";
             notes.push(Note::Reading(as_a_letter.to_owned()));
         }
-        if report.is_converse() {
-            let swapped =
-                "this is the converse, so its left is the second automaton and its right the first";
-            notes.push(Note::Reading(swapped.to_owned()));
+        if report.is_converse() && report.covers_both_directions() {
+            // The report itself says that its sides are swapped, and only this note is about neither.
+            notes.extend(report.certificate().and_then(|proof| total_weights(proof.theorem())));
+        } else if report.is_converse() {
+            notes.push(swapped_sides());
         } else {
             notes.extend(self.notes_on_verdict(report));
         }
@@ -51,14 +52,11 @@ impl Pair {
 
     /// [`Self::notes`], and those on `evidence` that [`Self::verify`] has accepted for this pair.
     pub fn notes_on_evidence(&self, evidence: &Evidence) -> Vec<Note> {
-        let is_about_delta = match evidence {
-            Evidence::Certificate(certificate) => certificate.delta().is_some(),
-            Evidence::Refutation(refutation) => refutation.delta().is_some(),
-        };
         let mut notes = self.notes();
-        if is_about_delta {
-            notes.extend(self.total_weights());
+        if matches!(evidence, Evidence::Refutation(found) if found.is_converse()) {
+            notes.push(swapped_sides());
         }
+        notes.extend(total_weights(evidence.theorem()));
         notes
     }
 
@@ -72,11 +70,21 @@ impl Pair {
         if report.has_every_rate() {
             notes.push(Note::EveryRate);
         }
-        if report.sought == Some(Parameter::Factor) && report.verdict() == Verdict::Unbounded {
+        let is_unbounded =
+            report.sought == Some(Parameter::Factor) && report.verdict() == Verdict::Unbounded;
+        if is_unbounded && report.set().is_none() {
             notes.extend(self.questions_beyond_a_factor(report));
         }
-        if report.sought == Some(Parameter::Delta) {
-            notes.extend(self.total_weights());
+        let theorem = report
+            .negative_evidence()
+            .map(Refutation::theorem)
+            .or(report.certificate().map(Certificate::theorem));
+        match theorem {
+            Some(theorem) if report.sought == Some(Parameter::Delta) => {
+                notes.extend(unless_distributions(theorem))
+            }
+            Some(theorem) => notes.extend(total_weights(theorem)),
+            None => {}
         }
         if let Some(refutation) = report.any_refutation() {
             notes.extend(self.one_sided_letter(refutation));
@@ -101,16 +109,6 @@ impl Pair {
         notes
     }
 
-    /// The total weights of the two sides, unless both are distributions.
-    fn total_weights(&self) -> Option<Note> {
-        let left = estimate_total(&self.left, &budget_for_a_note());
-        let right = estimate_total(&self.right, &budget_for_a_note());
-        let is_far_from_one =
-            |total: Option<f64>| total.is_some_and(|total| (total - 1.0).abs() > ROUNDING);
-        (is_far_from_one(left) || is_far_from_one(right))
-            .then_some(Note::TotalWeights { left, right })
-    }
-
     /// A letter of the witness that the side which does not accept it never has.
     fn one_sided_letter(&self, refutation: &Refutation) -> Option<Note> {
         let witness = refutation.witness();
@@ -130,6 +128,31 @@ impl Pair {
         let nearest = nearest(letter, known.iter().map(|(name, _)| *name));
         Some(Note::OneSidedLetter { letter: letter.to_owned(), is_missing_on_the_left, nearest })
     }
+}
+
+fn swapped_sides() -> Note {
+    let swapped =
+        "this is the converse, so its left is the second automaton and its right the first";
+    Note::Reading(swapped.to_owned())
+}
+
+/// [`unless_distributions`], if the `theorem` has a δ.
+fn total_weights(theorem: &Theorem) -> Option<Note> {
+    theorem.slack().delta.as_ref().and_then(|_| unless_distributions(theorem))
+}
+
+/// The total weights of the words that a `theorem` is about, unless they are 1 on both sides.
+fn unless_distributions(theorem: &Theorem) -> Option<Note> {
+    let [left, right] = [Side::Left, Side::Right].map(|side| {
+        let automaton = theorem.pair().side(side);
+        match theorem.slack().length {
+            Some(length) => estimate_total_of_length(automaton, length, &budget_for_a_note()),
+            None => estimate_total(automaton, &budget_for_a_note()),
+        }
+    });
+    let is_far_from_one =
+        |total: Option<f64>| total.is_some_and(|total| (total - 1.0).abs() > ROUNDING);
+    (is_far_from_one(left) || is_far_from_one(right)).then_some(Note::TotalWeights { left, right })
 }
 
 /// Why the solver that the user chose has been given no problem.

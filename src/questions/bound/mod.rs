@@ -11,12 +11,13 @@ use simatrix_backends::{Budget, Stop, Urgency};
 use simatrix_kernel::accepts_infinitely_many;
 
 use super::ask::Asked;
-use super::{Options, Report};
-use crate::automaton::{Automaton, Lasso, Pair, Sample};
+use super::privacy::in_each_direction;
+use super::{Options, Report, delta};
+use crate::automaton::{Automaton, AutomatonExt, Lasso, Pair, Sample};
 use crate::engine::{
     Closeness, Goal, Intake, Log, Objective, Occasion, Question, Request, Settings, search,
 };
-use crate::error;
+use crate::error::{self, Error};
 use crate::evidence::{Conclusion, Direction, Link, LowerBound, Parameter, Slack, Witness};
 use crate::methods::{Aim, MethodInfo, Sought};
 
@@ -27,17 +28,32 @@ impl Pair {
     /// [`Report::upper`]; [`Unbounded`](crate::Verdict::Unbounded), with a [`Report::refutation`]; or
     /// [`Unknown`](crate::Verdict::Unknown), with only a lower bound.
     ///
+    /// With [`Options::delta`], it finds the least C with `left(S) ≤ C·right(S) + δ` for every set S of words. Its
+    /// logarithm is the ε of (ε, δ)-differential privacy, and the precision is 10⁻³ unless it is set.
+    ///
     /// # Errors
     ///
     /// As for [`Self::check`]. A factor or a tolerance does not fit this question. A rate and a ratio are applied first.
     pub fn bound(&self, options: &Options) -> error::Result<Report> {
+        if options.parameters.epsilon.is_some() {
+            return Err(Error::argument("epsilon", "the least factor is sought without an ε"));
+        }
+        in_each_direction(self, options, |pair, options| {
+            match options.parameters.positive_delta(pair)? {
+                Some(_) => delta::least_factor(pair, options),
+                None => pair.unrolled(options)?.bound_each_input(&options.for_each_input()),
+            }
+        })
+    }
+
+    fn bound_each_input(&self, options: &Options) -> error::Result<Report> {
         let beside = options.parameters.beside(Parameter::Factor, &["rate", "ratio"], self)?;
         let asked = Asked::least(self, Parameter::Factor, beside);
-        if self.left.semiring().is_weighted() {
-            asked.report(options, least_factor)
-        } else {
-            asked.report_unprepared(options, boolean::least_factor)
+        if !self.left.semiring().is_weighted() {
+            return asked.report_unprepared(options, boolean::least_factor);
         }
+        let is_about_privacy = self.left.semiring().is_linear() && !self.right.origin().is_all_ones;
+        Ok(Report { is_about_privacy, ..asked.report(options, least_factor)? })
     }
 }
 

@@ -1,5 +1,6 @@
 //! The user's limits and choices for a question.
 
+mod epsilon;
 mod limits;
 mod parameters;
 
@@ -7,7 +8,7 @@ use std::fmt;
 use std::num::NonZeroUsize;
 use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use simatrix_backends::{Budget, Registry, Solver};
 use simatrix_base::parallel;
@@ -16,7 +17,7 @@ use simatrix_formats::Rational;
 use super::{ChosenSolver, Progress, Report};
 use crate::engine::{Method, Observer, Selection, Settings, Solvers};
 use crate::error::{Error, Result};
-use crate::evidence::{Direction, Input};
+use crate::evidence::{Bounds, Direction, Input};
 use crate::methods::{MethodInfo, SIMULATION, methods};
 use crate::recipe::Recipe;
 use limits::Limits;
@@ -35,6 +36,8 @@ pub struct Options {
     pub(crate) parameters: Parameters,
     pub(crate) solvers: Solvers,
     pub(crate) exchange: ExchangeOptions,
+    /// See [`Settings::threshold`]. Only a question sets it.
+    pub(super) threshold: Option<Rational>,
     selection: Selection,
     offered_loops: Vec<Input>,
     weighs_exactly: bool,
@@ -176,9 +179,31 @@ impl Options {
         self
     }
 
-    /// The δ that [`crate::Pair::verify`] asks a file about.
+    /// Lets each set of words weigh this much more on the left, in [`crate::check`], [`crate::bound`] and
+    /// [`crate::Pair::verify`].
     pub fn delta(mut self, delta: Rational) -> Self {
         self.parameters.delta = Some(delta);
+        self
+    }
+
+    /// Stands for the [factor](Self::factor) e^ε, in [`crate::check`], [`crate::delta`] and [`crate::Pair::verify`].
+    /// A proof has that rounded down to 12 digits, and a refutation has it rounded up.
+    pub fn epsilon(mut self, epsilon: Rational) -> Self {
+        self.parameters.epsilon = Some(epsilon);
+        self
+    }
+
+    /// Makes [`crate::check`], [`crate::bound`] and [`crate::delta`] ask in both directions, and report the worse
+    /// one. A certificate then covers both, and [`crate::Pair::verify`] demands that.
+    pub fn both(mut self) -> Self {
+        self.parameters.is_both_ways = true;
+        self
+    }
+
+    /// Limits [`crate::check`], [`crate::bound`], [`crate::delta`] and [`crate::Pair::verify`] to the words of
+    /// exactly so many letters. Unlike [`crate::Reader::length`], it copies no state unless a method needs that.
+    pub fn length(mut self, length: u32) -> Self {
+        self.parameters.length = Some(length);
         self
     }
 
@@ -275,6 +300,26 @@ impl Options {
         }
     }
 
+    /// The same options, less the time that has passed since `start`.
+    pub(super) fn with_time_left_since(self, start: Instant) -> Self {
+        let time_left = self.limits.timeout.saturating_sub(start.elapsed());
+        self.timeout(time_left)
+    }
+
+    /// The options for a pair that has been unrolled, in a question whose δ is at most 0.
+    pub(super) fn for_each_input(&self) -> Self {
+        let parameters = Parameters { delta: None, length: None, ..self.parameters.clone() };
+        Self { parameters, ..self.clone() }
+    }
+
+    /// Whether a `report` on a least value leaves nothing to seek.
+    pub(super) fn is_settled_by(&self, report: &Report) -> bool {
+        let are_enough = |bounds: &Bounds| {
+            bounds.interval().is_enough(&report.precision, self.threshold.as_ref())
+        };
+        report.refutation().is_some() || report.bounds().is_some_and(are_enough)
+    }
+
     /// The problem of one matrix that these options describe.
     pub(crate) fn recipe_for(&self, direction: Direction) -> Recipe {
         let Parameters { factor, rate, ratio, tolerance, .. } = self.parameters.clone();
@@ -332,6 +377,7 @@ impl Options {
             solvers: self.solvers.clone(),
             offered_loops: self.offered_loops.clone(),
             precision: self.parameters.precision.clone().unwrap_or_else(default_precision),
+            threshold: self.threshold.clone(),
             weighs_exactly: self.weighs_exactly,
             observer: self.observer(),
         }

@@ -6,9 +6,10 @@
 
 use simatrix_formats::Rational;
 
+use super::epsilon::Exponential;
 use crate::automaton::{Automaton, Pair};
 use crate::error::{Error, Result};
-use crate::evidence::{Parameter, Slack};
+use crate::evidence::{Claim, Parameter, Slack};
 use crate::semiring::{Semiring, Weight};
 
 /// The numbers as they were given.
@@ -19,36 +20,86 @@ pub(crate) struct Parameters {
     pub rate: Option<Rational>,
     pub ratio: Option<Rational>,
     pub delta: Option<Rational>,
+    /// It stands for the factor e^ε.
+    pub epsilon: Option<Rational>,
+    pub length: Option<u32>,
+    pub is_both_ways: bool,
     /// How close the bounds of a least value have to come. It is no part of a slack.
     pub precision: Option<Rational>,
 }
 
 impl Parameters {
-    /// The names of the parts of a slack that are set.
+    /// The names of those that are set, apart from the precision.
     pub(crate) fn names(&self) -> impl Iterator<Item = &'static str> {
         let all = [
-            ("factor", &self.factor),
-            ("tolerance", &self.tolerance),
-            ("rate", &self.rate),
-            ("ratio", &self.ratio),
-            ("delta", &self.delta),
+            ("factor", self.factor.is_some()),
+            ("tolerance", self.tolerance.is_some()),
+            ("rate", self.rate.is_some()),
+            ("ratio", self.ratio.is_some()),
+            ("delta", self.delta.is_some()),
+            ("epsilon", self.epsilon.is_some()),
+            ("length", self.length.is_some()),
+            ("both", self.is_both_ways),
         ];
-        all.into_iter().filter(|(_, value)| value.is_some()).map(|(name, _)| name)
+        all.into_iter().filter(|(_, is_set)| *is_set).map(|(name, _)| name)
     }
 
-    /// The slack of an inclusion that is to be decided.
-    pub(crate) fn for_inclusion(&self, left: &Automaton, right: &Automaton) -> Result<Slack> {
-        if self.delta.is_some() {
-            let cause = "only a file is asked about a δ; ask for the least one instead";
+    /// The bounds on e^ε, if there is an ε.
+    pub(crate) fn exponential(&self, pair: &Pair) -> Result<Option<Exponential>> {
+        let Some(epsilon) = &self.epsilon else { return Ok(None) };
+        if self.factor.is_some() {
+            return Err(Error::argument(
+                "epsilon",
+                "an ε stands for the factor, so give only one of them",
+            ));
+        }
+        if !pair.left.semiring().is_linear() {
+            let cause =
+                format!("an ε is for plus-times, not for {}; give a factor", pair.left.semiring());
+            return Err(Error::argument("epsilon", cause));
+        }
+        Exponential::of(epsilon).map(Some)
+    }
+
+    /// The δ, unless it grants nothing.
+    pub(crate) fn positive_delta(&self, pair: &Pair) -> Result<Option<&Rational>> {
+        if let Some(delta) = &self.delta
+            && (delta.is_negative() || !pair.left.semiring().is_linear() || pair.left.is_tree())
+        {
+            let cause = "a δ is not negative, and is for plus-times words";
             return Err(Error::argument("delta", cause));
         }
+        Ok(self.delta.as_ref().filter(|delta| delta.is_positive()))
+    }
+
+    /// The slack of an inclusion of each input, in one direction.
+    pub(crate) fn for_inclusion(&self, left: &Automaton, right: &Automaton) -> Result<Slack> {
+        let is_of_each_input =
+            |name: &&str| ["factor", "tolerance", "rate", "ratio"].contains(name);
+        if let Some(name) = self.names().find(|name| !is_of_each_input(name)) {
+            return Err(Error::argument(
+                name,
+                format!("this question does not take {}", with_article(name)),
+            ));
+        }
         self.slack_without_delta(left, right)
+    }
+
+    /// The slack of a question with a δ, in which only the parameters with the `allowed` names may be set.
+    pub(crate) fn with_a_delta(&self, allowed: &[&str], pair: &Pair) -> Result<Slack> {
+        if let Some(name) = self.names().find(|name| !allowed.contains(name)) {
+            return Err(Error::argument(
+                name,
+                format!("this question does not take {} beside a δ", with_article(name)),
+            ));
+        }
+        Ok(Slack { delta: self.delta.clone(), ..self.beside(Parameter::Factor, allowed, pair)? })
     }
 
     /// The slack of an equivalence, which can only be a tolerance.
     pub(crate) fn for_equivalence(&self, pair: &Pair) -> Result<Slack> {
         if let Some(name) = self.names().find(|name| *name != "tolerance") {
-            let cause = format!("a {name} applies to inclusion, not to equivalence");
+            let cause = format!("{} applies to inclusion, not to equivalence", with_article(name));
             return Err(Error::argument(name, cause));
         }
         // This is the one claim that may be about negative weights.
@@ -58,15 +109,14 @@ impl Parameters {
         self.slack_without_delta(&pair.left, &pair.right)
     }
 
-    /// The slack of an inclusion that a stored file is asked about.
-    pub(crate) fn for_a_file(&self, pair: &Pair) -> Result<Slack> {
-        if let Some(delta) = &self.delta
-            && (delta.is_negative() || !pair.left.semiring().is_linear() || pair.left.is_tree())
-        {
-            let cause = "a δ is not negative, and is for plus-times words";
-            return Err(Error::argument("delta", cause));
+    /// The slack with which a stored file is asked about a one-sided `claim`. It has no length.
+    pub(crate) fn for_a_file(&self, pair: &Pair, claim: Claim) -> Result<Slack> {
+        self.positive_delta(pair)?;
+        let mut slack = self.slack_without_delta(&pair.left, &pair.right)?;
+        if let Some(Exponential { below, above }) = self.exponential(pair)? {
+            let factor = if claim == Claim::Included { below } else { above };
+            slack.factor = Some(Semiring::PlusTimes.weight(Some(factor)));
         }
-        let slack = self.slack_without_delta(&pair.left, &pair.right)?;
         Ok(Slack { delta: self.delta.clone(), ..slack })
     }
 
@@ -74,7 +124,8 @@ impl Parameters {
     /// with the `allowed` names may be set.
     pub(crate) fn beside(&self, sought: Parameter, allowed: &[&str], pair: &Pair) -> Result<Slack> {
         if let Some(name) = self.names().find(|name| !allowed.contains(name)) {
-            let cause = format!("the least {} is sought without a {name}", sought.name());
+            let cause =
+                format!("the least {} is sought without {}", sought.name(), with_article(name));
             return Err(Error::argument(name, cause));
         }
         if self.precision.as_ref().is_some_and(Rational::is_negative) {
@@ -107,6 +158,15 @@ impl Parameters {
             ratio: short_enough("ratio", &self.ratio)?,
             ..Slack::default()
         })
+    }
+}
+
+/// What a sentence calls the parameter with this `name`.
+fn with_article(name: &str) -> String {
+    match name {
+        "epsilon" => "an ε".to_owned(),
+        "both" => "a second direction".to_owned(),
+        _ => format!("a {name}"),
     }
 }
 
