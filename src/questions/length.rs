@@ -40,14 +40,14 @@ impl Pair {
         &self,
         options: &Options,
     ) -> Result<(Cow<'_, Self>, Option<u32>)> {
-        if let Some(length) = self.length_to_apply(options) {
-            return Ok((Cow::Borrowed(self), Some(length)));
-        }
+        let asked = self.length_to_apply(options);
         match (before_unrolling(&self.left), before_unrolling(&self.right)) {
-            (Some((left, length)), Some((right, other_length))) if length == other_length => {
+            (Some((left, length)), Some((right, other_length)))
+                if length == other_length && asked.is_none_or(|asked| asked == length) =>
+            {
                 Ok((Cow::Owned(Self::of(&left, &right)?), Some(length)))
             }
-            _ => Ok((Cow::Borrowed(self), None)),
+            _ => Ok((Cow::Borrowed(self), asked)),
         }
     }
 }

@@ -51,4 +51,4 @@ def test_a_report_survives_pickling_however_its_length_was_given(is_unrolled, wi
     copy = pickle.loads(pickle.dumps(report))
     assert copy.lower <= binomial_delta(LEFT, RIGHT, 12, 1) <= copy.upper
     assert copy.certificate.delta == report.upper
-    assert copy.set.automaton.weight(copy.set.likeliest[0].word)
+    assert copy.set.automaton(copy.set.likeliest[0].word)

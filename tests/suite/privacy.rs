@@ -372,3 +372,16 @@ fn flags_that_do_not_fit_are_named() {
     run("check examples/implementation.wa examples/budget.wa --epsilon 1").is(2, "for plus-times");
     run("bound examples/coin.wa --both").is(2, "only one direction");
 }
+
+#[test]
+fn stored_files_of_version_4_are_still_accepted() {
+    let scratch = Scratch::new();
+    scratch.write("upper.json", include_str!("../data/evidence/grid.json"));
+    scratch.write("lower.json", include_str!("../data/evidence/grid-set.json"));
+    let verify = |file: &str, flags: &str| {
+        let question = "--length 50 --delta 1e-3 --both";
+        scratch.run(&format!("simatrix verify {SENSORS} {file} {question} {flags}"))
+    };
+    verify("upper.json", "--factor 1.726").is(0, "accepted");
+    verify("lower.json", "--factor 1.724 --claim not-included").is(0, "accepted");
+}
