@@ -114,15 +114,21 @@ pub fn check(
     asked: Option<&Statement>,
     limits: &dyn Limits,
 ) -> Result<Theorem, Rejection> {
+    // The work of a check grows with the length, so a file for another one is turned away before that.
+    let require_length = |statement: &Statement| {
+        asked.map_or(Ok(()), |asked| asked.slack.require_length(statement.slack.length))
+    };
     let theorem = match evidence {
         Evidence::Certificate(certificate) => check_certificate(*certificate, limits)?,
         Evidence::GridCertificate(certificate) => {
             let GridCertificateData { statement, reductions, grid, spacing } = *certificate;
+            require_length(&statement)?;
             check_through_reductions(pair, reductions, limits, || {
                 Theorem::by_curve(Arc::new(Curve::check(grid, spacing, limits)?), statement)
             })?
         }
         Evidence::Refutation(mut refutation) => {
+            require_length(&refutation.statement)?;
             let reductions = std::mem::take(&mut refutation.reductions);
             check_through_reductions(pair, reductions, limits, || {
                 check_direct_refutation(*refutation, limits)

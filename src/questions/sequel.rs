@@ -56,11 +56,14 @@ impl Report {
             || its.upper.is_some() && its.upper == best.upper
     }
 
-    /// Drops the attempts that the conclusion does not rest on, if a later one is of the same method.
+    /// Keeps the last attempt of each method, and its last decisive one.
     pub(super) fn keep_one_attempt_for_each_method(&mut self) {
         let mut kept: Vec<Attempt> = Vec::new();
         for attempt in self.attempts.drain(..).rev() {
-            if attempt.decisive || !kept.iter().any(|later| later.method == attempt.method) {
+            let replaces_it = |later: &Attempt| {
+                later.method == attempt.method && (later.decisive || !attempt.decisive)
+            };
+            if !kept.iter().any(replaces_it) {
                 kept.push(attempt);
             }
         }

@@ -385,3 +385,32 @@ fn stored_files_of_version_4_are_still_accepted() {
     verify("upper.json", "--factor 1.726").is(0, "accepted");
     verify("lower.json", "--factor 1.724 --claim not-included").is(0, "accepted");
 }
+
+fn coins(left: [&str; 2], right: [&str; 2]) -> Pair {
+    let coin = |[a, b]: [&str; 2]| sums(&format!("initial p; final p; p a p {a}; p b p {b}"));
+    Pair::new(&coin(left), &coin(right)).unwrap()
+}
+
+#[test]
+fn a_delta_near_one_is_bounded_precisely() {
+    let options = Options::default().only(["grid"]).length(1_000);
+    let report = coins(["3/4", "1/4"], ["1/4", "3/4"]).delta(&options).unwrap();
+    assert!(report.is_precise() && value(report.lower()) > number("0.999"), "{report}");
+}
+
+#[test]
+fn a_rare_output_with_a_large_loss_needs_no_fine_grid() {
+    let pair = coins(["1e-9", "0.999999999"], ["1e-12", "0.999999999999"]);
+    let options = Options::default().only(["grid"]).length(10_000).delta(number("1e-6"));
+    let report = pair.bound(&options).unwrap();
+    // The rare output shows with a chance of about 1e-5 on the left and 1e-8 on the right.
+    assert!(number("899") < value(report.lower()) && value(report.upper()) < number("901"));
+}
+
+#[test]
+fn an_undecided_delta_is_shown_between_its_bounds() {
+    let options = Options::default().length(1).delta(number("1/2"));
+    let report = coins(["3/4", "1/4"], ["1/4", "3/4"]).check(&options).unwrap();
+    assert_eq!(report.verdict(), Verdict::Unknown);
+    assert!(report.to_string().contains("it lies between 0.49999"), "{report}");
+}

@@ -13,6 +13,8 @@ const NARROWEST_CANDIDATE: f64 = 0.75;
 const STEPS_TO_DIVIDE: usize = 8;
 /// The choice looks at so many of the heaviest steps.
 const STEPS_TO_FIT: usize = 2_000;
+/// A width is harmless if it adds at most this share to the mean square of the log ratios.
+const HARMLESS_VARIANCE: f64 = 0.25;
 /// A share counts so many parts of a cell.
 const PARTS_OF_A_CELL: f64 = (1_u64 << u32::BITS) as f64;
 /// The checker's powers of the base are too high by less than this share for each cell of a shift.
@@ -107,8 +109,17 @@ impl WidthChoice {
     /// The root mean square of the log ratios that are not 0, if there are any.
     pub(super) fn typical_step(&self) -> Option<f64> {
         let total: f64 = self.steps.iter().map(|(share, _)| share).sum();
-        let squares: f64 = self.steps.iter().map(|(share, ratio)| share * ratio * ratio).sum();
-        Some((squares / total).sqrt()).filter(|typical| typical.is_normal())
+        Some((self.sum_of_squares() / total).sqrt()).filter(|typical| typical.is_normal())
+    }
+
+    /// Whether cells of this `width` blur the log ratio of a word only a little. They can be far wider
+    /// than a typical step if the large steps are rare.
+    pub(super) fn is_harmless(&self, width: f64) -> bool {
+        self.added_variance(width) < HARMLESS_VARIANCE * self.sum_of_squares()
+    }
+
+    fn sum_of_squares(&self) -> f64 {
+        self.steps.iter().map(|(share, ratio)| share * ratio * ratio).sum()
     }
 
     /// The best width that is at most the `aim`, and not far below it.

@@ -7,7 +7,7 @@
 //!   much finer the next grid has to be.
 //! - It ends somewhere. It covers the log ratios from where the factor starts a word to where a word's
 //!   two weights are equal, and a *margin* on both sides. The margin is doubled for as long as that
-//!   lowers the upper bound: at first, and again whenever a finer grid has helped too little.
+//!   improves the bounds: at first, and again whenever a finer grid has helped too little.
 //!
 //! Floats make all these choices. The bounds themselves are the kernel's.
 
@@ -267,8 +267,8 @@ impl<'a> Search<'a> {
             self.weigh_both_grids()?;
             let has_helped = self.found.gap() < STUBBORN_SHARE * previous_gap;
             let has_widened = match (number, has_helped) {
-                (0, _) => self.widen_the_margin(0.0)?,
-                (_, false) => self.widen_the_margin(self.drift.min(WIDEST_BLIND_MARGIN))?,
+                (0, _) => self.widen_the_margin(Trial::Quick)?,
+                (_, false) => self.widen_the_margin(Trial::Thorough)?,
                 (_, true) => false,
             };
             previous_gap = self.found.gap();
@@ -325,24 +325,43 @@ impl<'a> Search<'a> {
         }
     }
 
-    /// Doubles the margin while that is worth it, and says whether it ever was. It looks `at_least` so far,
-    /// since nothing may be gained until the grid reaches the ratio at which most words end.
-    fn widen_the_margin(&mut self, at_least: f64) -> Result<bool, Stop> {
+    /// Doubles the margin while that is worth it, and says whether it ever was.
+    fn widen_the_margin(&mut self, trial: Trial) -> Result<bool, Stop> {
         let first_margin = self.margin;
         let mut useful_margin = first_margin;
         while !self.is_done() && self.margin < WIDEST_MARGIN {
-            let before = self.found.log_upper();
+            let (lower, upper) = (self.found.log_lower(), self.found.log_upper());
             let worthwhile = SHARE_FOR_THE_ENDS * self.aim().min(self.found.gap());
-            self.margin *= 2.0;
-            self.keep_upper(self.builder.upper(&self.plan())?);
             // A factor that is beyond the grid gives no bound at all, however near it is.
-            if !before.is_finite() || before - self.found.log_upper() > worthwhile {
+            let is_beyond_the_grid = !upper.is_finite();
+            self.margin *= 2.0;
+            if is_beyond_the_grid && self.widths.is_harmless(2.0 * self.width) {
+                self.width *= 2.0;
+            }
+            match trial {
+                Trial::Quick => self.keep_upper(self.builder.upper(&self.plan())?),
+                Trial::Thorough => self.weigh_both_grids()?,
+            }
+
+            let has_gained = self.found.log_upper() < upper - worthwhile
+                || self.found.log_lower() > lower + worthwhile;
+            if is_beyond_the_grid || has_gained {
                 useful_margin = self.margin;
-            } else if self.margin >= at_least {
+            } else if trial == Trial::Quick || self.margin >= self.drift.min(WIDEST_BLIND_MARGIN) {
                 break;
             }
         }
         self.margin = useful_margin;
         Ok(self.margin > first_margin)
     }
+}
+
+/// How to find out whether a wider margin helps.
+#[derive(Clone, Copy, PartialEq)]
+enum Trial {
+    /// By the upper bound alone, up to the first doubling that gains nothing.
+    Quick,
+    /// By both bounds, and at least up to the drift: nothing may be gained until the grid reaches the ratio
+    /// at which most words end.
+    Thorough,
 }

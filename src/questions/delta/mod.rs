@@ -13,16 +13,20 @@ mod probes;
 mod search;
 mod sets;
 
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
+use simatrix_backends::Stop;
 use simatrix_formats::Rational;
 
 use super::privacy::in_each_direction;
 use super::{Options, Report};
+use crate::algorithms::effort::Effort;
+use crate::attempt::Attempt;
 use crate::automaton::{Automaton, Pair};
 use crate::error::{Error, Result};
 use crate::evidence::{Claim, Conclusion, Parameter, Slack, Statement};
-use crate::semiring::SemiringKind;
+use crate::io::{Rounding, decimal};
+use crate::semiring::{SemiringKind, Weight};
 
 /// The bounds of a δ close in slowly, so by default they only have to agree to one part in so many.
 const DEFAULT_PRECISION_PARTS: i64 = 1_000;
@@ -30,6 +34,8 @@ const DEFAULT_PRECISION_PARTS: i64 = 1_000;
 const PRECISION_PARTS_FOR_A_VERDICT: i64 = 1_000_000_000;
 /// The share of the time that the grid may take. If that is not enough, little else will be.
 const SHARE_FOR_THE_GRID: f64 = 0.9;
+/// Bounds that decide nothing are shown with so many decimal digits.
+const DIGITS_SHOWN: u32 = 12;
 
 impl Pair {
     /// Finds the least δ with `left(S) ≤ C·right(S) + δ` for every set S of words, where C is [`Options::factor`]. Without
@@ -112,7 +118,7 @@ pub(super) fn least_factor(pair: &Pair, options: &Options) -> Result<Report> {
 pub(super) fn verdict(pair: &Pair, delta: &Rational, options: &Options) -> Result<Report> {
     let asked = options.parameters.with_a_delta(&["factor", "delta", "length"], pair)?;
     let beside = asked.setting(Parameter::Delta, None);
-    let report = find_bounds(pair, Parameter::Delta, beside, &until_decided(options, delta))?;
+    let mut report = find_bounds(pair, Parameter::Delta, beside, &until_decided(options, delta))?;
 
     let proof =
         report.certificate().filter(|proof| proof.delta().is_none_or(|enough| enough <= delta));
@@ -123,9 +129,26 @@ pub(super) fn verdict(pair: &Pair, delta: &Rational, options: &Options) -> Resul
     let conclusion = match (proof, refutation) {
         (Some(proof), _) => Conclusion::Proved(proof.clone().into()),
         (None, Some(found)) => Conclusion::Refuted(found.into()),
-        (None, None) => Conclusion::Open,
+        (None, None) => {
+            let bounds = undecided_by(&report);
+            report.attempts.extend(bounds);
+            Conclusion::Open
+        }
     };
     Ok(Report { sought: None, ..report.concluding(conclusion) })
+}
+
+/// An attempt that shows the bounds of a `report`, which lie on both sides of the δ that was asked about.
+fn undecided_by(report: &Report) -> Option<Attempt> {
+    let shown = |bound: &Weight, rounding| {
+        decimal(&bound.value.clone().unwrap_or_default(), DIGITS_SHOWN, rounding).0
+    };
+    let lower = shown(report.lower()?, Rounding::Down);
+    let upper = shown(report.upper()?, Rounding::Up);
+    let ending =
+        Err(Stop::GaveUp(format!("it lies between {lower} and {upper}, as does the given δ")));
+    let title = "bounds on the least δ".to_owned();
+    Some(Attempt::new("bounds", title, ending, Effort::default(), Duration::ZERO))
 }
 
 /// Bounds on the least δ or the least factor, `beside` the other one.
