@@ -157,16 +157,6 @@ impl Budget {
         result
     }
 
-    /// Does some `work`, as [`Urgency::Promising`] if it `is_promising`. Only a search that was to end
-    /// soon gains urgency by that, since any other may do such work again and again.
-    pub fn promising_if<T>(&self, is_promising: bool, work: impl FnOnce() -> T) -> T {
-        if is_promising && self.gates.last().is_some_and(|gate| gate.urgency() == Urgency::Soon) {
-            self.urging(Urgency::Promising, work)
-        } else {
-            work()
-        }
-    }
-
     /// The time for which another program may be waited.
     pub fn remaining(&self) -> Duration {
         self.wait_deadline.saturating_duration_since(Instant::now())

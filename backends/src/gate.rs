@@ -14,8 +14,6 @@ pub enum Urgency {
     Awaited,
     /// It checks a proof, and can use every core for that.
     Checking,
-    /// It ends soon, very likely with an answer, and its speed is that of the memory.
-    Promising,
     /// It ends after a few passes over its problem, with an answer or without one.
     Soon,
     /// It may go on for ever, but is the likeliest to answer.

@@ -6,16 +6,13 @@
 //! | urgency | price |
 //! |---|---|
 //! | `Awaited` | 0, so it always runs |
-//! | `Checking`, `Promising` | 1/8 |
+//! | `Checking` | 1/8 |
 //! | the *leaders*: the first two that are `Soon` | 1 |
 //! | `Favoured` | such that all of them together get half of a leader's share |
 //! | the *others*: `Patient`, or `Soon` after the leaders | such that all together get a quarter of it |
 //!
 //! So two leaders get four ninths of the time each, and the others share the last ninth. The k-th of the others
 //! gets a part that is proportional to 1/k. The likeliest jobs are thus hardly slowed, and none is starved.
-//!
-//! A job that checks a proof, or that is promising, keeps most dearer jobs from running beside it. So a turn
-//! may leave cores idle.
 
 use std::time::Duration;
 
@@ -29,15 +26,14 @@ const LEADER_PRICE: f64 = 1.0;
 /// The price for the others, and for the favoured jobs, if each group were a single job.
 const OTHERS_PRICE: f64 = 4.0;
 const FAVOURED_PRICE: f64 = OTHERS_PRICE / 2.0;
-/// The check of a proof nearly always ends the race, and so does a promising job. Neither is free, since it may
-/// be too long to wait for.
-const NEAR_THE_END_PRICE: f64 = 0.125;
+/// A proof is nearly always right, so its check is cheap. It is not free, since it may be too long to wait for.
+const CHECKING_PRICE: f64 = 0.125;
 
 /// The time that one job has had at each urgency. The accounts are separate, so that a job whose urgency
 /// changes does not pay the new price for its past.
 #[derive(Default)]
 pub(super) struct TimeUsed {
-    by_urgency: [Duration; 6],
+    by_urgency: [Duration; 5],
 }
 
 impl TimeUsed {
@@ -53,41 +49,23 @@ impl TimeUsed {
         match urgency {
             Urgency::Awaited => 0,
             Urgency::Checking => 1,
-            Urgency::Promising => 2,
-            Urgency::Soon => 3,
-            Urgency::Favoured => 4,
-            Urgency::Patient => 5,
+            Urgency::Soon => 2,
+            Urgency::Favoured => 3,
+            Urgency::Patient => 4,
         }
     }
 }
 
 /// A job that wants a core.
 pub(super) struct Bid {
-    /// The index of the job. Those that are likelier to succeed have lower ones.
     pub job: usize,
     pub urgency: Urgency,
     /// The time that it has had at this urgency.
     pub used: Duration,
 }
 
-impl Bid {
-    /// Whether, once it is chosen, a dearer job may run beside it.
-    fn tolerates(&self, dearer: &Self) -> bool {
-        match self.urgency {
-            // A check can use every core.
-            Urgency::Checking => false,
-            // Any job beside it slows it, which is only worth it if that job is as likely to answer soon.
-            Urgency::Promising => {
-                let is_a_likelier_leader = dearer.urgency == Urgency::Soon && dearer.job < self.job;
-                is_a_likelier_leader || dearer.urgency == Urgency::Promising
-            }
-            Urgency::Awaited | Urgency::Soon | Urgency::Favoured | Urgency::Patient => true,
-        }
-    }
-}
-
 /// The jobs that run next, the cheapest first. The `bids` are in the order of their promise, which also
-/// breaks ties.
+/// breaks ties. A job that checks a proof can use every core, so it takes all that are left.
 pub(super) fn next_turn(bids: &[Bid], cores: usize) -> Vec<usize> {
     let mut by_cost: Vec<(&Bid, Duration)> = bids
         .iter()
@@ -96,13 +74,14 @@ pub(super) fn next_turn(bids: &[Bid], cores: usize) -> Vec<usize> {
         .collect();
     by_cost.sort_by_key(|(_, cost)| *cost);
 
-    let mut chosen: Vec<&Bid> = Vec::new();
-    for (bid, _) in by_cost {
-        if chosen.iter().all(|earlier| earlier.tolerates(bid)) && chosen.len() < cores {
-            chosen.push(bid);
+    let mut chosen = Vec::new();
+    for (bid, _) in by_cost.into_iter().take(cores) {
+        chosen.push(bid.job);
+        if bid.urgency == Urgency::Checking {
+            break;
         }
     }
-    chosen.into_iter().map(|bid| bid.job).collect()
+    chosen
 }
 
 /// The price of time for each of the `bids`.
@@ -119,7 +98,7 @@ fn prices(bids: &[Bid]) -> Vec<f64> {
     for bid in bids {
         let price = match bid.urgency {
             Urgency::Awaited => 0.0,
-            Urgency::Checking | Urgency::Promising => NEAR_THE_END_PRICE,
+            Urgency::Checking => CHECKING_PRICE,
             Urgency::Favoured => FAVOURED_PRICE * favoured_count as f64,
             Urgency::Soon if leaders_seen < LEADERS => {
                 leaders_seen += 1;
@@ -137,7 +116,7 @@ fn prices(bids: &[Bid]) -> Vec<f64> {
 
 #[cfg(test)]
 mod tests {
-    use Urgency::{Awaited, Checking, Favoured, Patient, Promising, Soon};
+    use Urgency::{Awaited, Checking, Favoured, Patient, Soon};
 
     use super::*;
 
@@ -176,15 +155,6 @@ mod tests {
     #[test]
     fn two_leaders_get_four_ninths_each_and_the_others_share_the_rest_by_rank() {
         assert_eq!(shares(&[Soon, Soon, Soon, Patient], 270), [120, 120, 20, 10]);
-    }
-
-    #[test]
-    fn a_promising_job_mostly_runs_alone_or_with_its_like() {
-        assert_eq!(turn_on_two_cores(&[Patient, Promising, Soon]), [1]);
-        assert_eq!(turn_on_two_cores(&[Soon, Promising, Soon]), [1, 0]);
-        assert_eq!(turn_on_two_cores(&[Promising, Soon, Promising]), [0, 2]);
-        assert_eq!(turn_on_two_cores(&[Promising, Awaited]), [1, 0]);
-        assert_eq!(shares(&[Soon, Promising, Soon], 100), [10, 80, 10]);
     }
 
     #[test]

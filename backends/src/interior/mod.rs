@@ -25,9 +25,6 @@ use path::{Face, Path, Progress};
 
 /// An estimate of the memory that the method needs for each term of the system.
 const BYTES_PER_TERM: usize = 40;
-/// A system with so many terms no longer fits the cache of one core. Other searches beside it then
-/// make it take half as long again.
-const TERMS_BEYOND_THE_CACHE: usize = 100_000;
 /// How often a rounded point is repaired before the path is followed further.
 const MOST_REPAIRS: usize = 8;
 
@@ -119,25 +116,14 @@ fn exact_solution(
     Ok(None)
 }
 
-/// Whether progress on it is a reason to pause other searches. On a system that is not linear the method
-/// is only a heuristic, and may get far and still fail.
-fn is_a_large_linear_system(system: &System) -> bool {
-    system.size() >= TERMS_BEYOND_THE_CACHE && system.is_linear()
-}
-
 /// The solution at the end of `path`, unless it stalls.
 fn follow(path: &mut Path<'_>, system: &System, budget: &Budget) -> Result<Option<Solution>, Stop> {
-    let is_large = is_a_large_linear_system(system);
     loop {
-        let is_promising = is_large && path.is_converging();
-        match budget.promising_if(is_promising, || path.advance())? {
+        match path.advance()? {
             Progress::OnTheWay => {}
             Progress::Arrived(face) => {
-                // Nearly every path that arrives has a solution, however slow its last steps were.
-                let found =
-                    budget.promising_if(is_large, || exact_solution(system, face, budget))?;
-                if found.is_some() {
-                    return Ok(found);
+                if let Some(values) = exact_solution(system, face, budget)? {
+                    return Ok(Some(values));
                 }
             }
             Progress::Stalled => return Ok(None),
@@ -166,8 +152,7 @@ fn solution_with_zeros(
 /// Looks for a solution of `system` in which the variable `unit`, if there is one, is 1.
 pub fn search(system: &System, unit: Option<Column>, budget: &Budget) -> Result<Ending, Stop> {
     budget.afford(system.size().saturating_mul(BYTES_PER_TERM))?;
-    let start = || Path::start(system, unit, budget);
-    let mut path = budget.promising_if(is_a_large_linear_system(system), start)?;
+    let mut path = Path::start(system, unit, budget)?;
     if let Some(values) = follow(&mut path, system, budget)? {
         return Ok(Ending::Solved(values));
     }

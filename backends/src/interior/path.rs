@@ -19,8 +19,6 @@ use crate::{Budget, Stop};
 const MOST_STEPS: usize = 150;
 /// The path has stalled if so many steps have not halved its infeasibility.
 const MOST_IDLE_STEPS: usize = 12;
-/// A path that arrives seldom takes more steps than this to halve it.
-const FEW_IDLE_STEPS: usize = 2;
 /// It has also stalled after so many steps in a row that are shorter than [`SHORT_STEP`].
 const MOST_SHORT_STEPS: usize = 3;
 const SHORT_STEP: f64 = 0.05;
@@ -232,11 +230,6 @@ impl<'a> Path<'a> {
         };
         self.arrivals += 1;
         Ok(Progress::Arrived(face))
-    }
-
-    /// Whether the infeasibility still halves every few steps. Without a solution it soon stops doing so.
-    pub(super) fn is_converging(&self) -> bool {
-        self.idle_steps <= FEW_IDLE_STEPS
     }
 
     fn has_stalled(&self) -> bool {
