@@ -7,7 +7,7 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
 use std::time::{Duration, Instant};
 
-use simatrix_base::{Limits, Stop};
+use simatrix_base::{Limits, Stop, parallel};
 
 use crate::{Gate, Urgency};
 
@@ -155,6 +155,16 @@ impl Budget {
             self.urge(before);
         }
         result
+    }
+
+    /// Does some `work` that is likely to end the search. A search that was to end soon becomes
+    /// [`Urgency::Promising`] for that, and gets all cores. Any other may do such work again and again.
+    pub fn promising<T>(&self, work: impl FnOnce() -> T) -> T {
+        if self.gates.last().is_some_and(|gate| gate.urgency() == Urgency::Soon) {
+            self.urging(Urgency::Promising, || parallel::on(self.cores, work))
+        } else {
+            work()
+        }
     }
 
     /// The time for which another program may be waited.

@@ -14,6 +14,8 @@ pub enum Urgency {
     Awaited,
     /// It checks a proof, and can use every core for that.
     Checking,
+    /// It is likely to find a proof shortly, and can use every core for that.
+    Promising,
     /// It ends after a few passes over its problem, with an answer or without one.
     Soon,
     /// It may go on for ever, but is the likeliest to answer.

@@ -3,6 +3,10 @@
 //! A system can have many millions of terms, but has few distinct coefficients. So it keeps those in
 //! a table, and all terms in two flat lists. [`Row`], [`Side`] and [`Term`] are views of these.
 
+use std::ops::Range;
+
+use simatrix_base::parallel;
+
 use crate::{Column, LinearProgram, Rational};
 
 /// How a [`System`] adds and multiplies.
@@ -341,8 +345,12 @@ impl System {
             Algebra::Sum => !values.iter().flatten().any(Rational::is_negative),
             Algebra::Max => true,
         };
-        values.len() == self.columns
-            && lie_in_the_algebra
-            && self.rows().all(|row| row.holds(self.algebra, values))
+        if values.len() != self.columns || !lie_in_the_algebra {
+            return false;
+        }
+        let all_hold =
+            |mut rows: Range<usize>| rows.all(|row| self.row(row).holds(self.algebra, values));
+        let (earlier_hold, later_hold) = parallel::halves(self.size(), self.rows().len(), all_hold);
+        earlier_hold && later_hold
     }
 }

@@ -183,7 +183,7 @@ impl<'a, J: Job> Scheduler<'a, J> {
     fn bid(&self, job: usize) -> Option<Bid> {
         let state = &self.states[job];
         let urgency = match &state.gate {
-            Some(gate) => gate.urgency(),
+            Some(gate) => state.time_used.granted(gate.urgency()),
             None if self.jobs[job].is_due() => self.jobs[job].urgency(),
             None => return None,
         };

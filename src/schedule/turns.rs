@@ -6,13 +6,15 @@
 //! | urgency | price |
 //! |---|---|
 //! | `Awaited` | 0, so it always runs |
-//! | `Checking` | 1/8 |
+//! | `Checking`, `Promising` | 1/8 |
 //! | the *leaders*: the first two that are `Soon` | 1 |
 //! | `Favoured` | such that all of them together get half of a leader's share |
 //! | the *others*: `Patient`, or `Soon` after the leaders | such that all together get a quarter of it |
 //!
 //! So two leaders get four ninths of the time each, and the others share the last ninth. The k-th of the others
 //! gets a part that is proportional to 1/k. The likeliest jobs are thus hardly slowed, and none is starved.
+//!
+//! A job that checks a proof, or that is promising, can use every core. So no dearer job runs beside it.
 
 use std::time::Duration;
 
@@ -26,14 +28,20 @@ const LEADER_PRICE: f64 = 1.0;
 /// The price for the others, and for the favoured jobs, if each group were a single job.
 const OTHERS_PRICE: f64 = 4.0;
 const FAVOURED_PRICE: f64 = OTHERS_PRICE / 2.0;
-/// A proof is nearly always right, so its check is cheap. It is not free, since it may be too long to wait for.
-const CHECKING_PRICE: f64 = 0.125;
+/// The check of a proof nearly always ends the race, and a promising job mostly does. Neither is free, since it
+/// may be too long to wait for.
+const NEAR_THE_END_PRICE: f64 = 0.125;
+/// A job counts as promising for at most so many times as long as it took to get there. So a promise that is
+/// not kept delays the others only by a small multiple of what that job had cost anyway.
+const LONGEST_PROMISE: u32 = 4;
 
 /// The time that one job has had at each urgency. The accounts are separate, so that a job whose urgency
 /// changes does not pay the new price for its past.
 #[derive(Default)]
 pub(super) struct TimeUsed {
-    by_urgency: [Duration; 5],
+    by_urgency: [Duration; 6],
+    /// All the time that it had before it was first promising.
+    before_promise: Duration,
 }
 
 impl TimeUsed {
@@ -43,15 +51,25 @@ impl TimeUsed {
 
     pub(super) fn add(&mut self, urgency: Urgency, time: Duration) {
         self.by_urgency[Self::account(urgency)] += time;
+        if self.at(Urgency::Promising).is_zero() {
+            self.before_promise += time;
+        }
+    }
+
+    /// The urgency with which a job bids if it has `asked` for this one.
+    pub(super) fn granted(&self, asked: Urgency) -> Urgency {
+        let is_overdue = self.at(Urgency::Promising) > LONGEST_PROMISE * self.before_promise;
+        if asked == Urgency::Promising && is_overdue { Urgency::Soon } else { asked }
     }
 
     fn account(urgency: Urgency) -> usize {
         match urgency {
             Urgency::Awaited => 0,
             Urgency::Checking => 1,
-            Urgency::Soon => 2,
-            Urgency::Favoured => 3,
-            Urgency::Patient => 4,
+            Urgency::Promising => 2,
+            Urgency::Soon => 3,
+            Urgency::Favoured => 4,
+            Urgency::Patient => 5,
         }
     }
 }
@@ -64,8 +82,20 @@ pub(super) struct Bid {
     pub used: Duration,
 }
 
+impl Bid {
+    /// Whether, once it is chosen, a `dearer` job may run beside it.
+    fn leaves_a_core_to(&self, dearer: &Self) -> bool {
+        match self.urgency {
+            Urgency::Checking => false,
+            // Two such jobs get further side by side than in turns, since not all their work can be shared.
+            Urgency::Promising => dearer.urgency == Urgency::Promising,
+            Urgency::Awaited | Urgency::Soon | Urgency::Favoured | Urgency::Patient => true,
+        }
+    }
+}
+
 /// The jobs that run next, the cheapest first. The `bids` are in the order of their promise, which also
-/// breaks ties. A job that checks a proof can use every core, so it takes all that are left.
+/// breaks ties.
 pub(super) fn next_turn(bids: &[Bid], cores: usize) -> Vec<usize> {
     let mut by_cost: Vec<(&Bid, Duration)> = bids
         .iter()
@@ -74,14 +104,14 @@ pub(super) fn next_turn(bids: &[Bid], cores: usize) -> Vec<usize> {
         .collect();
     by_cost.sort_by_key(|(_, cost)| *cost);
 
-    let mut chosen = Vec::new();
+    let mut chosen: Vec<&Bid> = Vec::new();
     for (bid, _) in by_cost.into_iter().take(cores) {
-        chosen.push(bid.job);
-        if bid.urgency == Urgency::Checking {
+        if !chosen.iter().all(|cheaper| cheaper.leaves_a_core_to(bid)) {
             break;
         }
+        chosen.push(bid);
     }
-    chosen
+    chosen.into_iter().map(|bid| bid.job).collect()
 }
 
 /// The price of time for each of the `bids`.
@@ -98,7 +128,7 @@ fn prices(bids: &[Bid]) -> Vec<f64> {
     for bid in bids {
         let price = match bid.urgency {
             Urgency::Awaited => 0.0,
-            Urgency::Checking => CHECKING_PRICE,
+            Urgency::Checking | Urgency::Promising => NEAR_THE_END_PRICE,
             Urgency::Favoured => FAVOURED_PRICE * favoured_count as f64,
             Urgency::Soon if leaders_seen < LEADERS => {
                 leaders_seen += 1;
@@ -116,7 +146,7 @@ fn prices(bids: &[Bid]) -> Vec<f64> {
 
 #[cfg(test)]
 mod tests {
-    use Urgency::{Awaited, Checking, Favoured, Patient, Soon};
+    use Urgency::{Awaited, Checking, Favoured, Patient, Promising, Soon};
 
     use super::*;
 
@@ -150,6 +180,24 @@ mod tests {
         assert_eq!(turn_on_two_cores(&[Patient, Soon, Soon, Soon]), [1, 2]);
         assert_eq!(turn_on_two_cores(&[Soon, Soon, Awaited]), [2, 0]);
         assert_eq!(turn_on_two_cores(&[Soon, Soon, Checking]), [2]);
+    }
+
+    #[test]
+    fn only_a_promising_job_runs_beside_a_promising_one() {
+        assert_eq!(turn_on_two_cores(&[Soon, Promising, Patient]), [1]);
+        assert_eq!(turn_on_two_cores(&[Soon, Promising, Promising]), [1, 2]);
+    }
+
+    #[test]
+    fn a_promise_that_is_not_kept_runs_out_for_good() {
+        let mut used = TimeUsed::default();
+        used.add(Soon, TURN);
+        used.add(Promising, LONGEST_PROMISE * TURN);
+        assert_eq!(used.granted(Promising), Promising);
+        used.add(Promising, TURN);
+        used.add(Soon, 100 * TURN);
+        assert_eq!(used.granted(Promising), Soon);
+        assert_eq!(used.granted(Checking), Checking);
     }
 
     #[test]

@@ -23,6 +23,19 @@ const ROUNDING_MARGIN: f64 = 100.0;
 /// So many rewritten entries cost about as much as a term of the system, by which a budget counts.
 const ENTRIES_PER_TERM: usize = 16;
 
+/// So many new entries cost little, however few there were before.
+const FREE_FILL: usize = 50_000;
+
+/// How far an elimination goes.
+#[derive(Clone, Copy)]
+pub(super) struct Reach {
+    /// Variables are eliminated up to this degree.
+    pub highest_degree: usize,
+    /// Whether elimination goes on once the rows that are left have [`FREE_FILL`] more entries than all
+    /// had at the start. Those of a random graph only grow from then on, and further steps gain little.
+    pub may_grow: bool,
+}
+
 /// A summand of an entry off the diagonal, and of its mirror image.
 pub(super) struct OffDiagonal {
     pub row: usize,
@@ -39,17 +52,17 @@ struct Entry {
 /// The entries of a row that are off the diagonal, in order of column.
 type Row = Vec<Entry>;
 
-/// The elimination of a variable, which gives one column of L.
-struct Step {
-    variable: usize,
-    /// Where its multipliers end. They start where those of the step before end.
-    multipliers_end: usize,
+/// An entry of L: the row of `neighbour` has lost `value` times that of the `eliminated` variable.
+struct Multiplier {
+    eliminated: u32,
+    neighbour: u32,
+    value: f64,
 }
 
 pub(super) struct Cholesky {
-    steps: Vec<Step>,
-    /// For each step in turn, the variables whose rows lost a multiple of its row, with that multiple.
-    multipliers: Vec<Entry>,
+    /// In the order of elimination. One flat list makes a substitution a single loop, whereas a
+    /// processor cannot predict where each of many short columns ends.
+    multipliers: Vec<Multiplier>,
     inverse_pivots: Vec<f64>,
     /// Whether no entry was dropped.
     pub is_complete: bool,
@@ -61,7 +74,12 @@ fn symmetric_rows(
     summands: &[OffDiagonal],
     budget: &Budget,
 ) -> Result<Vec<Row>, Stop> {
-    let mut rows = vec![Row::new(); count];
+    let mut lengths = vec![0; count];
+    for summand in summands {
+        lengths[summand.row] += 1;
+        lengths[summand.column] += 1;
+    }
+    let mut rows: Vec<_> = lengths.into_iter().map(Row::with_capacity).collect();
     for (step, &OffDiagonal { row, column, value }) in (1..).zip(summands) {
         if step % ENTRIES_PER_TERM == 0 {
             budget.tick(step / ENTRIES_PER_TERM)?;
@@ -144,24 +162,28 @@ struct Elimination {
     highest_degree: usize,
     /// Whether a pivot would have fallen below 0 by more than rounding explains.
     is_indefinite: bool,
+    /// The number of entries in all rows.
+    entries: usize,
+    most_entries: usize,
     /// The variables that have not been eliminated.
     remaining: Vec<usize>,
-    steps: Vec<Step>,
-    multipliers: Vec<Entry>,
+    multipliers: Vec<Multiplier>,
     /// Room for a row that is being rewritten.
     scratch: Row,
 }
 
 impl Elimination {
-    fn new(diagonal: Vec<f64>, rows: Vec<Row>, highest_degree: usize) -> Self {
+    fn new(diagonal: Vec<f64>, rows: Vec<Row>, reach: Reach) -> Self {
+        let entries: usize = rows.iter().map(Vec::len).sum();
         Self {
+            entries,
+            most_entries: if reach.may_grow { usize::MAX } else { entries + FREE_FILL },
             rows,
             least_pivots: diagonal.iter().map(|entry| LEAST_PIVOT_SHARE * entry).collect(),
             remaining: (0..diagonal.len()).collect(),
             pivots: diagonal,
-            highest_degree,
+            highest_degree: reach.highest_degree,
             is_indefinite: false,
-            steps: Vec::new(),
             multipliers: Vec::new(),
             scratch: Row::new(),
         }
@@ -179,18 +201,20 @@ impl Elimination {
             queue.push(variable, self.rows[variable].len());
         }
         let mut is_eliminated = vec![false; self.rows.len()];
+        let mut steps = 0;
         while let Some((variable, degree)) = queue.pop() {
             if is_eliminated[variable] || self.rows[variable].len() != degree {
                 continue;
             }
             let rewrites = self.rewrites_to_eliminate(variable);
-            if rewrites > rewrites_left {
+            if rewrites > rewrites_left || self.entries > self.most_entries {
                 break;
             }
             rewrites_left -= rewrites;
             is_eliminated[variable] = true;
             if degree > 0 {
-                budget.tick_before(self.steps.len() + 1, rewrites / ENTRIES_PER_TERM)?;
+                steps += 1;
+                budget.tick_before(steps, rewrites / ENTRIES_PER_TERM)?;
                 self.eliminate(variable, &mut queue);
             }
         }
@@ -215,11 +239,16 @@ impl Elimination {
                 without_column(&pivot_row, neighbour),
                 &mut self.scratch,
             );
+            self.entries = self.entries - self.rows[neighbour].len() + self.scratch.len();
             self.rows[neighbour].clone_from(&self.scratch);
             queue.push(neighbour, self.scratch.len());
-            self.multipliers.push(Entry { column: neighbour, value: multiplier });
+            self.multipliers.push(Multiplier {
+                eliminated: variable as u32,
+                neighbour: neighbour as u32,
+                value: multiplier,
+            });
         }
-        self.steps.push(Step { variable, multipliers_end: self.multipliers.len() });
+        self.entries -= pivot_row.len();
     }
 
     /// Takes `amount` from the pivot of `variable`, unless too little would be left.
@@ -241,6 +270,7 @@ impl Elimination {
                 entry.value.abs() > share * (roots[variable] * roots[entry.column])
             });
         }
+        self.entries = self.remaining.iter().map(|variable| self.rows[*variable].len()).sum();
     }
 
     /// Drops ever stronger entries and eliminates further, while the matrix stays positive definite.
@@ -250,12 +280,12 @@ impl Elimination {
         budget: &Budget,
     ) -> Result<(), Stop> {
         for share in WEAK_SHARES {
-            let steps_before = self.steps.len();
+            let multipliers_before = self.multipliers.len();
             let pivots_before = self.pivots.clone();
             self.drop_entries_below(share);
             self.eliminate_low_degrees(most_rewrites, budget)?;
             if self.is_indefinite {
-                self.steps.truncate(steps_before);
+                self.multipliers.truncate(multipliers_before);
                 self.pivots = pivots_before;
                 break;
             }
@@ -269,48 +299,36 @@ impl Cholesky {
     pub(super) fn of(
         diagonal: Vec<f64>,
         off_diagonal: &[OffDiagonal],
-        highest_degree: usize,
+        reach: Reach,
         budget: &Budget,
     ) -> Result<Self, Stop> {
         let entries = off_diagonal.len() + diagonal.len();
-        let most_rewrites = REWRITES_PER_ENTRY * highest_degree * entries;
+        let most_rewrites = REWRITES_PER_ENTRY * reach.highest_degree * entries;
         let rows = symmetric_rows(diagonal.len(), off_diagonal, budget)?;
-        let mut elimination = Elimination::new(diagonal, rows, highest_degree);
+        let mut elimination = Elimination::new(diagonal, rows, reach);
         elimination.eliminate_low_degrees(most_rewrites, budget)?;
         let is_complete = elimination.remaining.is_empty();
         if !is_complete {
             elimination.continue_without_weak_entries(most_rewrites, budget)?;
         }
         Ok(Self {
-            steps: elimination.steps,
             multipliers: elimination.multipliers,
             inverse_pivots: elimination.pivots.into_iter().map(f64::recip).collect(),
             is_complete,
         })
     }
 
-    #[inline]
-    fn multipliers_of(&self, step: usize) -> &[Entry] {
-        let start = if step == 0 { 0 } else { self.steps[step - 1].multipliers_end };
-        &self.multipliers[start..self.steps[step].multipliers_end]
-    }
-
     /// The x with L·D·Lᵀ·x = `right_side`, by forward and backward substitution.
     pub(super) fn solve(&self, right_side: &[f64]) -> Vec<f64> {
         let mut values = right_side.to_vec();
-        for (index, step) in self.steps.iter().enumerate() {
-            let known = values[step.variable];
-            for multiplier in self.multipliers_of(index) {
-                values[multiplier.column] -= multiplier.value * known;
-            }
+        for &Multiplier { eliminated, neighbour, value } in &self.multipliers {
+            values[neighbour as usize] -= value * values[eliminated as usize];
         }
         for (value, inverse_pivot) in values.iter_mut().zip(&self.inverse_pivots) {
             *value *= inverse_pivot;
         }
-        for (index, step) in self.steps.iter().enumerate().rev() {
-            let multipliers = self.multipliers_of(index).iter();
-            let later: f64 = multipliers.map(|entry| entry.value * values[entry.column]).sum();
-            values[step.variable] -= later;
+        for &Multiplier { eliminated, neighbour, value } in self.multipliers.iter().rev() {
+            values[eliminated as usize] -= value * values[neighbour as usize];
         }
         values
     }
@@ -325,9 +343,34 @@ mod tests {
         (0..count).flat_map(in_row).collect()
     }
 
+    fn up_to_degree(highest_degree: usize) -> Reach {
+        Reach { highest_degree, may_grow: true }
+    }
+
+    #[test]
+    fn elimination_ends_when_the_rows_have_grown_too_much() {
+        // Each variable has ten neighbours that are far apart, so each elimination adds entries.
+        let count = 20_000;
+        let links_of =
+            |row: usize| {
+                [3, 7, 11, 13, 17]
+                    .map(|factor| (factor * row + 1) % count)
+                    .map(|column| OffDiagonal { row, column, value: 1.0 })
+            };
+        let links = (0..count).flat_map(links_of).filter(|link| link.row != link.column);
+        let links: Vec<_> = links.collect();
+        let multipliers = |may_grow| {
+            let reach = Reach { highest_degree: 16, may_grow };
+            let factors = Cholesky::of(vec![20.0; count], &links, reach, Budget::unlimited());
+            factors.unwrap().multipliers.len()
+        };
+        assert!(multipliers(false) < multipliers(true) / 2);
+    }
+
     #[test]
     fn a_complete_factorisation_solves_its_equations() {
-        let factors = Cholesky::of(vec![2.0; 3], &ones_off_the_diagonal(3), 2, Budget::unlimited());
+        let ones = ones_off_the_diagonal(3);
+        let factors = Cholesky::of(vec![2.0; 3], &ones, up_to_degree(2), Budget::unlimited());
         let solution = factors.unwrap().solve(&[7.0, 8.0, 9.0]);
         for (found, expected) in solution.iter().zip([1.0, 2.0, 3.0]) {
             assert!((found - expected).abs() < 1e-12, "{solution:?}");
@@ -340,13 +383,13 @@ mod tests {
         let ones = ones_off_the_diagonal(count);
         let unlimited = Budget::unlimited();
         let spent = unlimited.counting(0);
-        let factors = |budget| Cholesky::of(vec![100.0; count], &ones, count, budget);
+        let factors = |budget| Cholesky::of(vec![100.0; count], &ones, up_to_degree(count), budget);
         assert!(factors(unlimited).unwrap().is_complete);
         assert_eq!(factors(&spent).err(), Some(Stop::Time));
 
         // That stopped while the rows were built, so here they are built beforehand.
         let rows = symmetric_rows(count, &ones, unlimited).unwrap();
-        let mut elimination = Elimination::new(vec![100.0; count], rows, count);
+        let mut elimination = Elimination::new(vec![100.0; count], rows, up_to_degree(count));
         assert_eq!(elimination.eliminate_low_degrees(usize::MAX, &spent), Err(Stop::Time));
     }
 }

@@ -17,6 +17,9 @@ mod path;
 mod polynomials;
 mod sparse;
 
+use std::ops::Range;
+
+use simatrix_base::parallel;
 use simatrix_formats::{Algebra, Column, Rational, System};
 
 use crate::exact::{Solution, meet_with_equality, present};
@@ -59,11 +62,10 @@ impl Checked {
             }
             None => Vec::new(),
         };
-        let mut violated_rows = Vec::new();
-        for (index, row) in system.rows().enumerate() {
-            budget.tick(index)?;
+        let is_violated = |index: usize| {
+            let row = system.row(index);
             let mut variables = row.small.variables().iter().chain(row.large.variables());
-            let is_violated = match earlier {
+            match earlier {
                 Some(earlier) if !variables.any(|variable| has_moved[variable.index()]) => {
                     earlier.violated_rows.binary_search(&index).is_ok()
                 }
@@ -71,12 +73,20 @@ impl Checked {
                     let small = row.small.value(Algebra::Sum, &values);
                     small.is_some() && small > row.large.value(Algebra::Sum, &values)
                 }
-            };
-            if is_violated {
-                violated_rows.push(index);
             }
-        }
-        Ok(Self { values, violated_rows })
+        };
+        let violated_among = |rows: Range<usize>| {
+            let mut violated = Vec::new();
+            for index in rows {
+                budget.tick(index)?;
+                if is_violated(index) {
+                    violated.push(index);
+                }
+            }
+            Ok(violated)
+        };
+        let (first, second) = parallel::halves(system.size(), system.rows().len(), violated_among);
+        Ok(Self { values, violated_rows: [first?, second?].concat() })
     }
 }
 

@@ -7,7 +7,7 @@
 //! incomplete Cholesky factorisation of a matrix that has all that these *heavy* rows contribute, and
 //! of the other rows only what they contribute to the diagonal.
 
-use super::cholesky::{Cholesky, OffDiagonal};
+use super::cholesky::{Cholesky, OffDiagonal, Reach};
 use super::sparse::SparseMatrix;
 use crate::{Budget, Stop};
 
@@ -15,32 +15,44 @@ use crate::{Budget, Stop};
 const MOST_ITERATIONS: usize = 200;
 /// A solve that takes so many iterations gets the next one half as many heavy rows again.
 const SLOW_ITERATIONS: usize = 80;
-/// The heavy rows for each variable, once not all rows can be heavy. Below this share, those of a
-/// random graph form small clusters, which are eliminated with little fill.
-const HEAVY_ROWS_PER_VARIABLE: f64 = 0.5;
+/// The heavy rows for each variable, once not all rows can be heavy. Up to about this share, those
+/// of a random graph form clusters that are eliminated with little fill.
+const HEAVY_ROWS_PER_VARIABLE: f64 = 0.65;
 /// As a number of heavy rows: every row.
 const ALL_ROWS: usize = usize::MAX;
 /// The share of the diagonal that is added to it, since elimination cancels its leading digits.
 const DIAGONAL_SHIFT: f64 = 1e-14;
+
+/// The number of partial sums in a dot product.
+const LANES: usize = 8;
 
 /// How much work goes into a preconditioner.
 #[derive(Clone, Copy)]
 struct Effort {
     /// Of a heavy row, so many of the largest entries count off the diagonal.
     entries_per_row: usize,
-    /// Variables are eliminated up to this degree.
-    highest_degree: usize,
+    reach: Reach,
 }
 
 /// Each solve that fails moves on to the next of these, for good.
 const EFFORTS: [Effort; 3] = [
-    Effort { entries_per_row: 6, highest_degree: 16 },
-    Effort { entries_per_row: 12, highest_degree: 64 },
-    Effort { entries_per_row: 24, highest_degree: 256 },
+    Effort { entries_per_row: 6, reach: Reach { highest_degree: 16, may_grow: false } },
+    Effort { entries_per_row: 12, reach: Reach { highest_degree: 64, may_grow: true } },
+    Effort { entries_per_row: 24, reach: Reach { highest_degree: 256, may_grow: true } },
 ];
 
+/// One sum would have to wait for each addition before the next, so [`LANES`] run side by side.
 fn dot(first: &[f64], second: &[f64]) -> f64 {
-    first.iter().zip(second).map(|(a, b)| a * b).sum()
+    let (first_chunks, first_rest) = first.as_chunks::<LANES>();
+    let (second_chunks, second_rest) = second.as_chunks::<LANES>();
+    let mut sums = [0.0; LANES];
+    for (first_chunk, second_chunk) in first_chunks.iter().zip(second_chunks) {
+        for lane in 0..LANES {
+            sums[lane] += first_chunk[lane] * second_chunk[lane];
+        }
+    }
+    let products_of_the_rest = first_rest.iter().zip(second_rest).map(|(a, b)| a * b);
+    sums.into_iter().chain(products_of_the_rest).sum()
 }
 
 fn add_multiple(target: &mut [f64], factor: f64, vector: &[f64]) {
@@ -100,7 +112,7 @@ impl NormalMatrix<'_> {
         for entry in &mut diagonal {
             *entry *= 1.0 + DIAGONAL_SHIFT;
         }
-        Cholesky::of(diagonal, &off_diagonal, effort.highest_degree, budget)
+        Cholesky::of(diagonal, &off_diagonal, effort.reach, budget)
     }
 }
 

@@ -28,8 +28,13 @@ const FIRST_SLACK: f64 = 0.3;
 const LARGEST_FALL: f64 = 0.9;
 /// One number in so many is held back by itself, and does not shorten a bold step for all.
 const NUMBERS_PER_OUTLIER: usize = 100;
+/// The same for a cautious step. A large system always has a few numbers that would stop it altogether.
+const NUMBERS_PER_RARE_OUTLIER: usize = 1_000;
 /// The next step corrects the error of this one, so a few digits of a direction are enough.
 const DIRECTION_ACCURACY: f64 = 1e-3;
+/// But the error of conjugate gradients gathers on a few variables. So in a large system the whole error
+/// must also be at most this share of what one variable has on average, or the path jams at those.
+const LOCAL_ACCURACY: f64 = 0.07;
 /// The infeasibilities at which to try for an exact solution.
 const ARRIVALS: [f64; 3] = [1e-8, 1e-11, 1e-14];
 /// A number tends to 0 if it has fallen by the root of this, while the infeasibility fell by this.
@@ -98,9 +103,10 @@ impl Pace {
     /// The longest step, up to 1, in which only outliers among the relative changes of the rows and
     /// the variables fall by more than [`LARGEST_FALL`].
     fn step_length(self, of_rows: &[f64], of_variables: &[f64]) -> f64 {
+        let numbers = of_rows.len() + of_variables.len();
         let outliers = match self {
-            Self::Bold => (of_rows.len() + of_variables.len()) / NUMBERS_PER_OUTLIER,
-            Self::Cautious => 0,
+            Self::Bold => numbers / NUMBERS_PER_OUTLIER,
+            Self::Cautious => numbers / NUMBERS_PER_RARE_OUTLIER,
         };
         let changes = of_rows.iter().chain(of_variables).copied();
         let mut steep_falls: Vec<_> = changes.filter(|change| *change < -LARGEST_FALL).collect();
@@ -306,8 +312,8 @@ impl<'a> Path<'a> {
         let diagonal: Vec<_> = costs.map(|(cost, curvature)| cost + curvature).collect();
 
         let matrix = NormalMatrix { jacobian, weights: &weights, diagonal: &diagonal };
-        let mut changes =
-            self.solver.solve(&matrix, &right_side, DIRECTION_ACCURACY, self.budget)?;
+        let accuracy = DIRECTION_ACCURACY.min(LOCAL_ACCURACY / (diagonal.len() as f64).sqrt());
+        let mut changes = self.solver.solve(&matrix, &right_side, accuracy, self.budget)?;
         if let Some(unit) = unit {
             changes[unit.index()] = 0.0;
         }

@@ -7,7 +7,7 @@
 //! value there, and each row is divided by its largest term. Scaling a variable or a row of the exact
 //! system only shifts these logarithms, so the method does not notice it.
 
-use simatrix_formats::{Column, Side, System, Term};
+use simatrix_formats::{Column, Row, Side, System, Term};
 
 use super::normal::{NormalMatrix, NormalSolver};
 use super::sparse::SparseMatrix;
@@ -161,6 +161,8 @@ pub(super) struct Polynomials<'a> {
     pub rows: Vec<usize>,
     /// The binary exponent of each variable's unit.
     pub exponents: Vec<i32>,
+    /// For each of `rows`, its small and its large side.
+    sides: Vec<[SideShape; 2]>,
     /// For each term, its coefficient, which is negative on a large side.
     coefficients: Vec<f64>,
     /// For each variable of each term, its slot in the Jacobian.
@@ -173,12 +175,28 @@ pub(super) struct Polynomials<'a> {
     pub sizes: Vec<f64>,
 }
 
+/// How many terms a side has, and how many variables each of those. With this copy, an evaluation reads
+/// all its arrays from start to end, and never looks at the exact system.
+#[derive(Clone, Copy)]
+struct SideShape {
+    terms: u32,
+    degree: u32,
+}
+
+impl SideShape {
+    fn of(side: Side<'_>) -> Self {
+        Self { terms: side.coefficients().len() as u32, degree: side.degree() as u32 }
+    }
+}
+
 /// One pass over all sides, in order, at one point.
 struct Evaluation<'a> {
     point: &'a [f64],
     /// The coefficients and slots of the sides that are still to come.
     coefficients: &'a [f64],
     slots: &'a [u32],
+    /// For each slot of the Jacobian, its variable and its value.
+    variables: &'a [u32],
     derivatives: &'a mut [f64],
     curvature: Vec<f64>,
 }
@@ -187,26 +205,28 @@ impl Evaluation<'_> {
     /// The signed value of the next `side`. Its terms are added to the derivatives, and to the
     /// curvature with the `multiplier` of their row.
     #[inline]
-    fn next_side(&mut self, side: Side<'_>, multiplier: f64) -> f64 {
-        let degree = side.degree();
-        let term_count = side.coefficients().len();
+    fn next_side(&mut self, side: SideShape, multiplier: f64) -> f64 {
+        let degree = side.degree as usize;
+        let term_count = side.terms as usize;
         let mut sum = 0.0;
         for (index, coefficient) in self.coefficients[..term_count].iter().enumerate() {
-            let variables = &side.variables()[index * degree..][..degree];
-            let slots = &self.slots[index * degree..][..degree];
+            // The unit has no slot, and as a factor it changes nothing.
+            let slots = self.slots[index * degree..][..degree].iter();
+            let slots = slots.filter(|slot| **slot != NO_SLOT).map(|slot| *slot as usize);
             let mut value = *coefficient;
-            for variable in variables {
-                value *= self.point[variable.index()];
+            let mut factors = 0_u32;
+            for slot in slots.clone() {
+                value *= self.point[self.variables[slot] as usize];
+                factors += 1;
             }
             sum += value;
 
             // The derivative of a product by the logarithm of one factor is the product itself.
-            let moving_factors = slots.iter().filter(|slot| **slot != NO_SLOT).count();
-            let other_factors = moving_factors.saturating_sub(1) as f64;
-            for (variable, &slot) in variables.iter().zip(slots) {
-                if slot != NO_SLOT {
-                    self.derivatives[slot as usize] += value;
-                    self.curvature[variable.index()] += multiplier * value.abs() * other_factors;
+            for slot in slots {
+                self.derivatives[slot] += value;
+                if factors > 1 {
+                    self.curvature[self.variables[slot] as usize] +=
+                        multiplier * value.abs() * f64::from(factors - 1);
                 }
             }
         }
@@ -245,10 +265,12 @@ impl<'a> Polynomials<'a> {
             scale_row(system, row, &exponents, &mut coefficients[row_start..row_end]);
             row_start = row_end;
         }
+        let shapes = |row: Row<'_>| [SideShape::of(row.small), SideShape::of(row.large)];
         let polynomials = Self {
             system,
             unit,
             exponents,
+            sides: rows.iter().map(|row| shapes(system.row(*row))).collect(),
             coefficients,
             slots: logarithmic.slots,
             jacobian: logarithmic.matrix,
@@ -267,13 +289,13 @@ impl<'a> Polynomials<'a> {
             point,
             coefficients: &self.coefficients,
             slots: &self.slots,
+            variables: &self.jacobian.columns,
             derivatives: &mut self.jacobian.values,
             curvature: vec![0.0; point.len()],
         };
-        for (position, &index) in self.rows.iter().enumerate() {
-            let row = self.system.row(index);
-            let small = evaluation.next_side(row.small, multipliers[position]);
-            let negated_large = evaluation.next_side(row.large, multipliers[position]);
+        for (position, &[small, large]) in self.sides.iter().enumerate() {
+            let small = evaluation.next_side(small, multipliers[position]);
+            let negated_large = evaluation.next_side(large, multipliers[position]);
             self.excess[position] = small + negated_large;
             self.sizes[position] = (small - negated_large) / 2.0;
         }

@@ -10,7 +10,7 @@ pub(super) struct SparseMatrix {
     /// The rows again, as runs of rows that are equally long.
     runs: Vec<Run>,
     /// The column of each entry.
-    columns: Vec<u32>,
+    pub columns: Vec<u32>,
     /// The value of each entry. An entry's position here is its *slot*.
     pub values: Vec<f64>,
 }

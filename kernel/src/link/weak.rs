@@ -11,8 +11,6 @@
 //! s. It is found by spreading the answers of the first two ways backwards along silent steps, so it
 //! always ends in one of those, and no closure of the silent steps is computed.
 
-use std::ops::Range;
-
 use simatrix_base::{Limits, Lists, Rational, parallel};
 
 use super::{Direction, Link, Matrix, Relation};
@@ -23,6 +21,9 @@ use crate::rejection::Flaw;
 
 /// An entry is looked up in its row if that has at most so many entries, and otherwise in its column.
 const SHORT_ROW: usize = 4;
+
+/// So many consecutive columns are checked by the same job.
+const STRIPE: usize = 2;
 
 /// A set of rules out of one batch, with a bit for each.
 type RuleSet = u64;
@@ -97,23 +98,29 @@ struct Scratch {
 impl Simulation<'_> {
     fn check(&self, limits: &dyn Limits) -> Result<(), Flaw> {
         self.check_initial_weights()?;
-        let count = self.source.state_count();
-        let middle = count / 2;
-        let (earlier, later) = parallel::both(
+        // Neighbouring columns cost about the same, so two jobs take them in alternating stripes.
+        let is_in_an_even_stripe = |state: &State| (state.index() / STRIPE).is_multiple_of(2);
+        let even = self.source.states().filter(is_in_an_even_stripe);
+        let odd = self.source.states().filter(|state| !is_in_an_even_stripe(state));
+        let (of_even, of_odd) = parallel::both(
             self.source.rules().len() + self.target.rules().len(),
-            || self.check_columns(0..middle, limits),
-            || self.check_columns(middle..count, limits),
+            || self.check_columns(even, limits),
+            || self.check_columns(odd, limits),
         );
-        earlier.and(later)
+        of_even.and(of_odd)
     }
 
-    fn check_columns(&self, columns: Range<usize>, limits: &dyn Limits) -> Result<(), Flaw> {
+    fn check_columns(
+        &self,
+        columns: impl Iterator<Item = State>,
+        limits: &dyn Limits,
+    ) -> Result<(), Flaw> {
         let mut scratch = Scratch {
             positions: vec![0; self.target.state_count()],
             answered: Vec::new(),
             worklist: Vec::new(),
         };
-        for (count, state) in columns.map(State::at).enumerate() {
+        for (count, state) in columns.enumerate() {
             let work = self.by_source.row(state).len() * self.source.rules_of(state).len();
             limits.tick_before(count, work)?;
             self.check_column(state, &mut scratch, limits)?;

@@ -25,6 +25,11 @@ use crate::recipe::Recipe;
 /// does if it fits into one byte for each term that it would have without the support step.
 const SPARSE_GAME_BYTES: usize = 4 << 20;
 
+/// An LP counts as sparse if it has at most so many terms for each rule of the two automata.
+const SPARSE_TERMS_PER_RULE: usize = 8;
+/// The steps on a smaller LP are too short to be shared among threads.
+const TERMS_WORTH_ALL_CORES: usize = 100_000;
+
 /// The solvers that may look for a matrix, and how far they should go.
 #[derive(Debug, Clone, Copy)]
 pub(crate) struct MatrixSolver<'a> {
@@ -91,6 +96,9 @@ impl<'a> MatrixSolver<'a> {
             }
         }
         let constraints = self.constraints(sides, recipe, budget)?;
+        if self.chosen.is_none() && is_promising(&constraints, left, right) {
+            return budget.promising(|| self.solve(&constraints, budget, effort));
+        }
         self.solve(&constraints, budget, effort)
     }
 
@@ -241,6 +249,17 @@ impl<'a> MatrixSolver<'a> {
         }
         constraints.settle((&claim, solver.backend().is_exact()), budget, effort)
     }
+}
+
+/// Whether the `constraints` are an LP that is worth all cores. If the support step leaves each state of two
+/// large automata a few partners, and none without one, that is seldom an accident. There is then mostly a
+/// matrix, and the interior-point method finds it in about linear time.
+fn is_promising(constraints: &Constraints, left: &Automaton, right: &Automaton) -> bool {
+    let system = constraints.problem.unscaled();
+    let most_terms = SPARSE_TERMS_PER_RULE * (left.rules().len() + right.rules().len());
+    constraints.problem.is_lp()
+        && system.objective().is_none()
+        && (TERMS_WORTH_ALL_CORES..=most_terms).contains(&system.size())
 }
 
 /// The link to `right` for a simulation that value iteration has found.

@@ -9,6 +9,7 @@ use std::hash::{BuildHasher, Hash};
 
 use rustc_hash::{FxBuildHasher, FxHashMap};
 use simatrix_backends::{Budget, Stop};
+use simatrix_base::parallel;
 use simatrix_formats::Rational;
 
 use crate::automaton::{Automaton, Children, RuleRef, State, Symbol, entry};
@@ -103,8 +104,10 @@ fn images_by_shape(
     let mut left = Colouring::by_initial_states(left);
     let mut right = Colouring::by_initial_states(right);
     for _ in 0..RADIUS {
-        left.refine(budget)?;
-        right.refine(budget)?;
+        let size = left.automaton.rules().len();
+        let (on_the_left, on_the_right) =
+            parallel::both(size, || left.refine(budget), || right.refine(budget));
+        on_the_left.and(on_the_right)?;
         if left.fingerprint() != right.fingerprint() {
             return Ok(None);
         }

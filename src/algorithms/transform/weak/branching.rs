@@ -16,7 +16,7 @@ use std::hash::BuildHasher;
 use hashbrown::{DefaultHashBuilder, HashTable};
 use rustc_hash::FxHashMap;
 use simatrix_backends::{Budget, Stop};
-use simatrix_base::heap;
+use simatrix_base::{Rational, heap};
 
 use super::refinement::{Edge, Graph, Merging, Signatures, packed, refine};
 use crate::algorithms::transform::bisimulation::rule_on_blocks;
@@ -120,27 +120,52 @@ fn steps_of_nodes(
         end.is_some_and(|end| weighs_one(end, automaton.semiring()))
     };
     let all_end_alike = automaton.states().all(ends_freely);
-    let mut weighted_labels = FxHashMap::default();
-    let left_out = if all_end_alike { automaton.state_count() } else { 0 };
-    let mut steps = Lists::with_capacity(nodes.members.len(), automaton.rules().len() - left_out);
-    for node in 0..nodes.members.len() {
-        budget.tick(node)?;
-        let rules = nodes.members.get(node).iter().flat_map(|state| automaton.rules_of(*state));
-        let kept_rules = rules.filter(|rule| !all_end_alike || rule.symbol != Symbol::END);
-        let steps_of_states = kept_rules.map(|rule| {
-            let label = if weighs_one(rule, automaton.semiring()) {
-                rule.symbol.0
-            } else {
-                let unused = (automaton.alphabet().len() + weighted_labels.len()) as u32;
-                *weighted_labels.entry((rule.symbol, rule.weight)).or_insert(unused)
-            };
-            let target = rule.children.first().map(|state| State(nodes.of_state[state.index()]));
-            Step { label, target: target.unwrap_or(NO_TARGET) }
-        });
-        let free_loop = Step { label: free_label, target: State::at(node) };
-        steps.push(steps_of_states.filter(|step| *step != free_loop));
+    let labels = Labels::of(automaton, budget)?;
+    let node_of = |state: State| State(nodes.of_state[state.index()]);
+    let step_with_its_node = |rule: RuleRef<'_>| {
+        if all_end_alike && rule.symbol == Symbol::END {
+            return None;
+        }
+        let node = node_of(rule.state);
+        let target = rule.children.first().map_or(NO_TARGET, |child| node_of(*child));
+        let step = Step { label: labels.of_rule(rule), target };
+        let is_free_loop = step == Step { label: free_label, target: node };
+        (!is_free_loop).then_some((node.index(), step))
+    };
+    // Going through the rules in their own order is far quicker than fetching them node by node.
+    let steps = automaton.rules().iter().filter_map(step_with_its_node);
+    Lists::group_within(nodes.members.len(), steps, budget)
+}
+
+/// The labels of an automaton's steps.
+struct Labels<'a> {
+    semiring: Semiring,
+    /// The labels of the steps that do not weigh one.
+    weighted: FxHashMap<(Symbol, &'a Rational), u32>,
+}
+
+impl<'a> Labels<'a> {
+    fn of(automaton: &'a Automaton, budget: &Budget) -> Result<Self, Stop> {
+        let semiring = automaton.semiring();
+        let mut weighted = FxHashMap::default();
+        if semiring.is_weighted() {
+            let rules = automaton.rules().iter().filter(|rule| !weighs_one(*rule, semiring));
+            budget.each(rules, |rule| {
+                let unused = (automaton.alphabet().len() + weighted.len()) as u32;
+                weighted.entry((rule.symbol, rule.weight)).or_insert(unused);
+            })?;
+        }
+        Ok(Self { semiring, weighted })
     }
-    Ok(steps)
+
+    #[inline]
+    fn of_rule(&self, rule: RuleRef<'_>) -> u32 {
+        if weighs_one(rule, self.semiring) {
+            rule.symbol.0
+        } else {
+            self.weighted[&(rule.symbol, rule.weight)]
+        }
+    }
 }
 
 /// The transitions among `steps`. Only the free ones count as silent.

@@ -148,6 +148,16 @@ impl<S: Signatures> Refiner for Weak<'_, S> {
         dirty: &mut DirtyStates,
         _: &Budget,
     ) -> Result<(), Stop> {
+        let count = partition.blocks().len();
+        let moved: usize = splits.iter().map(|split| split.moved.len()).sum();
+        if moved > count / 2 {
+            // Nearly all states are then affected, and it is far quicker not to ask which. A block
+            // without clean states keeps the invariant too.
+            for state in (0..count).map(State::at) {
+                mark_unless_alone(state, partition, dirty);
+            }
+            return Ok(());
+        }
         for split in splits {
             for &state in &split.moved {
                 self.mark_after_move(state, split.block, partition, dirty);

@@ -14,7 +14,7 @@ use crate::io::fault::{Fault, Parsed};
 use crate::io::pieces::{NotPlain, Pieces};
 use crate::semiring::Semiring;
 use labels::Labels;
-use syntax::{Header, Number, expect, expect_end, label, number, single_state, small_number};
+use syntax::{Header, Number, PlainTransition, expect, expect_end, label, number, single_state};
 
 /// A line such as `(0,a,1)` has eight bytes and names two states. So a file has at most one state,
 /// and at most one transition, for so many bytes, whatever its first line announces.
@@ -90,16 +90,9 @@ impl System {
     fn plain_transition(&self, line: &str) -> Option<(State, Symbol, State)> {
         // Only if all announced states are made is the number in the file the index of its state.
         self.builder.unnamed_states.as_ref()?;
-        let inside = line.strip_prefix('(')?.strip_suffix(')')?;
-        let bytes = inside.as_bytes();
-        let label_start = bytes.iter().position(|byte| *byte == b',')? + 1;
-        let label_end = bytes.iter().rposition(|byte| *byte == b',')?;
-        let symbol = self.labels.known(inside.get(label_start..label_end)?.trim_ascii())?;
-        let state = |digits: &[u8]| {
-            let number = small_number(digits.trim_ascii_start())?;
-            (u64::from(number) < self.announced_states).then_some(State(number))
-        };
-        Some((state(&bytes[..label_start - 1])?, symbol, state(&bytes[label_end + 1..])?))
+        let PlainTransition { from, label, to } = PlainTransition::parse(line)?;
+        let are_announced = u64::from(from.max(to)) < self.announced_states;
+        are_announced.then_some((State(from), self.labels.known(label)?, State(to)))
     }
 
     fn add_transition(&mut self, line: &str) -> Parsed<()> {

@@ -24,14 +24,51 @@ pub(super) fn number<'a>(line: &mut Cursor<'a>) -> Parsed<Number<'a>> {
     Ok(Number { value, digits: state_number(line.take(length))? })
 }
 
-/// The value of at most nine `digits`, which cannot overflow.
-#[inline]
-pub(super) fn small_number(digits: &[u8]) -> Option<u32> {
-    if !(1..=9).contains(&digits.len()) {
-        return None;
+/// The parts of a transition that is written as tools do it, with no space but perhaps after a comma.
+pub(super) struct PlainTransition<'a> {
+    pub from: u32,
+    pub label: &'a str,
+    pub to: u32,
+}
+
+impl<'a> PlainTransition<'a> {
+    /// A number with at most so many digits fits into 32 bits.
+    const MOST_DIGITS: usize = 9;
+
+    #[inline]
+    pub(super) fn parse(line: &'a str) -> Option<Self> {
+        let inside = line.strip_prefix('(')?.strip_suffix(')')?;
+        let (from, rest) = Self::leading_number(inside)?;
+        let (rest, to) = Self::trailing_number(rest.strip_prefix(',')?)?;
+        let label = rest.trim_ascii().strip_suffix(',')?;
+        Some(Self { from, label, to })
     }
-    let append = |number: u32, digit: &u8| Some(10 * number + char::from(*digit).to_digit(10)?);
-    digits.iter().try_fold(0, append)
+
+    /// The number at the start of `text`, and what follows it.
+    #[inline]
+    fn leading_number(text: &str) -> Option<(u32, &str)> {
+        let mut value = 0;
+        let mut length = 0;
+        for digit in text.bytes().take(Self::MOST_DIGITS).take_while(u8::is_ascii_digit) {
+            value = 10 * value + u32::from(digit - b'0');
+            length += 1;
+        }
+        (length > 0).then(|| (value, &text[length..]))
+    }
+
+    /// What comes before the number at the end of `text`, and that number.
+    #[inline]
+    fn trailing_number(text: &str) -> Option<(&str, u32)> {
+        let mut value = 0;
+        let mut place = 1;
+        let mut start = text.len();
+        for digit in text.bytes().rev().take(Self::MOST_DIGITS).take_while(u8::is_ascii_digit) {
+            value += place * u32::from(digit - b'0');
+            place *= 10;
+            start -= 1;
+        }
+        (start < text.len()).then(|| (&text[..start], value))
+    }
 }
 
 /// The number of a state, in a place where mCRL2 also allows a distribution such as `1 1/3 2`.
