@@ -98,12 +98,9 @@ fn diverges_at(automaton: &Automaton, state: State) -> SilentError {
 /// An error if, in some strongly connected component of the silent steps, each state has a weight of at
 /// least 1 that stays inside. The paths of each length then weigh at least 1 together.
 fn refuse_a_lossless_component(automaton: &Automaton) -> Result<(), SilentError> {
-    let sources = automaton.silent_sources();
-    let components = Components::of_graph(
-        automaton.state_count(),
-        |state| silent_steps_of(automaton, state).iter().map(|step| step.children[0]),
-        |state| sources.get(state.index()).iter().copied(),
-    );
+    let components = Components::of_graph(automaton.state_count(), |state| {
+        silent_steps_of(automaton, state).iter().map(|step| step.children[0])
+    });
     let component_of = |state: State| components.of_state[state.index()];
     let loses_nothing = |state: &State| {
         let steps = silent_steps_of(automaton, *state).iter();

@@ -198,7 +198,12 @@ impl AutomatonExt for Automaton {
     }
 
     fn stored_transitions(&self) -> usize {
-        self.transitions().count()
+        let final_weights = if self.is_tree() {
+            0
+        } else {
+            self.states().filter(|state| self.is_final(*state)).count()
+        };
+        self.rules().len() - final_weights
     }
 
     fn summary(&self) -> Summary {

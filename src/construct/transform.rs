@@ -115,7 +115,8 @@ fn merge_weakly(source: &Automaton, budget: &Budget) -> Result<Derived> {
     if !source.keeps_silent_steps() {
         return merge(source, Some(Direction::Forward), budget);
     }
-    Ok(Derived::new(source).then(weak_quotient(source, Merging::Coarsest, budget)?))
+    let quotient = weak_quotient(source, Merging::Coarsest, budget)?;
+    Ok(Derived::new(source).then(quotient.map(|quotient| quotient.link)))
 }
 
 fn execute(

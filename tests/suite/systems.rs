@@ -97,8 +97,13 @@ fn a_witness_is_a_shortest_trace_and_its_run_is_one_of_the_file() {
 #[test]
 fn the_weak_quotient_has_one_state_for_each_class_of_branching_bisimilarity() {
     let mut random = ChaCha8Rng::seed_from_u64(1);
-    for _ in 0..300 {
-        let (steps, mut class) = (random_steps(12, &mut random), [0; 12]);
+    for round in 0..600 {
+        let mut steps = random_steps(12, &mut random);
+        // A system without cycles is reduced by a method of its own.
+        if round % 2 == 1 {
+            steps.retain(|(from, _, to)| from < to);
+        }
+        let mut class = [0; 12];
         for _ in 0..12 {
             let is_inert =
                 |step: &(usize, &str, usize)| step.1 == "tau" && class[step.0] == class[step.2];
@@ -140,6 +145,25 @@ fn concurrent_programs_meet_their_specifications_unless_they_are_broken() {
         );
         assert_eq!(bound(&program, &specification, options).unwrap().verdict(), Verdict::Unbounded);
     }
+}
+
+#[test]
+fn a_proof_that_a_system_simulates_its_quotient_names_only_the_states_that_it_needs() {
+    // Each of many silent paths leads to the same choice, and the proof has to follow only one.
+    let paths = 2_000;
+    let choice = paths + 1;
+    let mut steps = vec![(choice, "a", 0), (choice, "b", 0)];
+    for middle in 1..=paths {
+        steps.extend([(0, "tau", middle), (middle, "tau", choice)]);
+    }
+    let system: Automaton = aut(&steps, choice + 1).parse().unwrap();
+    let specification: Automaton = aut(&[(0, "a", 0)], 1).parse().unwrap();
+
+    let report = check(&specification, &system, &Options::default()).unwrap();
+    let mut file = Vec::new();
+    report.certificate().unwrap().write(&mut file).unwrap();
+    assert!(simatrix::verify(&specification, &system, &file).unwrap().is_ok());
+    assert!(file.len() < 2_000, "{} bytes", file.len());
 }
 
 #[test]

@@ -1,16 +1,19 @@
 //! Depth-first order and strongly connected components.
 //!
-//! The components come from the algorithm of Kosaraju and Sharir. In a depth-first search of the
-//! reversed graph, the state that finishes last lies in a component that no edge of the graph
-//! itself leaves. So the states that it reaches are just its component. The same holds for the last
-//! state that is left over, once the components found so far are taken away.
+//! The components come from Tarjan's algorithm. A depth-first search keeps a stack of the *open*
+//! states: those that it has seen, and whose component is not yet known. A state on the search's path
+//! reaches all open states above it, and each open state reaches one on the path that is not above it.
+//! So if the search finishes a state from which it has found no way to a lower one, that state and
+//! those above it are a component.
 
 use simatrix_base::Lists;
 
 use super::{Automaton, State};
 
-/// The component of a state that has none yet.
-const UNASSIGNED: u32 = u32::MAX;
+/// In place of a position on the stack: the search has not come to the state yet.
+const UNSEEN: u32 = u32::MAX - 1;
+/// In place of a position on the stack: the state has left it. This counts as above all positions.
+const CLOSED: u32 = u32::MAX;
 
 /// The states below `count`, in the order in which a depth-first search finishes them. An edge leads
 /// to an earlier state, unless it closes a cycle.
@@ -56,50 +59,99 @@ impl Components {
     pub fn of(automaton: &Automaton) -> Self {
         let children =
             |state| automaton.rules_of(state).iter().flat_map(|rule| rule.children.iter().copied());
-        let parents = |state| {
-            let occurrences = automaton.occurrences(state).iter();
-            occurrences.map(|occurrence| automaton.rules().at(occurrence.rule as usize).state)
-        };
-        Self::of_graph(automaton.state_count(), children, parents)
+        Self::of_graph(automaton.state_count(), children)
     }
 
-    /// The components of a graph on the states below `count`, given its edges in both directions.
-    pub fn of_graph<C: Iterator<Item = State>, P: Iterator<Item = State>>(
+    /// The components of a graph on the states below `count`.
+    pub fn of_graph<I: Iterator<Item = State>>(
         count: usize,
-        children: impl Fn(State) -> C,
-        parents: impl Fn(State) -> P,
+        children: impl Fn(State) -> I,
     ) -> Self {
-        let mut of_state = vec![UNASSIGNED; count];
-        let mut members = Lists::with_capacity(count, count);
-        let mut is_cyclic = Vec::with_capacity(count);
-        let mut reached = Vec::new();
-        for root in postorder(count, parents).into_iter().rev() {
-            if of_state[root.index()] != UNASSIGNED {
-                continue;
+        let mut search = Search {
+            open: Vec::new(),
+            positions: vec![UNSEEN; count],
+            found: Self {
+                of_state: vec![0; count],
+                members: Lists::with_capacity(count, count),
+                is_cyclic: Vec::with_capacity(count),
+            },
+        };
+        // Most edges of most automata lead to later states, so a search from those ends soon.
+        let mut path = Vec::new();
+        for root in (0..count).rev().map(State::at) {
+            if search.positions[root.index()] == UNSEEN {
+                path.push(search.visit(root, children(root)));
             }
-            let component = members.len() as u32;
-            of_state[root.index()] = component;
-            reached.push(root);
-            let mut returns_to_root = false;
-            let mut visited = 0;
-            while let Some(&state) = reached.get(visited) {
-                visited += 1;
-                for child in children(state) {
-                    returns_to_root |= child == root;
-                    if of_state[child.index()] == UNASSIGNED {
-                        of_state[child.index()] = component;
-                        reached.push(child);
-                    }
+            while let Some(visit) = path.last_mut() {
+                if let Some(child) = search.next_unseen_child(visit) {
+                    path.push(search.visit(child, children(child)));
+                    continue;
+                }
+                let lowest = search.finish(visit);
+                path.pop();
+                if let Some(parent) = path.last_mut() {
+                    parent.lowest = parent.lowest.min(lowest);
                 }
             }
-            members.push(reached.drain(..));
-            is_cyclic.push(returns_to_root);
         }
-        Self { of_state, members, is_cyclic }
+        search.found
     }
 
     /// Whether the graph has a cycle.
     pub fn has_cycle(&self) -> bool {
         self.is_cyclic.contains(&true)
+    }
+}
+
+/// A state on the path of the search.
+struct Visit<I> {
+    /// Its position among the open states.
+    position: u32,
+    /// The lowest position that it is known to reach by one edge or more, or else [`CLOSED`].
+    lowest: u32,
+    untried_children: I,
+}
+
+struct Search {
+    open: Vec<State>,
+    /// For each state, its position in `open`.
+    positions: Vec<u32>,
+    found: Components,
+}
+
+impl Search {
+    fn visit<I>(&mut self, state: State, untried_children: I) -> Visit<I> {
+        let position = self.open.len() as u32;
+        self.positions[state.index()] = position;
+        self.open.push(state);
+        Visit { position, lowest: CLOSED, untried_children }
+    }
+
+    /// Goes through the children up to the first that is unseen, and notes how low the others are.
+    fn next_unseen_child(&self, visit: &mut Visit<impl Iterator<Item = State>>) -> Option<State> {
+        for child in &mut visit.untried_children {
+            match self.positions[child.index()] {
+                UNSEEN => return Some(child),
+                position => visit.lowest = visit.lowest.min(position),
+            }
+        }
+        None
+    }
+
+    /// Returns the lowest open position that the state reaches, after closing its component if it is
+    /// the first state of that.
+    fn finish<I>(&mut self, visit: &Visit<I>) -> u32 {
+        if visit.lowest < visit.position {
+            return visit.lowest;
+        }
+        let component = self.found.members.len() as u32;
+        let first = visit.position as usize;
+        for member in &self.open[first..] {
+            self.positions[member.index()] = CLOSED;
+            self.found.of_state[member.index()] = component;
+        }
+        self.found.members.push(self.open.drain(first..));
+        self.found.is_cyclic.push(visit.lowest == visit.position);
+        CLOSED
     }
 }

@@ -249,6 +249,7 @@ impl Simulation<'_> {
     }
 
     /// The entry X[row, column].
+    #[inline]
     fn entry(&self, row: State, column: State) -> Option<&Rational> {
         let entries = self.by_target.row(row);
         if entries.len() <= SHORT_ROW {
@@ -264,9 +265,9 @@ impl Simulation<'_> {
         let mut answered = 0;
         let candidates = self.target.rules_of(row);
         for (position, rule) in rules.iter().enumerate() {
-            let needed = semiring.times(x, rule.weight);
+            let needed = || semiring.times(x, rule.weight);
             let is_enough = |offered: Option<&Rational>| {
-                offered.is_some_and(|offered| semiring.at_most(&needed, offered))
+                offered.is_some_and(|offered| semiring.at_most(&needed(), offered))
             };
 
             let can_stay =
@@ -337,11 +338,8 @@ impl Condensed {
         let edges = (0..count)
             .flat_map(|to| predecessors.get(to).iter().map(move |from| (*from as usize, to)));
         let successors = Lists::group(count, edges.clone().map(|(from, to)| (from, State::at(to))));
-        let components = Components::of_graph(
-            count,
-            |entry| successors.get(entry.index()).iter().copied(),
-            |entry| predecessors.get(entry.index()).iter().copied().map(State),
-        );
+        let components =
+            Components::of_graph(count, |entry| successors.get(entry.index()).iter().copied());
         let component_at = components.of_state;
         let between_components = edges
             .filter(|(from, to)| component_at[*from] != component_at[*to])

@@ -8,7 +8,7 @@
 
 use simatrix_backends::{Budget, Stop};
 
-use crate::automaton::{Components, Lists, State};
+use crate::automaton::{Components, State};
 use crate::numeric::linear::{Factors, LowFill, Rows};
 
 /// The rows of M.
@@ -98,10 +98,7 @@ pub(super) fn solve(
 /// The components of the graph in which each unknown leads to those that it depends on.
 fn components_of(coefficients: &Coefficients, count: usize) -> Components {
     let successors = |row: State| coefficients.get(row.index()).iter().map(|(to, _)| State(*to));
-    let reversed_edges =
-        (0..count).map(State::at).flat_map(|row| successors(row).map(move |to| (to.index(), row)));
-    let predecessors = Lists::group(count, reversed_edges);
-    Components::of_graph(count, successors, |to| predecessors.get(to.index()).iter().copied())
+    Components::of_graph(count, successors)
 }
 
 /// The value of a row: its `constant` plus its coefficients times the `values`.

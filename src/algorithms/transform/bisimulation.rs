@@ -10,7 +10,9 @@ use simatrix_backends::{Budget, Stop};
 use simatrix_formats::Rational;
 
 use super::context::{Contexts, StepKey};
-use super::partition::{DirtyStates, Partition, Refiner, Split, block_count, first_states, refine};
+use super::partition::{
+    DirtyStates, Grouping, Partition, Refiner, Split, block_count, first_states, refine,
+};
 use crate::automaton::{Automaton, Children, Names, Rule, RuleList, RuleRef, State, Vector, entry};
 use crate::evidence::Direction;
 
@@ -184,17 +186,21 @@ impl<S: OneStep> Refiner for Strong<S> {
 
     fn group(
         &mut self,
-        states: &[State],
+        parts: &[&[State]],
         blocks: &[State],
         _: &DirtyStates,
         budget: &Budget,
-    ) -> Result<Vec<Vec<State>>, Stop> {
-        let mut groups: FxHashMap<Signature, Vec<State>> = FxHashMap::default();
-        for (step, &state) in states.iter().enumerate() {
-            budget.tick(step)?;
-            groups.entry(self.0.signature(state, blocks)).or_default().push(state);
+    ) -> Result<Vec<Grouping>, Stop> {
+        let mut groupings = Vec::with_capacity(parts.len());
+        for part in parts {
+            let mut groups: FxHashMap<Signature, Vec<State>> = FxHashMap::default();
+            for (step, &state) in part.iter().enumerate() {
+                budget.tick(step)?;
+                groups.entry(self.0.signature(state, blocks)).or_default().push(state);
+            }
+            groupings.push(groups.into_values().collect());
         }
-        Ok(groups.into_values().collect())
+        Ok(groupings)
     }
 
     fn mark_affected(

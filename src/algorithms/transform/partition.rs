@@ -17,6 +17,9 @@ use simatrix_backends::{Budget, Stop};
 
 use crate::automaton::State;
 
+/// The groups that some states fall into. Groups may be empty.
+pub(super) type Grouping = Vec<Vec<State>>;
+
 /// A notion of signature.
 pub(super) trait Refiner {
     /// Begins a round, and sorts its `dirty` states so that those of a block are together.
@@ -27,14 +30,14 @@ pub(super) trait Refiner {
         budget: &Budget,
     ) -> Result<(), Stop>;
 
-    /// Groups `states`, which are the dirty ones of one block, by signature. Groups may be empty.
+    /// Groups each of the `parts` by signature. A part is the dirty states of one block.
     fn group(
         &mut self,
-        states: &[State],
+        parts: &[&[State]],
         blocks: &[State],
         dirty: &DirtyStates,
         budget: &Budget,
-    ) -> Result<Vec<Vec<State>>, Stop>;
+    ) -> Result<Vec<Grouping>, Stop>;
 
     /// Marks the states whose signature the `splits` of a round may have changed.
     fn mark_affected(
@@ -61,21 +64,33 @@ pub(super) fn refine(
         refiner.start_round(&mut dirty.states, blocks, budget)?;
 
         // All signatures of a round refer to the same partition, so no block splits until all are known.
-        let mut groupings = Vec::new();
-        for states in dirty.states.chunk_by(|a, b| blocks[a.index()] == blocks[b.index()]) {
-            let block = blocks[states[0].index()];
-            if partition.size(block) > 1 {
-                groupings.push((block, refiner.group(states, blocks, &dirty, budget)?));
-            }
-        }
+        let parts = dirty.states.chunk_by(|a, b| blocks[a.index()] == blocks[b.index()]);
+        let parts: Vec<_> =
+            parts.filter(|part| partition.size(blocks[part[0].index()]) > 1).collect();
+        let groupings = refiner.group(&parts, blocks, &dirty, budget)?;
         let mut splits = Vec::with_capacity(groupings.len());
-        for (block, groups) in groupings {
+        for (part, groups) in parts.into_iter().zip(groupings) {
+            let block = partition.blocks()[part[0].index()];
             splits.push(partition.split(block, groups, &dirty));
         }
         dirty.clear();
         refiner.mark_affected(&splits, &partition, &mut dirty, budget)?;
     }
     Ok(partition.renumbered())
+}
+
+/// The results of `group` on one of the `parts` after another, unless the budget ends first.
+pub(super) fn group_each(
+    parts: &[&[State]],
+    budget: &Budget,
+    mut group: impl FnMut(&[State]) -> Grouping,
+) -> Result<Vec<Grouping>, Stop> {
+    let mut groupings = Vec::with_capacity(parts.len());
+    for (step, part) in parts.iter().enumerate() {
+        budget.tick_before(step, part.len())?;
+        groupings.push(group(part));
+    }
+    Ok(groupings)
 }
 
 /// How many blocks there are, given the block of each state.
@@ -171,7 +186,7 @@ impl Partition {
     }
 
     /// Splits `block` into the `groups` of its dirty states, and its clean states.
-    fn split(&mut self, block: State, mut groups: Vec<Vec<State>>, dirty: &DirtyStates) -> Split {
+    fn split(&mut self, block: State, mut groups: Grouping, dirty: &DirtyStates) -> Split {
         let clean_count = self.size(block) - groups.iter().map(Vec::len).sum::<usize>();
         if let Some(largest) = groups.iter_mut().max_by_key(|group| group.len())
             && largest.len() > clean_count

@@ -72,9 +72,7 @@ impl FloatSystem {
             .map(State::at)
             .flat_map(|row| columns(row).map(move |column| (column.index(), row)));
         let dependents = Lists::group(count, entries);
-        let components = Components::of_graph(count, columns, |column| {
-            dependents.get(column.index()).iter().copied()
-        });
+        let components = Components::of_graph(count, columns);
         Self { rows, dependents, components, subsystems: FxHashMap::default() }
     }
 

@@ -117,11 +117,9 @@ impl Graph {
             (0..count).flat_map(|node| targets.range(node).map(move |_| node as u32)).collect();
         let incoming =
             Lists::group(count, targets.items().iter().map(|target| *target as usize).zip(0..));
-        let components = Components::of_graph(
-            count,
-            |node| targets.get(node.index()).iter().copied().map(State),
-            |node| incoming.get(node.index()).iter().map(|edge| State(sources[*edge as usize])),
-        );
+        let components = Components::of_graph(count, |node| {
+            targets.get(node.index()).iter().copied().map(State)
+        });
         Self { targets, sources, incoming, components }
     }
 

@@ -1,12 +1,13 @@
 //! Rules in their normal form: by state, then by symbol and children, without repeats or zeros.
 
+use std::cmp::Ordering;
 use std::ops::Range;
 
 use simatrix_base::{Limits, Lists, Rational, Stop};
 
 use super::tables::Tables;
 use super::{Packed, RuleList, Rules};
-use crate::automaton::{State, Symbol};
+use crate::automaton::State;
 use crate::semiring::Semiring;
 
 /// The rules of an automaton, grouped by their states.
@@ -34,10 +35,10 @@ impl SortedRules {
         // Most automata have neither repeats nor zeros, and need only this one pass.
         let mut needs_merging = tables.weights().iter().any(|weight| semiring.is_zero(weight));
         let is_strictly_sorted =
-            |rules: &[Packed]| rules.is_sorted_by(|a, b| key(a, &tables) < key(b, &tables));
+            |rules: &[Packed]| rules.is_sorted_by(|a, b| compare(a, b, &tables).is_lt());
         by_state.for_each_mut(limits, |rules| {
             if !is_strictly_sorted(rules) {
-                rules.sort_unstable_by(|a, b| key(a, &tables).cmp(&key(b, &tables)));
+                rules.sort_unstable_by(|a, b| compare(a, b, &tables));
                 needs_merging |= !is_strictly_sorted(rules);
             }
         })?;
@@ -70,10 +71,11 @@ impl SortedRules {
     }
 }
 
-/// What the rules of one state are sorted by.
+/// The order of the rules of one state: by symbol, and then by children.
 #[inline]
-fn key<'a>(rule: &'a Packed, tables: &'a Tables) -> (Symbol, &'a [State]) {
-    (rule.symbol, tables.children_of(rule))
+fn compare(first: &Packed, second: &Packed, tables: &Tables) -> Ordering {
+    let by_children = || tables.children_of(first).cmp(tables.children_of(second));
+    first.symbol.cmp(&second.symbol).then_with(by_children)
 }
 
 /// The `sorted` rules, with repeated ones added up and without zeros.
@@ -82,7 +84,7 @@ fn merged(semiring: Semiring, mut sorted: Vec<Packed>, tables: &mut Tables) -> V
     let mut start = 0;
     while let Some(&first) = sorted.get(start) {
         let is_repeat =
-            |rule: &&Packed| rule.state == first.state && key(rule, tables) == key(&first, tables);
+            |rule: &&Packed| rule.state == first.state && compare(rule, &first, tables).is_eq();
         let mut rule = first;
         let mut end = start + 1;
         if sorted.get(end).as_ref().is_some_and(is_repeat) {

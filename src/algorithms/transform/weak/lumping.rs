@@ -13,7 +13,7 @@ use simatrix_formats::Rational;
 
 use super::refinement::{Edge, Graph, Merging, Signatures, refine};
 use crate::algorithms::transform::bisimulation::blocks_of;
-use crate::algorithms::transform::partition::{DirtyStates, block_count};
+use crate::algorithms::transform::partition::{DirtyStates, Grouping, block_count, group_each};
 use crate::automaton::{Automaton, Children, Names, Rule, State, Symbol};
 use crate::evidence::{Direction, Link, Matrix, Relation, Silence};
 
@@ -197,6 +197,21 @@ impl<'a> Lumping<'a> {
         let quotient = automaton.with_states_within(names, initial, rules.into_iter(), budget)?;
         Ok(Some(link_with_exits(matrix, Matrix::new(semiring, exits), &quotient)))
     }
+
+    /// There is a group for each signature, and a last one for the states that reach no single signature.
+    fn group_part(&mut self, states: &[State], blocks: &[State], dirty: &DirtyStates) -> Grouping {
+        let signature_count = self.start_reach(states, blocks, dirty);
+        self.propagate_reach(states, blocks);
+        let mut groups = vec![Vec::new(); signature_count + 1];
+        for &state in states {
+            let group = match self.reach[state.index()] {
+                Reach::One(signature) => signature,
+                Reach::Nothing | Reach::Mixed => signature_count,
+            };
+            groups[group].push(state);
+        }
+        groups
+    }
 }
 
 impl Signatures for Lumping<'_> {
@@ -210,23 +225,13 @@ impl Signatures for Lumping<'_> {
         self.is_surely_silent[state.index()] && self.silent_targets(state).all(is_in_block)
     }
 
-    /// There is a group for each signature, and a last one for the states that reach no single signature.
     fn group(
         &mut self,
-        states: &[State],
+        parts: &[&[State]],
         blocks: &[State],
         dirty: &DirtyStates,
-    ) -> Vec<Vec<State>> {
-        let signature_count = self.start_reach(states, blocks, dirty);
-        self.propagate_reach(states, blocks);
-        let mut groups = vec![Vec::new(); signature_count + 1];
-        for &state in states {
-            let group = match self.reach[state.index()] {
-                Reach::One(signature) => signature,
-                Reach::Nothing | Reach::Mixed => signature_count,
-            };
-            groups[group].push(state);
-        }
-        groups
+        budget: &Budget,
+    ) -> Result<Vec<Grouping>, Stop> {
+        group_each(parts, budget, |states| self.group_part(states, blocks, dirty))
     }
 }

@@ -21,16 +21,26 @@ pub(crate) use enclosure::{Enclosure, solves_to_enclose};
 pub(crate) use reduction::{Reduction, Removal};
 pub(crate) use refinement::Merging;
 
-/// The link to the quotient by branching bisimulation, or in plus-times by weak bisimulation, unless
+/// A quotient that sees through silent steps.
+pub(crate) struct WeakQuotient {
+    /// The equality that leads to it.
+    pub link: Link,
+    /// For each state, whether the inclusion of the quotient in the automaton needs its row of the link's
+    /// matrix. Without this, it needs all.
+    answers: Option<Vec<bool>>,
+}
+
+/// The quotient by branching bisimulation, or in plus-times by weak bisimulation, unless
 /// that changes nothing. Trees have only the second.
 pub(crate) fn weak_quotient(
     automaton: &Automaton,
     merging: Merging,
     budget: &Budget,
-) -> Result<Option<Link>, Stop> {
+) -> Result<Option<WeakQuotient>, Stop> {
     let Some(silent) = automaton.alphabet().silent() else { return Ok(None) };
     if automaton.semiring().is_linear() {
-        lumping::quotient(automaton, silent, merging, budget)
+        let link = lumping::quotient(automaton, silent, merging, budget)?;
+        Ok(link.map(|link| WeakQuotient { link, answers: None }))
     } else if automaton.is_tree() {
         Ok(None)
     } else {

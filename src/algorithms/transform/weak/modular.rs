@@ -45,15 +45,13 @@ pub(super) fn without_silent_steps(automaton: &Automaton, budget: &Budget) -> Op
 /// An order of the states that keeps the elimination sparse, if some silent component is large.
 fn elimination_order(automaton: &Automaton, silent: Symbol) -> Option<LowFill> {
     let count = automaton.state_count();
-    let sources = automaton.silent_sources();
-    let Components { members, .. } = Components::of_graph(
-        count,
-        |state| automaton.rules_for(state, silent).iter().map(|step| step.children[0]),
-        |state| sources.get(state.index()).iter().copied(),
-    );
+    let Components { members, .. } = Components::of_graph(count, |state| {
+        automaton.rules_for(state, silent).iter().map(|step| step.children[0])
+    });
     if (0..members.len()).all(|component| members.get(component).len() < LARGE_COMPONENT) {
         return None;
     }
+    let sources = automaton.silent_sources();
     LowFill::of(count, |state| sources.get(state).iter().map(|source| source.index()))
 }
 

@@ -7,16 +7,18 @@
 use simatrix_backends::{Budget, Stop};
 use simatrix_formats::Rational;
 
-use super::{Merging, lumping, modular, weak_quotient};
+use super::{Merging, WeakQuotient, lumping, modular, weak_quotient};
 use crate::algorithms::transform::Derived;
-use crate::automaton::{Automaton, AutomatonExt};
+use crate::automaton::{Automaton, AutomatonExt, State};
 use crate::evidence::{Chains, Direction, Link, Matrix, Relation, Silence};
 
 /// An automaton that weighs every input as its origin does, with fewer states or silent steps.
 pub(crate) struct Reduction {
     /// The stages that are equalities.
     equalities: Derived,
-    /// The removal of silent steps after those, where sums are maxima.
+    /// See [`WeakQuotient::answers`].
+    answers: Option<Vec<bool>>,
+    /// The removal of silent steps after the equalities, where sums are maxima.
     removal: Option<Inclusions>,
 }
 
@@ -38,9 +40,13 @@ struct Inclusions {
 impl Reduction {
     /// The first stage: a quick weak quotient.
     pub(crate) fn of(origin: &Automaton, budget: &Budget) -> Result<Self, Stop> {
-        let link = weak_quotient(origin, Merging::Quick, budget)?;
-        let link = link.map(|link| Link { to: link.to.with_convergence_hint(budget), ..link });
-        Ok(Self { equalities: Derived::new(origin).then(link), removal: None })
+        let unchanged = Derived::new(origin);
+        let Some(WeakQuotient { link, answers }) = weak_quotient(origin, Merging::Quick, budget)?
+        else {
+            return Ok(Self { equalities: unchanged, answers: None, removal: None });
+        };
+        let link = Link { to: link.to.with_convergence_hint(budget), ..link };
+        Ok(Self { equalities: unchanged.then([link]), answers, removal: None })
     }
 
     /// Goes on to remove the silent steps that are left, if that can be done as the `removal` allows.
@@ -86,6 +92,16 @@ impl Reduction {
     /// The same from the reduced automaton to the origin.
     pub(crate) fn chain_to_origin(&self, needs_equality: bool) -> Vec<Link> {
         let mut chain = as_needed(self.equalities.links_back(), needs_equality);
+        if let (Some(answers), Some(from_the_quotient)) = (&self.answers, chain.last_mut())
+            && !needs_equality
+        {
+            let block =
+                |state: State| from_the_quotient.matrix.row(state).first().map(|(block, _)| *block);
+            let origin = self.equalities.origin();
+            let images =
+                origin.states().map(|state| block(state).filter(|_| answers[state.index()]));
+            from_the_quotient.matrix = Matrix::function(origin.semiring(), images);
+        }
         if let Some(removal) = &self.removal {
             chain.insert(0, removal.back.clone());
         }

@@ -8,7 +8,9 @@
 use simatrix_backends::{Budget, Stop};
 use simatrix_base::parallel;
 
-use crate::algorithms::transform::partition::{self, DirtyStates, Partition, Refiner, Split};
+use crate::algorithms::transform::partition::{
+    self, DirtyStates, Grouping, Partition, Refiner, Split, group_each,
+};
 use crate::automaton::{Lists, State};
 
 /// How many signatures a quick refinement computes for each state, on average, before it stops merging.
@@ -76,9 +78,14 @@ pub(super) trait Signatures {
     /// Whether the signature of `state` depends on those of the states that its inert steps lead to.
     fn follows_inert_steps(&self, state: State, blocks: &[State]) -> bool;
 
-    /// Groups `states` by signature. They are the dirty states of one block, in ascending order.
-    fn group(&mut self, states: &[State], blocks: &[State], dirty: &DirtyStates)
-    -> Vec<Vec<State>>;
+    /// Groups each of the `parts` by signature. A part is the dirty states of one block, in ascending order.
+    fn group(
+        &mut self,
+        parts: &[&[State]],
+        blocks: &[State],
+        dirty: &DirtyStates,
+        budget: &Budget,
+    ) -> Result<Vec<Grouping>, Stop>;
 }
 
 /// A partition in which the states of a block have one signature, as the block of each state. Blocks are
@@ -94,8 +101,7 @@ pub(super) fn refine(
         Merging::Coarsest => usize::MAX,
         Merging::Quick => QUICK_SIGNATURES_A_STATE * count,
     };
-    let mut refiner =
-        Weak { graph, signatures, work: 0, max_work, blocks_in_round: 0, sort_keys: Vec::new() };
+    let mut refiner = Weak { graph, signatures, work: 0, max_work, sort_keys: Vec::new() };
     partition::refine(count, &mut refiner, budget)
 }
 
@@ -106,8 +112,6 @@ struct Weak<'a, S> {
     work: usize,
     /// Past this much work, no signature is computed any more.
     max_work: usize,
-    /// How many blocks the current round has grouped.
-    blocks_in_round: usize,
     /// Memory that the sorts of all rounds share.
     sort_keys: Vec<u64>,
 }
@@ -121,24 +125,23 @@ impl<S: Signatures> Refiner for Weak<'_, S> {
     ) -> Result<(), Stop> {
         budget.check()?;
         self.work += dirty.len();
-        self.blocks_in_round = 0;
         sort_by_block_then_state(dirty, blocks, &mut self.sort_keys);
         Ok(())
     }
 
     fn group(
         &mut self,
-        states: &[State],
+        parts: &[&[State]],
         blocks: &[State],
         dirty: &DirtyStates,
         budget: &Budget,
-    ) -> Result<Vec<Vec<State>>, Stop> {
-        budget.tick_before(self.blocks_in_round, states.len())?;
-        self.blocks_in_round += 1;
+    ) -> Result<Vec<Grouping>, Stop> {
         if self.work > self.max_work {
-            return Ok(states.iter().map(|state| vec![*state]).collect());
+            return group_each(parts, budget, |part| {
+                part.iter().map(|state| vec![*state]).collect()
+            });
         }
-        Ok(self.signatures.group(states, blocks, dirty))
+        self.signatures.group(parts, blocks, dirty, budget)
     }
 
     fn mark_affected(
