@@ -6,7 +6,8 @@
 //! | urgency | price |
 //! |---|---|
 //! | `Awaited` | 0, so it always runs |
-//! | `Checking`, `Promising` | 1/8 |
+//! | `Promising` | 1/64, for a limited time |
+//! | `Checking` | 1/8 |
 //! | the *leaders*: the first two that are `Soon` | 1 |
 //! | `Favoured` | such that all of them together get half of a leader's share |
 //! | the *others*: `Patient`, or `Soon` after the leaders | such that all together get a quarter of it |
@@ -14,7 +15,7 @@
 //! So two leaders get four ninths of the time each, and the others share the last ninth. The k-th of the others
 //! gets a part that is proportional to 1/k. The likeliest jobs are thus hardly slowed, and none is starved.
 //!
-//! A job that checks a proof, or that is promising, can use every core. So no dearer job runs beside it.
+//! A job that checks a proof, or that is promising, can use every core. So no ordinary job runs beside it.
 
 use std::time::Duration;
 
@@ -28,9 +29,10 @@ const LEADER_PRICE: f64 = 1.0;
 /// The price for the others, and for the favoured jobs, if each group were a single job.
 const OTHERS_PRICE: f64 = 4.0;
 const FAVOURED_PRICE: f64 = OTHERS_PRICE / 2.0;
-/// The check of a proof nearly always ends the race, and a promising job mostly does. Neither is free, since it
-/// may be too long to wait for.
-const NEAR_THE_END_PRICE: f64 = 0.125;
+/// A proof is nearly always right, so its check is cheap. It is not free, since it may be too long to wait for.
+const CHECKING_PRICE: f64 = 0.125;
+/// A promise runs out by itself, so it can be cheaper still. Each turn of another job costs it its caches.
+const PROMISING_PRICE: f64 = 1.0 / 64.0;
 /// A job counts as promising for at most so many times as long as it took to get there. So a promise that is
 /// not kept delays the others only by a small multiple of what that job had cost anyway.
 const LONGEST_PROMISE: u32 = 4;
@@ -88,7 +90,7 @@ impl Bid {
         match self.urgency {
             Urgency::Checking => false,
             // Two such jobs get further side by side than in turns, since not all their work can be shared.
-            Urgency::Promising => dearer.urgency == Urgency::Promising,
+            Urgency::Promising => matches!(dearer.urgency, Urgency::Promising | Urgency::Checking),
             Urgency::Awaited | Urgency::Soon | Urgency::Favoured | Urgency::Patient => true,
         }
     }
@@ -128,7 +130,8 @@ fn prices(bids: &[Bid]) -> Vec<f64> {
     for bid in bids {
         let price = match bid.urgency {
             Urgency::Awaited => 0.0,
-            Urgency::Checking | Urgency::Promising => NEAR_THE_END_PRICE,
+            Urgency::Promising => PROMISING_PRICE,
+            Urgency::Checking => CHECKING_PRICE,
             Urgency::Favoured => FAVOURED_PRICE * favoured_count as f64,
             Urgency::Soon if leaders_seen < LEADERS => {
                 leaders_seen += 1;
@@ -183,9 +186,10 @@ mod tests {
     }
 
     #[test]
-    fn only_a_promising_job_runs_beside_a_promising_one() {
+    fn no_ordinary_job_runs_beside_a_promising_one() {
         assert_eq!(turn_on_two_cores(&[Soon, Promising, Patient]), [1]);
         assert_eq!(turn_on_two_cores(&[Soon, Promising, Promising]), [1, 2]);
+        assert_eq!(turn_on_two_cores(&[Checking, Promising, Soon]), [1, 0]);
     }
 
     #[test]
