@@ -48,7 +48,7 @@ pub fn postorder<I: Iterator<Item = State>>(
 pub struct Components {
     /// For each state, the number of its component.
     pub of_state: Vec<u32>,
-    /// For each component, its states.
+    /// For each component, its states in ascending order.
     pub members: Lists<State>,
     /// For each component, whether it has a cycle.
     pub is_cyclic: Vec<bool>,
@@ -146,6 +146,8 @@ impl Search {
         }
         let component = self.found.members.len() as u32;
         let first = visit.position as usize;
+        // States are mostly numbered breadth first, which suits the solvers of linear equations.
+        self.open[first..].sort_unstable();
         for member in &self.open[first..] {
             self.positions[member.index()] = CLOSED;
             self.found.of_state[member.index()] = component;
