@@ -65,6 +65,8 @@ mod engine;
 
 mod questions;
 
+#[cfg(feature = "cli")]
+mod elaborate;
 mod exchange;
 mod verify;
 

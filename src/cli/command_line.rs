@@ -6,8 +6,8 @@ use std::time::Duration;
 use clap::{CommandFactory, Parser, Subcommand};
 
 use super::commands::{
-    Bound, Check, Convert, CrossCheck, Delta, Draw, Equiv, Eval, Export, Generate, Import, Info,
-    Methods, Rate, Ratio, Simulate, Solvers, Transform, Verify, manual,
+    Bound, Check, Convert, CrossCheck, Delta, Draw, Elaborate, Equiv, Eval, Export, Generate,
+    Import, Info, Methods, Rate, Ratio, Simulate, Solvers, Transform, Verify, manual,
 };
 use super::exit::Exit;
 use super::flags::parse_seconds;
@@ -100,6 +100,11 @@ Examples:
   simatrix verify matrices.wa lower.json --claim unbounded --rate 1.0036"
     )]
     Verify(Verify),
+    /// Prepare a certificate or a refutation for simatrix-verified, the checker that is proved correct
+    #[command(after_help = "Examples:
+  simatrix elaborate left.aut right.aut proof.json -o checked
+  simatrix elaborate chain.drn proof.json --until bad --hide '*' -o checked")]
+    Elaborate(Elaborate),
     /// Write the problem of one matrix, for a solver elsewhere
     #[command(
         after_help = "Examples:\n  simatrix export left.wa right.wa --direction forward -o p.lp\n  simatrix export left.wa right.wa --direction forward --quotient --least-factor -o p.mps"
@@ -184,6 +189,7 @@ impl Command {
             | Self::Draw(_) => true,
             Self::Transform(transform) => transform.is_partial_execution(),
             Self::Verify(_)
+            | Self::Elaborate(_)
             | Self::Methods(_)
             | Self::Eval(_)
             | Self::Info(_)
@@ -210,6 +216,7 @@ impl Command {
             Self::Solvers(solvers) => return solvers.run(session),
             // These either do their work or fail.
             Self::Export(export) => export.run(session)?,
+            Self::Elaborate(elaborate) => elaborate.run()?,
             Self::Methods(methods) => methods.run()?,
             Self::Eval(eval) => eval.run()?,
             Self::Info(info) => info.run()?,

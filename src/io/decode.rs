@@ -37,6 +37,11 @@ impl Text {
         Self::of(Bytes::unpack(name, bytes)?)
     }
 
+    #[cfg(feature = "cli")]
+    pub(crate) fn as_str(&self) -> &str {
+        &self.text
+    }
+
     pub(super) fn of(file: Bytes) -> Result<Self> {
         let Bytes { name, bytes } = file;
         if let Some(advice) = foreign::of_bytes(&name, &bytes) {

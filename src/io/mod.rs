@@ -55,9 +55,9 @@ pub(crate) use write::{Marks, escape, format_for, quote, write_as, write_pair, w
 // Only the command needs these.
 #[cfg(feature = "cli")]
 pub(crate) use {
-    evidence::may_have_a_length,
+    evidence::{may_have_a_length, reduction_as_json},
     output::abandon_writing,
     provenance::is_about_equivalence,
     read::tra::{files_beside, is_explicit_model},
-    write::{AutCaveat, aut_caveat},
+    write::{AutCaveat, aut_caveat, write_with_silent_steps},
 };

@@ -3,6 +3,7 @@
 mod convert;
 mod cross_check;
 mod draw;
+mod elaborate;
 mod eval;
 mod generate;
 mod info;
@@ -18,6 +19,7 @@ mod verify;
 pub(super) use convert::Convert;
 pub(super) use cross_check::CrossCheck;
 pub(super) use draw::Draw;
+pub(super) use elaborate::Elaborate;
 pub(super) use eval::Eval;
 pub(super) use generate::Generate;
 pub(super) use info::Info;

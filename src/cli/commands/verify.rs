@@ -42,8 +42,9 @@ impl From<ClaimFlag> for Verdict {
     }
 }
 
+// The input of a command on stored evidence.
 #[derive(Args)]
-pub(in crate::cli) struct Verify {
+pub(super) struct EvidenceFiles {
     /// The left automaton, or - for standard input
     left: PathBuf,
     /// The right automaton, which is left out after a question about one file
@@ -52,6 +53,42 @@ pub(in crate::cli) struct Verify {
     certificate: Option<PathBuf>,
     #[command(flatten)]
     reading: ReadingFlags,
+}
+
+impl EvidenceFiles {
+    /// The evidence is always the last file, so it is the second if there are only two.
+    fn evidence_file(&self) -> &PathBuf {
+        self.certificate.as_ref().unwrap_or(&self.right)
+    }
+
+    pub(super) fn left_file(&self) -> &Path {
+        &self.left
+    }
+
+    pub(super) fn right_file(&self) -> Option<&Path> {
+        self.certificate.is_some().then_some(&self.right)
+    }
+
+    pub(super) fn inputs(&self) -> Inputs<'_> {
+        Inputs::new(&self.reading, &self.left, self.right_file())
+            .with_other_files([self.evidence_file()])
+    }
+
+    /// The automata, in the form that the evidence needs, and the evidence.
+    pub(super) fn read(&self) -> Result<(Pair, Text)> {
+        let file = Text::open(self.evidence_file())?;
+        let mut inputs = self.inputs().with_length_pending_if(may_have_a_length(&file));
+        if is_about_equivalence(&file) {
+            inputs = inputs.with_negative_weights();
+        }
+        Ok((inputs.read()?, file))
+    }
+}
+
+#[derive(Args)]
+pub(in crate::cli) struct Verify {
+    #[command(flatten)]
+    files: EvidenceFiles,
     /// The verdict that the file must prove [default with a factor or other slack: included]
     #[arg(long, value_enum, value_name = "VERDICT")]
     claim: Option<ClaimFlag>,
@@ -97,23 +134,8 @@ impl Verify {
         Ok(if checked.is_ok() { Exit::Yes } else { Exit::No })
     }
 
-    /// The evidence is always the last file, so it is the second if there are only two.
-    fn evidence_file(&self) -> &Path {
-        self.certificate.as_ref().unwrap_or(&self.right)
-    }
-
-    fn right_file(&self) -> Option<&Path> {
-        self.certificate.is_some().then_some(&self.right)
-    }
-
     fn examine(&self) -> Result<Examination> {
-        let file = Text::open(self.evidence_file())?;
-        let mut inputs = Inputs::new(&self.reading, &self.left, self.right_file());
-        inputs = inputs.with_length_pending_if(may_have_a_length(&file));
-        if is_about_equivalence(&file) {
-            inputs = inputs.with_negative_weights();
-        }
-        let pair = inputs.read()?;
+        let (pair, file) = self.files.read()?;
         let result = pair.verify_text(&file, self.claim.map(Verdict::from), &self.options());
         Ok(Examination { pair, file, result })
     }

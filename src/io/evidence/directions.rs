@@ -30,6 +30,13 @@ pub(crate) struct Part<'a> {
     pub has_a_length: bool,
 }
 
+#[cfg(feature = "cli")]
+impl<'a> Part<'a> {
+    pub(crate) fn as_str(self) -> &'a str {
+        self.text
+    }
+}
+
 /// The keys that say how the rest of a file is to be read.
 #[derive(Default, Deserialize)]
 struct Outline<'a> {

@@ -119,6 +119,14 @@ fn content(
     }
 }
 
+/// A `reduction` as it stands in a file.
+#[cfg(feature = "cli")]
+pub(crate) fn reduction_as_json(reduction: &crate::evidence::Reduction) -> Result<String> {
+    let mut bytes = Vec::new();
+    write_buffered(&mut bytes, |out| certificate::write_reduction(out, reduction))?;
+    Ok(String::from_utf8_lossy(&bytes).into_owned())
+}
+
 /// Lets `write` fill a buffer in front of `out`, and flushes that.
 fn write_buffered<W: Write>(
     out: W,

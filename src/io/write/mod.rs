@@ -76,15 +76,22 @@ pub(crate) fn write_symbols(
 /// # Errors
 ///
 /// If the format cannot hold it, in which case nothing is written, or if `out` fails.
-pub(crate) fn write_as(
-    automaton: &Automaton,
-    format: FileFormat,
-    mut out: impl Write,
-) -> Result<()> {
+pub(crate) fn write_as(automaton: &Automaton, format: FileFormat, out: impl Write) -> Result<()> {
     let shows_silent_steps = format.is_like(FileFormat::Aut) || format == FileFormat::Dot;
     if automaton.keeps_silent_steps() && !shows_silent_steps {
         return write_as(&automaton.without_silent_steps()?, format, out);
     }
+    write_as_it_is(automaton, format, out)
+}
+
+/// Writes an `automaton` as `.wa` or `.wta`, and keeps its silent steps.
+#[cfg(feature = "cli")]
+pub(crate) fn write_with_silent_steps(automaton: &Automaton, out: impl Write) -> Result<()> {
+    let format = if automaton.is_tree() { FileFormat::Wta } else { FileFormat::Wa };
+    write_as_it_is(automaton, format, out)
+}
+
+fn write_as_it_is(automaton: &Automaton, format: FileFormat, mut out: impl Write) -> Result<()> {
     let Some(write) = format.writer() else {
         let cause = format!(
             "{format} is read, not written; expected wa, wta, json, att, fst, timbuk, aut or dot"

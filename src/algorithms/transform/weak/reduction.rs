@@ -38,15 +38,19 @@ struct Inclusions {
 }
 
 impl Reduction {
+    /// No stage yet.
+    pub(crate) fn unchanged(origin: &Automaton) -> Self {
+        Self { equalities: Derived::new(origin), answers: None, removal: None }
+    }
+
     /// The first stage: a quick weak quotient.
     pub(crate) fn of(origin: &Automaton, budget: &Budget) -> Result<Self, Stop> {
-        let unchanged = Derived::new(origin);
         let Some(WeakQuotient { link, answers }) = weak_quotient(origin, Merging::Quick, budget)?
         else {
-            return Ok(Self { equalities: unchanged, answers: None, removal: None });
+            return Ok(Self::unchanged(origin));
         };
         let link = Link { to: link.to.with_convergence_hint(budget), ..link };
-        Ok(Self { equalities: unchanged.then([link]), answers, removal: None })
+        Ok(Self { equalities: Derived::new(origin).then([link]), answers, removal: None })
     }
 
     /// Goes on to remove the silent steps that are left, if that can be done as the `removal` allows.
