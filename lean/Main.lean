@@ -17,6 +17,9 @@ statement that it proves. `simatrix elaborate` prepares the three files from any
 
 Exit codes: 0 proved, 1 rejected, 2 a file cannot be read, 3 a rule is not covered."
 
+def adviceOnSpelling : String :=
+  "This checker reads only plain, uncompressed files. `simatrix convert` rewrites an automaton that is spelled loosely."
+
 def shapeOf (path : System.FilePath) : Result Shape :=
   match path.extension with
   | some "wa" => pure .word
@@ -49,5 +52,5 @@ def main (arguments : List String) : IO UInt32 := do
   match result with
   | .ok statements => IO.println statements; return 0
   | .error (.rejected reason) => IO.println s!"rejected: {reason}"; return 1
-  | .error (.unreadable reason) => IO.eprintln s!"error: {reason}"; return 2
+  | .error (.unreadable reason) => IO.eprintln s!"error: {reason}\n{adviceOnSpelling}"; return 2
   | .error (.notCovered what) => IO.println s!"not covered: {what}"; return 3

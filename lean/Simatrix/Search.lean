@@ -10,7 +10,7 @@ Nothing is proved about these. They only propose an order or a path, which a rul
 namespace Simatrix
 
 /-- More steps than any search can take. Counting them down shows Lean that a loop ends. -/
-def plentyOfSteps : Nat := 2 ^ 60
+@[noinline] def plentyOfSteps : Nat := 2 ^ 60
 
 variable {α : Type} [BEq α] [Hashable α]
 

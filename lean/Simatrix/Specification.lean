@@ -1,17 +1,27 @@
+import Simatrix.Arithmetic
+
 /-!
 # What the checker's statements mean
 
 This file defines weighted automata, the weight of a word or tree, and the statements that the checker
-can prove. It has no proofs and imports nothing. To believe a result, you have to agree with this file.
+can prove. It has no proofs, and its one import only makes the program faster. To believe a result, you
+have to agree with this file.
 
 If you know no Lean, this is enough to read on:
 
 * `def f (x : T) : U := …` defines a function, and `f x` applies it. Lines that begin with `|` are cases.
-* `fun x => …` is a function without a name. So is an expression in brackets with a `·` for its argument.
+* `fun x => …` is a function without a name. `match x with` begins cases on `x`, and `x.f y` means `f x y`.
+* `T → U` is the type of functions. Between propositions, `→` is "implies", `∧` "and", `∨` "or" and `¬` "not".
+  `∀` is "for all", and `∃` "for some".
+* A `class` lists operations on a type, and an `instance` defines them for one type. On weights, `0`, `1`, `+`, `*`
+  and `≤` are always those of the semiring. So in max-plus, the weight `1` is the number 0.
+* `.name` is short for a name whose type is clear. `p.1` and `p.2` are the parts of a pair, and
+  `{ r with x := v }` is the record `r` with one field changed.
+* `variable`, `deriving`, `macro` and `infix` only save writing. They state nothing.
 * A `structure` is a record, and an `inductive` type is a choice among the forms that it lists.
 * `Nat` is 0, 1, 2, …, and `Rat` is the rational numbers. Both are exact. A `Prop` is a proposition.
 * An `Option T` is `none` or `some x`. `o.getD d` is that `x`, or else `d`.
-* `[a, b]` is a list, and `a :: rest` is the list that begins with `a`.
+* `[a, b]` is a list, and `a :: rest` is the list that begins with `a`. `list.map f` applies `f` to each item.
 -/
 
 namespace Simatrix
@@ -163,7 +173,7 @@ def Automaton.runs (A : Automaton K) : (n : Nat) → (state : Nat) → Tree → 
   | n + 1 => A.step (A.runs n)
 
 /-- The same from all initial states. **The weight of the tree is the limit of this as `n` grows.**
-Without silent steps, it no longer changes once `n` is the height of the tree. With them, a tree can
+Without silent steps, it no longer changes once `n` is the number of nodes on the tree's longest branch. With them, a tree can
 have infinitely many runs, and the limit is the sum over all of them. -/
 def Automaton.weight (A : Automaton K) (tree : Tree) (n : Nat) : K :=
   ∑ start ∈ A.initial, start.2 * A.runs n start.1 tree
@@ -173,7 +183,8 @@ def Eventually (property : Nat → Prop) : Prop :=
   ∃ first, ∀ n, first ≤ n → property n
 
 /-- `a ≼ b` says that the limit of `a` is at most that of `b`: whatever bounds `b` in the end also
-bounds `a` in the end. Saying it this way needs no real numbers, and allows for infinite limits. -/
+bounds `a` in the end. Saying it this way needs no real numbers, and allows for infinite limits.
+The limits exist unless an automaton has both negative weights and silent cycles. -/
 def LimitAtMost (a b : Nat → K) : Prop :=
   ∀ bound, Eventually (fun n => b n ≤ bound) → Eventually (fun n => a n ≤ bound)
 
@@ -192,7 +203,7 @@ structure Slack (K : Type) where
   deriving DecidableEq
 
 /-- What the left automaton may give a `tree` to which the right one gives this `weight`. The tolerance
-counts once for each node, and once more for the initial weight. -/
+counts once for each node, and once more for the initial weight. For a word of 3 letters, that is 5 times. -/
 def Slack.allowed (slack : Slack K) (shape : Shape) (tree : Tree) (weight : K) : K :=
   slack.factor.getD 1
     * power (slack.rate.getD 1) (tree.size shape)
@@ -204,7 +215,8 @@ def Tree.HasLength (tree : Tree) (length : Option Nat) : Prop :=
   ∀ letters, length = some letters → tree.size .word = letters
 
 /-- `A` gives no word or tree more weight than `B` allows. With a δ, it gives no finite set of them more
-than `B` allows plus δ. (`Nodup` says that a list has no repeats.) -/
+than `B` allows plus δ. (`Nodup` says that a list has no repeats.)
+A word automaton gives zero to every tree that is no word, so it does no harm to speak of all trees. -/
 def Included (shape : Shape) (slack : Slack K) (A B : Automaton K) : Prop :=
   match slack.delta with
   | none =>
@@ -213,11 +225,12 @@ def Included (shape : Shape) (slack : Slack K) (A B : Automaton K) : Prop :=
   | some delta =>
     ∀ set : List Tree, set.Nodup → (∀ tree ∈ set, tree.HasLength slack.length) →
       (fun n => ∑ tree ∈ set, A.weight tree n)
-        ≼ fun n => ∑ tree ∈ set, slack.allowed shape tree (B.weight tree n) + delta
+        ≼ fun n => (∑ tree ∈ set, slack.allowed shape tree (B.weight tree n)) + delta
 
 inductive Claim | included | equivalent | notIncluded | notEquivalent | unbounded
   deriving DecidableEq
 
+/-- What each claim says. `unbounded` says that no factor gives an inclusion, where negative factors do not count. -/
 def Claim.Holds (claim : Claim) (shape : Shape) (slack : Slack K) (A B : Automaton K) : Prop :=
   match claim with
   | .included => Included shape slack A B
@@ -233,6 +246,7 @@ structure Statement (K : Type) where
   /-- Whether the claim is about the right automaton against the left one. -/
   swapped : Bool
 
+/-- The claim holds of the two automata, in the order that the statement names. -/
 def Statement.Holds (statement : Statement K) (shape : Shape) (left right : Automaton K) : Prop :=
   if statement.swapped then statement.claim.Holds shape statement.slack right left
   else statement.claim.Holds shape statement.slack left right

@@ -14,7 +14,7 @@ variable {K : Type} [Semiring K] [Laws K] [Spelling K]
 abbrev Names := String → Nat
 
 def Named.names (named : Named K) : Names :=
-  let ⟨states, _, rules⟩ := named
+  let ⟨states, _, rules, _⟩ := named
   let beyond := rules.size
   fun name => states.getD name beyond
 

@@ -47,6 +47,7 @@ private def readChains (json : Json) (left right : Named K) : Result (Grounds K)
 
 private def readCertificate (json : Json) (shape : Shape) (swapped : Bool) (left right : Named K) : Result (Evidence K) := do
   let claim ← (← json.get "claim").oneOf [("included", Claim.included), ("equivalent", .equivalent)]
+  if !swapped && (← json.flag "swapped") then malformed "only the second of two directions is swapped"
   let statement : Statement K := { claim, slack := ← json.asSlack shape, swapped }
   let (left, right) ← readReductions ⟨[], left⟩ ⟨[], right⟩ (← json.items "reductions").toList
   let grounds ← match json.get? "grid" with
@@ -80,7 +81,7 @@ private def isRefutation (json : Json) : Result Bool := do
 
 /-- The evidence in a file. A certificate for both directions has two parts. -/
 def readEvidence (shape : Shape) (left right : Named K) (bytes : ByteArray) : Result (List (Evidence K)) := do
-  let json ← (Json.parse bytes).mapError .unreadable
+  let json ← (Json.parse bytes).mapError fun cause => .unreadable s!"the evidence: {cause}"
   if ← isRefutation json then return [← readRefutation json shape left right]
   let some directions := json.get? "directions" | return [← readCertificate json shape false left right]
   let .array #[there, back] := directions | malformed "expected two directions"

@@ -40,7 +40,7 @@ private def expected {α : Type} (what : String) (position : Nat) : Except Strin
     else expected s!"a comma or {close.quote}" stop
 
 private def literalAt (bytes : ByteArray) (start : Nat) : Except String (Json × Nat) := do
-  let stop := skipWhile bytes (fun byte => (Char.ofUInt8 byte).isAlphanum ∨ "+-.".contains (Char.ofUInt8 byte)) start
+  let stop := skipWhile bytes (fun byte => (Char.ofUInt8 byte).isAlphanum ∨ Char.ofUInt8 byte matches '+' | '-' | '.') start
   match ← decode (bytes.extract start stop) with
   | "null" => return (.null, stop)
   | "true" => return (.bool true, stop)

@@ -21,7 +21,7 @@ variable {S T : Automaton Rat} {X : Matrix Rat} {potential : Nat → Rat}
 /-- A state for which the `hint` has no positive potential gets 1, which is enough if its silent steps weigh less. -/
 def checkConvergence (A : Automaton Rat) (hint : Array Rat) : Check (∃ potential, A.HasPotential potential) := do
   let potential (q : Nat) : Rat := if 0 < hint.getD q 0 then hint.getD q 0 else 1
-  let ⟨nonneg⟩ ← require A.Nonneg "a weak link may touch no negative weight"
+  let ⟨nonneg⟩ ← restrictTo A.Nonneg "a weak link between automata with negative weights"
   let ⟨falls⟩ ← restrictTo (AllBelow A.size fun q => A.silentStep potential q < potential q)
     "silent steps without a potential that shows their sums to converge"
   return ⟨potential, nonneg, fun q => by grind, falls⟩

@@ -51,7 +51,7 @@ variable [WeakLinks K]
 
 /-- An equality is the only claim that has a meaning for negative weights. -/
 def checkSigns (A B : Automaton K) : Check (A.Nonneg ∧ B.Nonneg) :=
-  require _ "only an exact equivalence may be about negative weights"
+  restrictTo _ "negative weights in another claim than an exact equivalence"
 
 def checkInclusion (shape : Shape) (slack : Slack K) (chain : Chain K) (A B : Automaton K) : Check (Included shape slack A B) := do
   let ⟨valid⟩ ← slack.checkValid

@@ -5,7 +5,8 @@ import Simatrix.Text.Spelling
 # The formats `.wa` and `.wta`
 
 This file is trusted. It reads what `simatrix` writes and what the manual describes, and refuses the
-looser spellings that `simatrix` forgives.
+looser spellings that `simatrix` forgives. Unlike `simatrix`, it does not normalise Unicode: two names are
+the same only if they have the same code points.
 
 ```
 semiring plus-times
@@ -23,6 +24,8 @@ structure Named (K : Type) where
   states : Std.HashMap String Nat := {}
   initial : List (Nat × K) := []
   rules : Array (List (Rule K)) := #[]
+  /-- Each symbol so far, under its own name. All rules with a symbol share this one copy. -/
+  symbols : Std.HashMap String (Option String) := {}
 
 variable {K : Type}
 
@@ -38,17 +41,25 @@ def automaton (named : Named K) : Automaton K := ⟨named.initial, named.rules�
     let number := named.rules.size
     ({ named with states := named.states.insert name number, rules := named.rules.push [] }, number)
 
+@[inline] private def symbol (named : Named K) (name : String) : Named K × Option String :=
+  match named.symbols[name]? with
+  | some shared => (named, shared)
+  | none => ({ named with symbols := named.symbols.insert name (some name) }, some name)
+
+variable [Semiring K] [DecidableEq K]
+
 def addInitial (named : Named K) (name : String) (weight : K) : Named K :=
   let (named, state) := named.state name
-  { named with initial := (state, weight) :: named.initial }
+  if weight = 0 then named else { named with initial := (state, weight) :: named.initial }
 
 def addRule (named : Named K) (source symbol : String) (children : List String) (weight : K) : Named K :=
   let (named, source) := named.state source
   let (named, children) := children.foldr (init := (named, [])) fun name (named, later) =>
     let (named, child) := named.state name
     (named, child :: later)
-  let symbol := if symbol = "<eps>" ∧ children.length = 1 then none else some symbol
-  { named with rules := named.rules.modify source (⟨symbol, children, weight⟩ :: ·) }
+  let isSilent := children.length = 1 ∧ symbol.front = '<' ∧ (symbol = "<eps>" ∨ symbol.toLower = "<eps>")
+  let (named, symbol) := if isSilent then (named, none) else named.symbol symbol
+  if weight = 0 then named else { named with rules := named.rules.modify source (⟨symbol, children, weight⟩ :: ·) }
 
 end Named
 
@@ -61,7 +72,7 @@ inductive Token
 @[inline] private def isSpace (byte : UInt8) : Bool := byte = ' '.toUInt8 ∨ byte = '\t'.toUInt8 ∨ byte = '\r'.toUInt8
 
 @[inline] private def isMark (shape : Shape) (byte : UInt8) : Bool :=
-  shape = .tree ∧ (byte = '('.toUInt8 ∨ byte = ')'.toUInt8 ∨ byte = ','.toUInt8)
+  (byte = '('.toUInt8 ∨ byte = ')'.toUInt8 ∨ byte = ','.toUInt8) ∧ shape = .tree
 
 @[inline] private def isInName (shape : Shape) (byte : UInt8) : Bool :=
   ' '.toUInt8 < byte ∧ byte ≠ '#'.toUInt8 ∧ byte ≠ '"'.toUInt8 ∧ !isMark shape byte
@@ -102,11 +113,11 @@ private def Token.name : Token → Except String String
 /-- The state at the start of a line. `simatrix` would take `Final` for a keyword, so that is refused. -/
 private def Token.source : Token → Except String String
   | .plain text =>
-    if ("sSiIfF".contains text.front) ∧ ["semiring", "initial", "final"].contains text.toLower
+    if (text.front.toLower matches 's' | 'i' | 'f') ∧ ["final", "initial", "semiring"].contains text.toLower
     then throw s!"cannot read this line with {text.quote}" else pure text
   | token => token.name
 
-variable [Semiring K] [Spelling K]
+variable [Semiring K] [DecidableEq K] [Spelling K]
 
 /-- The weight at the end of a line, which is one if it is left out. -/
 private def weightOf : List Token → Except String K
@@ -162,7 +173,8 @@ def readSemiring (shape : Shape) (bytes : ByteArray) : Except String String := d
   let some name ← foldLines shape bytes visit bytes.size 1 0 none | throw "expected a line such as \"semiring plus-times\""
   return name
 
-def readAutomaton (K : Type) [Semiring K] [Spelling K] (shape : Shape) (bytes : ByteArray) : Except String (Named K) := do
+def readAutomaton (K : Type) [Semiring K] [DecidableEq K] [Spelling K] (shape : Shape) (bytes : ByteArray) :
+    Except String (Named K) := do
   let _ ← readSemiring shape bytes
   foldLines shape bytes (fun named tokens => .yield <$> named.addLine shape tokens) bytes.size 1 0 {}
 

@@ -1,3 +1,5 @@
+import Simatrix.Arithmetic
+
 /-!
 # Numbers and quoted strings
 

@@ -35,7 +35,8 @@ def Statement.inWords (statement : Statement K) (shape : Shape) : String :=
     | .notIncluded => s!"the {first} gives some {input} more weight than the {second} allows"
     | .notEquivalent => s!"one side gives some {input} more weight than the other allows"
     | .unbounded => s!"whatever the factor, the {first} gives some {input} more weight than the {second} allows"
-  let details := ("semiring", Spelling.name K) :: slack.parameters ++ slack.length.toList.map fun length => ("length", toString length)
+  let order := if Spelling.name K = "min-plus" then ", where more weight means a lower cost" else ""
+  let details := ("semiring", Spelling.name K ++ order) :: slack.parameters ++ slack.length.toList.map fun length => ("length", toString length)
   "\n".intercalate (s!"{statement.claim.name}: {meaning}" :: details.map fun (key, value) => s!"  {key} {value}")
 
 private def Statement.json (statement : Statement K) : String :=
