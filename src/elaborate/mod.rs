@@ -17,7 +17,7 @@ use simatrix_kernel::{CertificateData, Evidence, ReductionData, Support};
 
 use crate::algorithms::transform::{self, Removal};
 use crate::automaton::{Automaton, AutomatonExt, Components, Pair};
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::evidence::{Certificate, Reduction};
 use crate::io::{Part, Text, parts, read_evidence, reduction_as_json};
 use crate::questions::Options;
@@ -36,6 +36,11 @@ pub(crate) struct Elaborated {
 /// Elaborates a `file` of evidence about a `pair`.
 pub(crate) fn elaborate(pair: &Pair, file: &Text) -> Result<Elaborated> {
     let (first, second) = parts(file)?;
+    if second.as_ref().is_some_and(|second| second.has_a_length != first.has_a_length) {
+        let cause = "one direction is about the automata as they are, and the other about them \
+                     unrolled to a length; store and elaborate each direction by itself";
+        return Err(Error::argument("certificate", cause));
+    }
     let options = &Options::default();
     let pair = if first.has_a_length {
         pair.before_unrolling(options)?.0

@@ -9,6 +9,7 @@ mod deltas;
 mod dialects;
 mod distances;
 mod docs;
+mod elaborate;
 mod faults;
 mod fixtures;
 mod fsts;

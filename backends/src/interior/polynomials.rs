@@ -122,15 +122,19 @@ impl LogarithmicSystem {
         let normal =
             NormalMatrix { jacobian: &self.matrix, weights: &self.weights, diagonal: &damping };
         let mut solution = vec![0.0; self.matrix.width()];
+        let mut accuracy = LEAST_SQUARES_ACCURACY;
         for _ in 0..MOST_SOLVES {
             let right_side = self.matrix.transposed_times(&self.gaps);
-            let step = solver.solve(&normal, &right_side, LEAST_SQUARES_ACCURACY, budget)?;
+            let step = solver.solve(&normal, &right_side, accuracy, budget)?;
             for (logarithm, change) in solution.iter_mut().zip(&step) {
                 *logarithm = f64::clamp(*logarithm + change, -LARGEST_LOGARITHM, LARGEST_LOGARITHM);
             }
-            if step.iter().all(|change| change.abs() < SETTLED_BITS) {
+            let longest_change = step.iter().map(|change| change.abs()).fold(0.0, f64::max);
+            if longest_change < SETTLED_BITS {
                 break;
             }
+            // The next solve only has to make up for the digits that this longer step has cost.
+            accuracy = (SETTLED_BITS / longest_change).max(LEAST_SQUARES_ACCURACY);
             for (row, closed) in self.matrix.times(&step).into_iter().enumerate() {
                 self.gaps[row] -= closed * self.weights[row];
             }

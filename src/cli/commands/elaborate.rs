@@ -4,6 +4,7 @@ use std::fs;
 use std::path::{Path, PathBuf};
 
 use clap::Args;
+use unicode_normalization::is_nfc;
 
 use super::verify::EvidenceFiles;
 use crate::automaton::{Automaton, AutomatonExt};
@@ -40,7 +41,7 @@ impl Elaborate {
         write_side(&left, Some(self.files.left_file()), &left_path)?;
         write_side(&right, self.files.right_file(), &right_path)?;
         write_bytes(Some(&evidence_path), evidence.as_bytes())?;
-        let paths = [left_path, right_path, evidence_path].map(|path| path.display().to_string());
+        let paths = [left_path, right_path, evidence_path].map(|path| shell_word(&path));
         console::print(&format!("simatrix-verified {}\n", paths.join(" ")))
     }
 }
@@ -48,15 +49,28 @@ impl Elaborate {
 /// Writes an `automaton` to `path`. If its `source` is just that automaton in the same format, this copies
 /// the file, so that the reader of simatrix need not be trusted.
 fn write_side(automaton: &Automaton, source: Option<&Path>, path: &Path) -> Result<()> {
-    match source {
-        Some(source)
-            if source.extension() == path.extension()
-                && source.is_file()
-                && automaton.origin().reading.is_empty() =>
-        {
-            let bytes = fs::read(source).map_err(|error| Error::io(source.display(), error))?;
-            write_bytes(Some(path), &bytes)
+    let origin = automaton.origin();
+    if let Some(source) = source
+        && source.extension() == path.extension()
+        && source.is_file()
+        && origin.reading.is_empty()
+        && origin.gaining_cycle.is_none()
+    {
+        let bytes = fs::read(source).map_err(|error| Error::io(source.display(), error))?;
+        // The verified checker compares names as they are spelled, and simatrix in their normal form.
+        if str::from_utf8(&bytes).is_ok_and(is_nfc) {
+            return write_bytes(Some(path), &bytes);
         }
-        _ => write_file(path, |out| write_with_silent_steps(automaton, out)),
+    }
+    write_file(path, |out| write_with_silent_steps(automaton, out))
+}
+
+/// A `path` as one word of a shell command.
+fn shell_word(path: &Path) -> String {
+    let text = path.display().to_string();
+    if text.chars().all(|character| character.is_alphanumeric() || "/._-".contains(character)) {
+        text
+    } else {
+        format!("'{}'", text.replace('\'', r"'\''"))
     }
 }
