@@ -6,11 +6,13 @@ use crate::shell::Scratch;
 fn elaborated(lines: &str) -> Scratch {
     let scratch = Scratch::new();
     scratch.write("model.wa", lines);
-    scratch.run("check model.wa model.wa --certificate proof.json").is(0, "included");
+    scratch.run("simatrix check model.wa model.wa --certificate proof.json").is(0, "included");
     scratch
-        .run("elaborate model.wa model.wa proof.json -o checked")
+        .run("simatrix elaborate model.wa model.wa proof.json -o checked")
         .is(0, "simatrix-verified checked/left.wa checked/right.wa checked/evidence.json");
-    scratch.run("verify checked/left.wa checked/right.wa checked/evidence.json").is(0, "accepted");
+    scratch
+        .run("simatrix verify checked/left.wa checked/right.wa checked/evidence.json")
+        .is(0, "accepted");
     scratch
 }
 
@@ -30,7 +32,7 @@ fn names_are_written_in_their_normal_form() {
 fn a_silent_cycle_that_gains_is_written_with_its_letter() {
     let scratch = Scratch::new();
     scratch.write("gain.wa", "semiring max-plus\ninitial p\nfinal p\np <eps> p 1\n");
-    scratch.run("check gain.wa --refutation why.json").is(1, "not included");
-    scratch.run("elaborate gain.wa why.json -o checked").is(0, "simatrix-verified");
+    scratch.run("simatrix check gain.wa --refutation why.json").is(1, "not included");
+    scratch.run("simatrix elaborate gain.wa why.json -o checked").is(0, "simatrix-verified");
     assert!(scratch.read("checked/left.wa").contains("<silent>"));
 }
