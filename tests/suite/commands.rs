@@ -230,7 +230,7 @@ fn every_command_has_an_example_a_completion_and_a_section_of_the_man_page() {
         .skip(1)
         .map_while(|line| line.split_whitespace().next());
     let commands: Vec<_> = listed.filter(|command| *command != "help").collect();
-    assert_eq!(commands.len(), 21);
+    assert_eq!(commands.len(), 22);
     for command in commands {
         scratch.run(&format!("simatrix {command} --help")).is(0, "Example");
         assert!(
